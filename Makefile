@@ -1,0 +1,51 @@
+# `make` builds build/first and installs nothing. The other jobs are in make/*.mk.
+
+VERSION := 0.1.0
+BUILD   ?= build
+CFLAGS  ?= -O2 -g
+
+WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
+            -Wold-style-definition -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla
+LANGUAGE := -std=gnu11 -D_GNU_SOURCE -DFIRST_VERSION='"$(VERSION)"' -I.
+COMPILE   = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FILE_FLAGS) -pthread -MMD -MP
+LINK      = $(CC) $(CFLAGS) $(LDFLAGS) -pthread
+LDLIBS   += -lreadline -lsqlite3 -lcomedi -lz -lm -ldl
+
+FOLDERS := support kernel drivers rig library analysis words console
+SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c' 2>/dev/null))
+SCREENS := $(sort $(shell find screens -name '*.fs' 2>/dev/null))
+
+.PHONY: all clean
+.DEFAULT_GOAL := all
+all: $(BUILD)/first
+
+# A fragment adds to SEPARATE the sources that it builds into something other than `first`.
+include $(sort $(wildcard make/*.mk))
+
+OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(SEPARATE),$(SOURCES))) $(BUILD)/screens.o
+CONSOLE := $(filter $(BUILD)/console/%,$(OBJECTS))
+
+$(BUILD)/first: $(CONSOLE) $(BUILD)/libfirst.a
+	$(LINK) -o $@ $^ $(LDLIBS)
+
+$(BUILD)/libfirst.a: $(filter-out $(CONSOLE),$(OBJECTS))
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "cc $<"
+	@$(COMPILE) -c -o $@ $<
+
+# The folders are prerequisites so that a deleted screen leaves the bundle.
+$(BUILD)/screens.c: scripts/bundle-screens $(SCREENS) $(sort $(dir $(SCREENS)))
+	@mkdir -p $(@D)
+	@scripts/bundle-screens $(SCREENS) > $@
+
+$(BUILD)/screens.o: $(BUILD)/screens.c
+	@$(COMPILE) -c -o $@ $<
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,73 @@
+/* Picks the command. Without one, `first` is the Forth console. */
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "console/command.h"
+
+/* The linker gathers what REGISTER_COMMAND declares, in the order of the files' names. */
+extern const struct command *const __start_commands[], *const __stop_commands[];
+
+static const struct command *find_command(const char *name)
+{
+    for (const struct command *const *each = __start_commands; each < __stop_commands; each++)
+        if (strcmp((*each)->name, name) == 0)
+            return *each;
+    return NULL;
+}
+
+static void list_commands(void)
+{
+    puts("\nCommands, each with its own --help:");
+    for (const struct command *const *each = __start_commands; each < __stop_commands; each++)
+        if ((*each)->name[0])
+            printf("  %-9s %s\n", (*each)->name, (*each)->summary);
+}
+
+static bool asks_for_help(int argc, char **argv)
+{
+    for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+        if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
+            return true;
+    return false;
+}
+
+static enum exit_status dispatch(int argc, char **argv)
+{
+    const struct command *command = argc > 1 && argv[1][0] ? find_command(argv[1]) : NULL;
+    if (command) {
+        set_current_command(command->name);
+        argc--;
+        argv++;
+    } else {
+        command = find_command("");
+    }
+    if (!command)
+        return STATUS_USAGE;
+    if (!asks_for_help(argc, argv))
+        return command->run(argc, argv);
+    fputs(command->help, stdout);
+    if (!command->name[0])
+        list_commands();
+    return STATUS_OK;
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file-size limit must be an error to handle, not the end of a session. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    enum exit_status status = STATUS_OK;
+    if (argc == 2 && strcmp(argv[1], "--version") == 0)
+        puts("first " FIRST_VERSION);
+    else
+        status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 && status == STATUS_OK) {
+        if (errno != EPIPE)
+            fprintf(stderr, "first: cannot write the output: %s\n", strerror(errno));
+        status = STATUS_FAILED;
+    }
+    return (int)status;
+}

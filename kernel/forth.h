@@ -1,0 +1,168 @@
+/*
+ * The Forth machine, as the rest of FIRST sees it.
+ *
+ * A machine has a dictionary and a data space; its tasks have stacks and an input source each.
+ * A machine belongs to one thread at a time. No Forth text can crash the process. The machine
+ * never calls itself through C, so a task can stop anywhere, even within INCLUDE or CATCH, and
+ * carry on in another thread. task_run does not allocate, lock or do I/O: words that must are
+ * marked WORD_BLOCKS, and run in task_serve.
+ */
+#ifndef FIRST_KERNEL_FORTH_H
+#define FIRST_KERNEL_FORTH_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "support/error.h"
+
+typedef int64_t cell;
+
+struct forth;
+struct task;
+
+/* Not NUL-terminated. */
+struct span {
+    const char *start;
+    size_t length;
+};
+
+/* A Forth file that a machine has loaded. It lasts as long as the machine. */
+struct source_file {
+    const char *name;
+    struct span text;
+    bool bundled;
+};
+
+/* The world outside a machine. Any function may be NULL. */
+struct forth_host {
+    void *context;
+    /* Takes all that Forth prints. Called within task_run. */
+    void (*write)(void *context, const char *bytes, size_t length);
+    /* The next byte from the keyboard, or -1 at its end. Called within task_serve. */
+    int (*read_key)(void *context);
+    bool (*key_ready)(void *context);
+    /* A line from the keyboard, without its end, or false. Called within task_serve. */
+    bool (*read_line)(void *context, struct span *line);
+    /* Where given, the only way to source files that are not bundled. `name` is the name that the
+     * file had in forth_source when it was first loaded. */
+    bool (*find_source)(void *context, const char *name, struct span *text);
+    bool sealed; /* no word can reach files, programs or shared objects */
+};
+
+/* A machine with standard Forth in it. */
+struct forth *forth_new(const struct forth_host *host, struct error *error);
+void forth_free(struct forth *forth);
+/* The files loaded so far, in order; NULL past the last. */
+const struct source_file *forth_source(const struct forth *forth, size_t index);
+/* The execution token of a word in the search order, or 0. */
+cell forth_find(struct forth *forth, const char *name);
+/* Takes zeroed, aligned data space, as ALLOT does. Returns its address, or 0 if it is full. */
+cell forth_allot(struct forth *forth, size_t size);
+/* The bytes at a Forth address, or NULL unless all lie in the data space. They never move. */
+void *forth_memory(struct forth *forth, cell address, size_t size);
+
+/* ---- Words written in C ---- */
+
+enum word_flag {
+    WORD_IMMEDIATE = 1 << 0,
+    WORD_INTERNAL = 1 << 1, /* only bundled screens can name it */
+    WORD_BLOCKS = 1 << 2,   /* may allocate, wait or do I/O: task_run stops before it */
+    WORD_KEYBOARD = 1 << 3, /* with WORD_BLOCKS: needs the terminal */
+};
+
+typedef void word_function(struct task *task, void *context);
+
+struct c_word {
+    const char *name;
+    const char *effect; /* "( n -- flag )" */
+    const char *help;   /* one sentence */
+    word_function *run;
+    unsigned flags;
+};
+
+/* `topic` heads these words in the glossary. The table must outlive the machine. */
+void forth_define(struct forth *forth, const char *topic, const struct c_word *words, size_t count,
+                  void *context);
+
+/* Within a C word. These check everything, and leave the word by THROW where a check fails. */
+cell task_pop(struct task *task);
+void task_push(struct task *task, cell value);
+double task_pop_float(struct task *task);
+void task_push_float(struct task *task, double value);
+/* ( c-addr u -- ) */
+struct span task_pop_text(struct task *task);
+/* ( -- c-addr u ) A copy, which lasts as long as the string of an interpreted S". */
+void task_push_text(struct task *task, struct span text);
+void *task_memory(struct task *task, cell address, size_t size);
+/* The next word of the input; throws if there is none. */
+struct span task_parse_name(struct task *task);
+/* The input up to the delimiter or the end of the line. */
+struct span task_parse(struct task *task, char delimiter);
+_Noreturn void task_throw(struct task *task, cell code);
+/* Throws with a message of its own. The kernel adds the place. */
+_Noreturn void task_fail(struct task *task, const char *format, ...) PRINTF_LIKE(2);
+/* When this word returns, task_run returns TASK_SUSPENDED; the task goes on after the word. */
+void task_suspend(struct task *task);
+/* The same, but the word runs again then. It must leave the stacks and the input as it met them. */
+void task_retry(struct task *task);
+
+/* Defines a CONSTANT. */
+void task_define_constant(struct task *task, struct span name, cell value);
+/*
+ * Defines a VALUE or FVALUE that holds 0, and returns the address of its cell. TO does not store
+ * into it: TO pushes that address above the new value and calls `store`.
+ */
+cell task_define_value(struct task *task, struct span name, bool is_float, word_function *store,
+                       void *context);
+
+/* ---- Tasks ---- */
+
+enum task_state {
+    TASK_DONE,      /* idle, and ready for new work; its data and float stacks stay */
+    TASK_FAILED,    /* idle after an uncaught THROW; its stacks are empty. See task_error */
+    TASK_BYE,       /* idle after BYE */
+    TASK_PREEMPTED, /* the budget is spent */
+    TASK_SUSPENDED, /* by task_suspend or task_retry */
+    TASK_BLOCKED,   /* before a WORD_BLOCKS word: call task_serve, then task_run */
+};
+
+/* Freed with its machine. `owner` is the caller's, to get back within C words. */
+struct task *task_new(struct forth *forth, void *owner);
+void *task_owner(const struct task *task);
+struct forth *task_forth(const struct task *task);
+
+/* Give an idle task work. They do not run it, and do not allocate. The texts are copied. */
+void task_interpret(struct task *task, const char *source, size_t line, struct span text);
+void task_include(struct task *task, const char *path);
+void task_include_bundled(struct task *task, const char *name); /* "protocols/delay.fs" */
+void task_execute(struct task *task, cell xt);
+/* Pushes on an idle task's stack, or pops from it. False if it is full, or empty. */
+bool task_give(struct task *task, cell value);
+bool task_take(struct task *task, cell *value);
+size_t task_depth(const struct task *task);
+size_t task_float_depth(const struct task *task);
+
+/*
+ * Runs for at most *budget steps, and subtracts those used. A step is about a call or a turn of a
+ * loop, and some 10 ns at worst; slow words cost more. The count is the same on every run.
+ */
+enum task_state task_run(struct task *task, int64_t *budget);
+/*
+ * Runs the word that a task is blocked on. That touches only this task, the memory that the word
+ * names and the machine's files, so another thread may meanwhile run the machine's other tasks.
+ */
+void task_serve(struct task *task);
+bool task_wants_keyboard(const struct task *task);
+/* Runs and serves until the task is idle. False if it fails, suspends or spends the budget. */
+bool task_finish(struct task *task, int64_t budget, struct error *error);
+/* Makes the next task_run end in TASK_FAILED with this message, whatever CATCH frames there are. */
+void task_abort(struct task *task, const char *message);
+
+/* "delay.fs:12: SHOK? Did you mean SHOCK?", perhaps with more lines after it. */
+const char *task_error(const struct task *task);
+/* Where a task is, as "delay.fs:12": the innermost call outside FIRST's own vocabularies. Bundled
+ * protocols, rules and rigs count as the user's. Works within a C word and between runs. */
+void task_place(const struct task *task, char *place, size_t size);
+
+#endif

@@ -1,0 +1,102 @@
+/*
+ * A trial library: one SQLite file of sessions. Recorded data is only ever added.
+ * A handle belongs to one thread at a time. Every error names the file.
+ */
+#ifndef FIRST_LIBRARY_LIBRARY_H
+#define FIRST_LIBRARY_LIBRARY_H
+
+#include "support/error.h"
+#include "support/trial.h"
+
+struct library;
+
+enum library_mode {
+    LIBRARY_READ,
+    LIBRARY_ADD, /* creates a missing file, and proves that it can be written */
+};
+
+struct session {
+    int64_t id;           /* from 1 in its library */
+    const char *uuid;     /* the same in every library that the session is merged into */
+    const char *date;     /* the start, in ISO 8601 with its offset; "" if unknown */
+    const char *protocol; /* its name; "" for an imported session */
+    const char *rule;     /* the name of the default scoring rule, or "" */
+    const char *station;
+    const char *program; /* the version of FIRST that wrote it */
+    uint64_t seed;
+    bool simulated;
+    const char *resumes; /* the uuid of the interrupted session that this one continues, or "" */
+    /* Known once the session has ended: */
+    const char *outcome; /* "finished", "stopped", "failed", "imported"; "" if it never ended */
+    nanos length;
+};
+
+struct subject {
+    const char *name, *group;
+    int64_t day; /* 1 for the subject's first session in the library */
+    double weight_g;
+};
+
+/* What else says how a session was run. Several details may share a kind and a name. */
+enum detail_kind {
+    DETAIL_PARAMETER,      /* a protocol's parameter at the start, and its value */
+    DETAIL_SOURCE,         /* a Forth file that was loaded, and its text */
+    DETAIL_RIG,            /* the rig file, and its text */
+    DETAIL_RULE,           /* the text of the session's rule, if that is not a bundled one */
+    DETAIL_RULE_PARAMETER, /* a parameter of the rule that was set, and its value */
+    DETAIL_TIMING,         /* a figure of the tick loop, such as the lateness histogram */
+    DETAIL_REPLAY,         /* what a replay needs besides the source */
+};
+
+struct detail {
+    enum detail_kind kind;
+    const char *name, *text;
+};
+
+struct library *library_open(const char *path, enum library_mode mode, struct error *error);
+/* Drops what was not committed. */
+void library_close(struct library *library);
+
+/*
+ * Adding. Additions gather in a transaction, which library_commit makes durable. Any failure
+ * rolls that transaction back, so that the caller can add the same things again later.
+ * Another program's lock is waited for, for `patience` (5 s unless set).
+ */
+void library_set_patience(struct library *library, nanos patience);
+/* Sets session->id. Makes a uuid if session->uuid is "". */
+bool library_add_session(struct library *library, struct session *session, struct error *error);
+bool library_add_subject(struct library *library, int64_t session, const struct subject *subject,
+                         struct error *error);
+bool library_add_detail(struct library *library, int64_t session, const struct detail *detail,
+                        struct error *error);
+bool library_add_trial(struct library *library, int64_t session, const struct trial *trial,
+                       struct error *error);
+bool library_add_event(struct library *library, int64_t session, const struct event *event,
+                       struct error *error);
+bool library_end_session(struct library *library, int64_t session, const char *outcome,
+                         nanos length, struct error *error);
+bool library_commit(struct library *library, struct error *error);
+
+/*
+ * Reading, in the order of adding. What a visitor gets lasts until it returns; it may read from
+ * the library itself. A visitor that returns false ends the walk, which then returns false and
+ * leaves `error` as it was.
+ */
+typedef bool session_visitor(void *context, const struct session *session);
+typedef bool subject_visitor(void *context, const struct subject *subject);
+typedef bool detail_visitor(void *context, const struct detail *detail);
+typedef bool trial_visitor(void *context, const struct trial *trial);
+typedef bool event_visitor(void *context, const struct event *event);
+
+bool library_each_session(struct library *library, session_visitor *visit, void *context,
+                          struct error *error);
+bool library_each_subject(struct library *library, int64_t session, subject_visitor *visit,
+                          void *context, struct error *error);
+bool library_each_detail(struct library *library, int64_t session, detail_visitor *visit,
+                         void *context, struct error *error);
+bool library_each_trial(struct library *library, int64_t session, trial_visitor *visit,
+                        void *context, struct error *error);
+bool library_each_event(struct library *library, int64_t session, event_visitor *visit,
+                        void *context, struct error *error);
+
+#endif

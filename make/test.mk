@@ -1,0 +1,53 @@
+# The tests and the linters. ONLY narrows a run: make test ONLY=tests/library
+
+PYTHON ?= /usr/bin/python3
+JOBS   ?= $(shell nproc)
+ONLY   ?= tests
+
+BUILD_PACKAGES := gcc libc6-dev libreadline-dev libsqlite3-dev libcomedi-dev zlib1g-dev
+PLOT_PACKAGES  := 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
+TEST_PACKAGES  += libcmocka-dev python3-pytest python3-pytest-xdist
+
+C_TESTS  := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
+C_FILES  := $(sort $(shell find $(FOLDERS) tests examples -name '*.[ch]' 2>/dev/null))
+TIDIED   := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: test test-packages test-programs run-tests test-sanitized lint format tidy
+
+test: test-packages
+	@$(MAKE) --no-print-directory -j$(JOBS) run-tests
+
+test-packages:
+	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(TEST_PACKAGES)
+
+test-programs: all $(C_TESTS)
+
+run-tests: test-programs
+	@FIRST_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n $(JOBS) $(ONLY)
+
+test-sanitized:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)'
+
+.PRECIOUS: $(BUILD)/%.o
+$(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(BUILD)/libfirst.a
+	@$(LINK) -o $@ $(filter %.o,$^) $(BUILD)/libfirst.a -lcmocka $(LDLIBS)
+
+lint: test-packages
+	@scripts/install-packages clang-format clang-tidy
+	@clang-format --dry-run --Werror $(C_FILES)
+	@scripts/check-includes $(FOLDERS)
+	@$(MAKE) --no-print-directory -j$(JOBS) all BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror'
+	@$(MAKE) --no-print-directory -k -j$(JOBS) tidy
+
+format:
+	@clang-format -i $(C_FILES)
+
+tidy: $(TIDIED)
+
+$(BUILD)/tidy/%.ok: %.c .clang-tidy
+	@mkdir -p $(@D)
+	@echo "clang-tidy $<"
+	@$(CC) $(LANGUAGE) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS) 2>/dev/null
+	@touch $@

@@ -1,0 +1,21 @@
+/* An error is one sentence for the user: the place, the cause and, if known, the remedy. */
+#ifndef FIRST_SUPPORT_ERROR_H
+#define FIRST_SUPPORT_ERROR_H
+
+#include <stdbool.h>
+
+#define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+struct error {
+    char text[1024];
+};
+
+/* Neither allocates, so the tick thread may call them. */
+void error_set(struct error *error, const char *format, ...) PRINTF_LIKE(2);
+void error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2);
+
+/* For `return FAIL(error, "...");` in a function that returns whether it worked. */
+#define FAIL(error, ...) (error_set(error, __VA_ARGS__), false)
+
+#endif

@@ -1,0 +1,19 @@
+/* Times and durations are whole nanoseconds. */
+#ifndef FIRST_SUPPORT_TIME_H
+#define FIRST_SUPPORT_TIME_H
+
+#include <stdint.h>
+
+typedef int64_t nanos;
+
+#define MICROSECOND ((nanos)1000)
+#define MILLISECOND ((nanos)1000000)
+#define SECOND ((nanos)1000000000)
+#define NEVER ((nanos)INT64_MAX)
+
+static inline double to_ms(nanos time)
+{
+    return (double)time / (double)MILLISECOND;
+}
+
+#endif
