@@ -17,5 +17,7 @@ struct clock {
 
 struct clock real_clock(nanos tick);
 struct clock virtual_clock(nanos start);
+/* What every real clock reads. */
+nanos monotonic_time(void);
 
 #endif

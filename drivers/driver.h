@@ -44,6 +44,12 @@ struct driver {
     /* The oldest scan not yet taken. Scans lost to an overrun show as a jump in the times. */
     enum stream_result (*next_scan)(struct driver *, nanos now, struct scan *, struct error *);
 
+    /* The 8254, where the wiring has a card_timer. Call these through drivers/timer.h. */
+    bool (*set_counter_mode)(struct driver *, unsigned counter, unsigned mode, struct error *);
+    bool (*load_counter)(struct driver *, unsigned counter, uint16_t count, struct error *);
+    bool (*read_counter)(struct driver *, unsigned counter, uint16_t *count, bool *output,
+                         struct error *);
+
     /* For the virtual clock: no input changes before this time unless an output does. */
     nanos (*next_input_change)(struct driver *, nanos now);
     /* Writes every safe level, carrying on past failures. The guardian calls it after a fork. */

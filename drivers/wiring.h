@@ -31,6 +31,12 @@ struct connection {
     uint32_t source_line; /* in the rig file, for messages */
 };
 
+/* Whether a connection reaches the subject in a chamber of a station. */
+static inline bool serves(const struct connection *at, unsigned station, int chamber)
+{
+    return at->station == station && (at->chamber == ALL_CHAMBERS || at->chamber == chamber);
+}
+
 /* Where B! and B@ find a line. */
 struct port_bit {
     int32_t port; /* or NO_PORT */
@@ -84,6 +90,11 @@ struct wiring {
     struct input_line inputs[MOST_LINES];
     struct channel channels[MOST_CHANNELS];
     struct level levels[MOST_LEVELS];
+    bool card_timer; /* the timer's words reach the 8254 at `timer`, in that station */
+    struct connection timer;
 };
+
+/* Whether a channel is the first of its chamber. */
+bool is_response(const struct wiring *wiring, size_t channel);
 
 #endif

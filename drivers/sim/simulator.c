@@ -1,0 +1,212 @@
+#include "drivers/sim/simulator.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "support/memory.h"
+
+enum { FULL_SCALE = 4095, COUNTS_PER_MM = 256, IDLE_COUNT = 2048, RABBIT_STREAMS = 0x5100 };
+
+struct simulator {
+    struct driver driver;
+    const struct wiring *wiring;
+    uint64_t seed;
+    struct line_set outputs;
+    size_t cues[MOST_LINES]; /* of a CS line: its number among its station's CS names */
+    double volts[MOST_LEVELS];
+    bool level_used[MOST_LEVELS];
+    struct rabbit *rabbits[MOST_CHANNELS]; /* NULL on a channel that is no subject's response */
+    nanos last_write, next_scan, scan_period;
+};
+
+static struct simulator *simulator_of(struct driver *driver)
+{
+    return (struct simulator *)driver;
+}
+
+/* The middle of the level named intensity gives a standard US, as does one that was never set. */
+static double us_strength(const struct simulator *simulator, const struct connection *subject)
+{
+    for (size_t i = 0; i < simulator->wiring->level_count; i++) {
+        const struct level *level = &simulator->wiring->levels[i];
+        if (!simulator->level_used[i] || strcasecmp(level->at.name, "intensity") != 0 ||
+            !serves(&level->at, subject->station, subject->chamber))
+            continue;
+        double part = (simulator->volts[i] - level->lowest) / (level->highest - level->lowest);
+        return 2 * part / (part + 0.5);
+    }
+    return 1;
+}
+
+static void show_rabbits(struct simulator *simulator, nanos now, size_t index, bool on)
+{
+    const struct wiring *wiring = simulator->wiring;
+    const struct output_line *line = &wiring->outputs[index];
+    for (size_t i = 0; i < wiring->channel_count; i++) {
+        struct rabbit *rabbit = simulator->rabbits[i];
+        const struct connection *subject = &wiring->channels[i].at;
+        if (!rabbit || !serves(&line->at, subject->station, subject->chamber))
+            continue;
+        if (line->role == ROLE_CS)
+            (on ? rabbit_cs_on : rabbit_cs_off)(rabbit, now, simulator->cues[index]);
+        else if (line->role == ROLE_US && on)
+            rabbit_us(rabbit, now, strcasecmp(line->at.name, "water") ? REFLEX_BLINK : REFLEX_JAW,
+                      us_strength(simulator, subject));
+    }
+}
+
+static bool write_outputs(struct driver *driver, nanos now, const struct line_set *on,
+                          struct error *error)
+{
+    (void)error;
+    struct simulator *simulator = simulator_of(driver);
+    for (size_t word = 0; word < COUNT_OF(on->bits); word++) {
+        uint64_t changed = on->bits[word] ^ simulator->outputs.bits[word];
+        for (; changed; changed &= changed - 1) {
+            size_t line = word * 64 + (size_t)__builtin_ctzll(changed);
+            show_rabbits(simulator, now, line, line_is_on(on, line));
+        }
+    }
+    simulator->outputs = *on;
+    simulator->last_write = now;
+    return true;
+}
+
+static bool read_inputs(struct driver *driver, nanos now, struct line_set *on, struct error *error)
+{
+    (void)driver, (void)now, (void)error;
+    *on = (struct line_set){0};
+    return true;
+}
+
+static nanos next_input_change(struct driver *driver, nanos now)
+{
+    (void)driver, (void)now;
+    return NEVER;
+}
+
+static bool write_level(struct driver *driver, nanos now, size_t level, double volts,
+                        struct error *error)
+{
+    (void)now, (void)error;
+    struct simulator *simulator = simulator_of(driver);
+    simulator->volts[level] = volts;
+    simulator->level_used[level] |= volts != simulator->wiring->levels[level].safe;
+    return true;
+}
+
+static bool read_scan(struct driver *driver, nanos now, struct scan *scan, struct error *error)
+{
+    (void)error;
+    const struct simulator *simulator = simulator_of(driver);
+    scan->time = now;
+    for (size_t i = 0; i < simulator->wiring->channel_count; i++) {
+        const struct rabbit *rabbit = simulator->rabbits[i];
+        double count = rabbit ? rabbit_position(rabbit, now) * COUNTS_PER_MM
+                              : IDLE_COUNT + noise_at(simulator->seed + i, now);
+        scan->counts[i] = (uint32_t)(count + 0.5);
+    }
+    return true;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): a real card changes the period */
+static bool start_stream(struct driver *driver, nanos now, nanos *period, struct error *error)
+{
+    (void)error;
+    simulator_of(driver)->next_scan = now;
+    simulator_of(driver)->scan_period = *period;
+    return true;
+}
+
+static enum stream_result next_scan(struct driver *driver, nanos now, struct scan *scan,
+                                    struct error *error)
+{
+    struct simulator *simulator = simulator_of(driver);
+    if (now < simulator->next_scan)
+        return STREAM_EMPTY;
+    read_scan(driver, simulator->next_scan, scan, error);
+    simulator->next_scan += simulator->scan_period;
+    return STREAM_SCAN;
+}
+
+static void make_safe(struct driver *driver)
+{
+    struct simulator *simulator = simulator_of(driver);
+    const struct wiring *wiring = simulator->wiring;
+    struct line_set safe = {0};
+    for (size_t i = 0; i < wiring->output_count; i++)
+        line_put(&safe, i, wiring->outputs[i].safe_on);
+    write_outputs(driver, simulator->last_write, &safe, NULL);
+    for (size_t i = 0; i < wiring->level_count; i++)
+        simulator->volts[i] = wiring->levels[i].safe;
+}
+
+static void close_simulator(struct driver *driver)
+{
+    for (size_t i = 0; i < MOST_CHANNELS; i++)
+        free(simulator_of(driver)->rabbits[i]);
+    free(driver);
+}
+
+static void number_cues(struct simulator *simulator)
+{
+    const struct output_line *lines = simulator->wiring->outputs;
+    size_t counts[MOST_STATIONS] = {0};
+    for (size_t i = 0; i < simulator->wiring->output_count; i++) {
+        if (lines[i].role != ROLE_CS)
+            continue;
+        size_t first = 0;
+        while (lines[first].role != ROLE_CS || lines[first].at.station != lines[i].at.station ||
+               strcasecmp(lines[first].at.name, lines[i].at.name) != 0)
+            first++;
+        simulator->cues[i] =
+            first < i ? simulator->cues[first] : counts[lines[i].at.station]++ % MOST_CUES;
+    }
+}
+
+static void fit_channel(struct simulator *simulator, struct wiring *wiring, size_t index)
+{
+    struct channel *channel = &wiring->channels[index];
+    bool response = is_response(wiring, index);
+    channel->full_scale = FULL_SCALE;
+    channel->gain = response ? 1.0 / COUNTS_PER_MM : 10.0 / IDLE_COUNT;
+    channel->offset = response ? 0 : -10;
+    snprintf(channel->units, sizeof channel->units, response ? "mm" : "V");
+    if (!response)
+        return;
+    uint64_t place = (uint64_t)channel->at.station * MOST_CHAMBERS + (uint64_t)channel->at.chamber;
+    simulator->rabbits[index] = allocate(1, sizeof(struct rabbit));
+    rabbit_start(simulator->rabbits[index],
+                 random_stream(simulator->seed, RABBIT_STREAMS + place).state);
+}
+
+struct driver *simulator_open(struct wiring *wiring, uint64_t seed)
+{
+    struct simulator *simulator = allocate(1, sizeof *simulator);
+    simulator->driver = (struct driver){
+        .write_outputs = write_outputs,
+        .read_inputs = read_inputs,
+        .write_level = write_level,
+        .read_scan = read_scan,
+        .start_stream = start_stream,
+        .next_scan = next_scan,
+        .next_input_change = next_input_change,
+        .make_safe = make_safe,
+        .close = close_simulator,
+    };
+    simulator->wiring = wiring;
+    simulator->seed = seed;
+    simulator->next_scan = NEVER;
+    wiring->card_timer = false;
+    number_cues(simulator);
+    make_safe(&simulator->driver);
+    for (size_t i = 0; i < wiring->channel_count; i++)
+        fit_channel(simulator, wiring, i);
+    return &simulator->driver;
+}
+
+const struct rabbit *simulator_rabbit(const struct driver *driver, size_t channel)
+{
+    return ((const struct simulator *)driver)->rabbits[channel];
+}
