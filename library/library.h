@@ -46,7 +46,11 @@ enum detail_kind {
     DETAIL_RULE_PARAMETER, /* a parameter of the rule that was set, and its value */
     DETAIL_TIMING,         /* a figure of the tick loop, such as the lateness histogram */
     DETAIL_REPLAY,         /* what a replay needs besides the source */
+    DETAIL_IMPORT,         /* where an imported session came from, and what else its file said */
+    DETAIL_KINDS
 };
+
+const char *detail_kind_name(enum detail_kind kind);
 
 struct detail {
     enum detail_kind kind;
@@ -56,6 +60,7 @@ struct detail {
 struct library *library_open(const char *path, enum library_mode mode, struct error *error);
 /* Drops what was not committed. */
 void library_close(struct library *library);
+const char *library_path(const struct library *library);
 
 /*
  * Adding. Additions gather in a transaction, which library_commit makes durable. Any failure
@@ -63,7 +68,7 @@ void library_close(struct library *library);
  * Another program's lock is waited for, for `patience` (5 s unless set).
  */
 void library_set_patience(struct library *library, nanos patience);
-/* Sets session->id. Makes a uuid if session->uuid is "". */
+/* Sets session->id; and session->uuid if that is "", to a text that lasts until the next one. */
 bool library_add_session(struct library *library, struct session *session, struct error *error);
 bool library_add_subject(struct library *library, int64_t session, const struct subject *subject,
                          struct error *error);
@@ -98,5 +103,35 @@ bool library_each_trial(struct library *library, int64_t session, trial_visitor 
                         void *context, struct error *error);
 bool library_each_event(struct library *library, int64_t session, event_visitor *visit,
                         void *context, struct error *error);
+
+/*
+ * Every row has a checksum. A walk fails at a damaged row, unless a witness is set: then the
+ * witness is told of it, and the walk goes on with the rows that can still be read.
+ */
+typedef void damage_witness(void *context, const struct error *damage);
+void library_set_witness(struct library *library, damage_witness *witness, void *context);
+/* Checks the file's own structure, which walks take on trust. */
+bool library_check_structure(struct library *library, struct error *error);
+
+struct session_size {
+    int64_t trials, events;
+};
+
+bool library_measure_session(struct library *library, int64_t session, struct session_size *size,
+                             struct error *error);
+/* Sets *session to the id of the session with this uuid, or to 0. */
+bool library_find_session(struct library *library, const char *uuid, int64_t *session,
+                          struct error *error);
+
+/* Row numbers, both included. They let threads, each with its own handle, share out a session. */
+struct rows {
+    int64_t first, last;
+};
+
+/* The rows among which a session's trials lie; first > last if it has none. */
+bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,
+                        struct error *error);
+bool library_each_trial_in(struct library *library, int64_t session, struct rows rows,
+                           trial_visitor *visit, void *context, struct error *error);
 
 #endif

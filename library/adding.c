@@ -1,0 +1,95 @@
+/* Adding rows. Nothing here, or anywhere, updates or deletes one. */
+#include <inttypes.h>
+
+#include "library/handle.h"
+#include "library/samples.h"
+
+static bool roll_back(struct library *library)
+{
+    sqlite3_exec(library->database, "ROLLBACK", NULL, NULL, NULL);
+    return false;
+}
+
+static bool add_row(struct library *library, enum table_id table, int64_t session, const void *row,
+                    struct error *error)
+{
+    sqlite3_stmt *insert = library->inserts[table];
+    if (!insert)
+        return FAIL(error, "%s: it is open only for reading", library->path);
+    if (sqlite3_get_autocommit(library->database) &&
+        !library_execute(library, "BEGIN IMMEDIATE", error))
+        return false;
+    table_bind(table, insert, session, row);
+    bool ok = sqlite3_step(insert) == SQLITE_DONE || library_fail(library, error);
+    sqlite3_reset(insert);
+    return ok || roll_back(library);
+}
+
+bool library_add_session(struct library *library, struct session *session, struct error *error)
+{
+    struct session row = *session;
+    if (!row.uuid[0]) {
+        uuid_make_random(library->uuid);
+        row.uuid = library->uuid;
+    }
+    if (!add_row(library, SESSIONS, 0, &row, error))
+        return false;
+    session->id = sqlite3_last_insert_rowid(library->database);
+    session->uuid = row.uuid;
+    return true;
+}
+
+bool library_end_session(struct library *library, int64_t session, const char *outcome,
+                         nanos length, struct error *error)
+{
+    const struct session row = {.outcome = outcome, .length = length};
+    return add_row(library, ENDINGS, session, &row, error);
+}
+
+bool library_add_subject(struct library *library, int64_t session, const struct subject *subject,
+                         struct error *error)
+{
+    return add_row(library, SUBJECTS, session, subject, error);
+}
+
+const char *detail_kind_name(enum detail_kind kind)
+{
+    static const char *const names[] = {
+        "parameter", "source", "rig", "rule", "rule-parameter", "timing", "replay", "import",
+    };
+    _Static_assert(COUNT_OF(names) == DETAIL_KINDS, "each kind of detail is stored by its name");
+    return names[kind];
+}
+
+bool library_add_detail(struct library *library, int64_t session, const struct detail *detail,
+                        struct error *error)
+{
+    const struct detail_row row = {detail_kind_name(detail->kind), detail->name, detail->text};
+    return add_row(library, DETAILS, session, &row, error);
+}
+
+bool library_add_trial(struct library *library, int64_t session, const struct trial *trial,
+                       struct error *error)
+{
+    if (trial->count > TRIAL_MOST_SAMPLES) {
+        error_set(error, "%s: trial %" PRId64 " has %zu samples; the limit is %d", library->path,
+                  trial->number, trial->count, TRIAL_MOST_SAMPLES);
+        return roll_back(library);
+    }
+    struct trial_row row = {.trial = *trial};
+    row.encoding = samples_encode(trial->raw, trial->count, &library->encoded);
+    row.samples = (struct blob){library->encoded.bytes, library->encoded.length};
+    return add_row(library, TRIALS, session, &row, error);
+}
+
+bool library_add_event(struct library *library, int64_t session, const struct event *event,
+                       struct error *error)
+{
+    return add_row(library, EVENTS, session, event, error);
+}
+
+bool library_commit(struct library *library, struct error *error)
+{
+    return sqlite3_get_autocommit(library->database) || library_execute(library, "COMMIT", error) ||
+           roll_back(library);
+}

@@ -1,0 +1,70 @@
+#include "library/handle.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+const char *library_path(const struct library *library)
+{
+    return library->path;
+}
+
+bool library_fail(struct library *library, struct error *error)
+{
+    const char *path = library->path, *said = sqlite3_errmsg(library->database);
+    int cause = sqlite3_system_errno(library->database);
+    switch (sqlite3_errcode(library->database) & 0xff) {
+    case SQLITE_BUSY:
+    case SQLITE_LOCKED:
+    case SQLITE_PROTOCOL:
+        return FAIL(error, "%s: another program has it locked. Close it there.", path);
+    case SQLITE_FULL:
+        return FAIL(error, "%s: cannot write it: the disk is full", path);
+    case SQLITE_READONLY:
+        return FAIL(error, "%s: cannot write it: the file or its folder is read-only", path);
+    case SQLITE_NOTADB:
+        return FAIL(error, "%s: not a FIRST trial library", path);
+    case SQLITE_CORRUPT:
+    case SQLITE_ERROR: /* the statements are fixed, so the schema is not what it was */
+        return FAIL(error, "%s: damaged or cut short (%s)", path, said);
+    case SQLITE_CANTOPEN:
+        return FAIL(error, "%s: cannot open it: %s", path, cause ? strerror(cause) : said);
+    case SQLITE_IOERR:
+        return FAIL(error, "%s: %s%s%s", path, said, cause ? ": " : "",
+                    cause ? strerror(cause) : "");
+    default:
+        return FAIL(error, "%s: %s", path, said);
+    }
+}
+
+bool library_execute(struct library *library, const char *sql, struct error *error)
+{
+    return sqlite3_exec(library->database, sql, NULL, NULL, NULL) == SQLITE_OK ||
+           library_fail(library, error);
+}
+
+sqlite3_stmt *library_prepare(struct library *library, const char *sql, struct error *error)
+{
+    sqlite3_stmt *statement = NULL;
+    if (sqlite3_prepare_v2(library->database, sql, -1, &statement, NULL) != SQLITE_OK)
+        library_fail(library, error);
+    return statement;
+}
+
+bool library_ask(struct library *library, int64_t *answer, struct error *error, const char *format,
+                 ...)
+{
+    char sql[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sql, sizeof sql, format, arguments);
+    va_end(arguments);
+    sqlite3_stmt *query = library_prepare(library, sql, error);
+    if (!query)
+        return false;
+    int result = sqlite3_step(query);
+    *answer = result == SQLITE_ROW ? sqlite3_column_int64(query, 0) : 0;
+    bool ok = result == SQLITE_ROW || result == SQLITE_DONE || library_fail(library, error);
+    sqlite3_finalize(query);
+    return ok;
+}

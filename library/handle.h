@@ -1,0 +1,28 @@
+/* What the files of library/ share about an open library. */
+#ifndef FIRST_LIBRARY_HANDLE_H
+#define FIRST_LIBRARY_HANDLE_H
+
+#include "library/tables.h"
+#include "library/uuid.h"
+
+struct library {
+    char *path;
+    sqlite3 *database;
+    bool accepted; /* it is a library of a format that this program knows */
+    sqlite3_stmt *inserts[TABLE_COUNT];
+    struct buffer encoded;
+    char uuid[UUID_SIZE]; /* the last one made */
+    damage_witness *witness;
+    void *witness_context;
+};
+
+/* Explains SQLite's last failure, and returns false. */
+bool library_fail(struct library *library, struct error *error);
+bool library_execute(struct library *library, const char *sql, struct error *error);
+/* NULL after an error. */
+sqlite3_stmt *library_prepare(struct library *library, const char *sql, struct error *error);
+/* Runs a query for one whole number. No row, or NULL, gives 0. */
+bool library_ask(struct library *library, int64_t *answer, struct error *error, const char *format,
+                 ...) PRINTF_LIKE(4);
+
+#endif

@@ -1,0 +1,52 @@
+/*
+ * The tables of a library, each declared once. The schema, the statements and the checksums all
+ * come from these declarations. Besides its columns, a table has `id` and `checksum`, and all but
+ * `sessions` have `session`.
+ */
+#ifndef FIRST_LIBRARY_TABLES_H
+#define FIRST_LIBRARY_TABLES_H
+
+#include <sqlite3.h>
+
+#include "library/library.h"
+#include "support/buffer.h"
+
+enum table_id { SESSIONS, ENDINGS, SUBJECTS, DETAILS, TRIALS, EVENTS, TABLE_COUNT };
+
+struct blob {
+    const void *bytes;
+    size_t size;
+};
+
+/* A row of `sessions` or `endings` is a struct session; of `subjects` and `events`, their own. */
+struct detail_row {
+    const char *kind, *name, *text;
+};
+
+struct trial_row {
+    struct trial trial;
+    const char *encoding;
+    struct blob samples;
+};
+
+union row {
+    struct session session;
+    struct subject subject;
+    struct detail_row detail;
+    struct trial_row trial;
+    struct event event;
+};
+
+const char *table_name(enum table_id table);
+void table_add_schema(enum table_id table, struct buffer *sql);
+/* For table_bind. */
+void table_add_insert(enum table_id table, struct buffer *sql);
+/* For table_read: the rows of session ?1 with ids from ?2 to ?3. The first column is the id. */
+void table_add_select(enum table_id table, struct buffer *sql);
+
+/* The row must last until the statement has run. `session` is 0 for a row of `sessions`. */
+void table_bind(enum table_id table, sqlite3_stmt *insert, int64_t session, const void *row);
+/* The row lasts until the next step. False if it does not match its checksum. */
+bool table_read(enum table_id table, sqlite3_stmt *select, int64_t session, union row *row);
+
+#endif
