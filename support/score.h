@@ -1,0 +1,82 @@
+/* What a rule makes of one trial. A measure that does not apply is NAN. */
+#ifndef FIRST_SUPPORT_SCORE_H
+#define FIRST_SUPPORT_SCORE_H
+
+#include <math.h>
+
+#include "support/buffer.h"
+#include "support/trial.h"
+
+/* Negated, these are the latencies of 1980: -1 for no response, -3 for a bad baseline. */
+enum score_status {
+    SCORE_OK,
+    SCORE_NO_RESPONSE,
+    SCORE_NO_BASELINE,
+    SCORE_BAD_BASELINE,
+    SCORE_EXCLUDED, /* for a reason of the rule's own */
+    SCORE_STATUSES
+};
+
+/* In the order of the CSV's columns. A rule's own measures follow these. */
+enum measure {
+    MEASURE_CR, /* 1 or 0 */
+    MEASURE_CR_LATENCY,
+    MEASURE_CR_AMPLITUDE,
+    MEASURE_CR_PEAK,
+    MEASURE_CR_AREA,
+    MEASURE_UR_LATENCY,
+    MEASURE_UR_AMPLITUDE,
+    MEASURE_UR_PEAK,
+    MEASURE_MAX_AMPLITUDE,
+    MEASURE_MAX_TIME,
+    MEASURE_TOTAL_AREA,
+    MEASURE_BASELINE,
+    MEASURE_BASELINE_RMS,
+    STANDARD_MEASURES
+};
+
+enum { MOST_MEASURES = 48, MOST_RULE_FLAGS = 16, COLUMN_NAME_SIZE = 48 };
+
+struct score {
+    enum score_status status;
+    uint32_t flags;  /* bit i is the rule's flag i */
+    double onset_ms; /* on the trial's axis */
+    double level;    /* the displacement that a response had to exceed */
+    double measures[MOST_MEASURES];
+};
+
+/* What a rule's scores mean. */
+struct score_legend {
+    const char *rule;
+    char units[COLUMN_NAME_SIZE]; /* "" unless the rule changes the trial's units */
+    size_t measure_count, flag_count;
+    char measures[MOST_MEASURES][COLUMN_NAME_SIZE]; /* the names of the columns */
+    char flags[MOST_RULE_FLAGS][COLUMN_NAME_SIZE];
+};
+
+extern const char *const standard_measure_names[STANDARD_MEASURES];
+
+/* "ok", "no-response", ... */
+const char *score_status_name(enum score_status status);
+/* Adds the names of the trial's flags and of the rule's, with spaces between them. */
+void score_add_flags(struct buffer *text, const struct trial *trial, const struct score *score,
+                     const struct score_legend *legend);
+
+/* Whether the trial counts in percentages and means. */
+static inline bool score_counts(const struct score *score)
+{
+    return score->status <= SCORE_NO_RESPONSE;
+}
+
+static inline const char *score_units(const struct trial *trial, const struct score_legend *legend)
+{
+    return legend->units[0] ? legend->units : trial->units;
+}
+
+/* Where scoring starts: CS onset, or else US onset, or else 0. */
+static inline double trial_zero_ms(const struct trial *trial)
+{
+    return !isnan(trial->cs_ms) ? trial->cs_ms : !isnan(trial->us_ms) ? trial->us_ms : 0;
+}
+
+#endif
