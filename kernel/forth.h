@@ -48,15 +48,24 @@ struct forth_host {
      * file had in forth_source when it was first loaded. */
     bool (*find_source)(void *context, const char *name, struct span *text);
     bool sealed; /* no word can reach files, programs or shared objects */
+    bool confined; /* the same, except for files named without a folder */
 };
 
 /* A machine with standard Forth in it. */
 struct forth *forth_new(const struct forth_host *host, struct error *error);
 void forth_free(struct forth *forth);
+/* Adds FIRST's own words, reads 0.5 as a float, and lets a file loaded again replace its words. */
+bool forth_use_dialect(struct forth *forth, struct error *error);
+/* Whether words defined from now on are optimised, as they are at first. */
+void forth_optimise(struct forth *forth, bool optimise);
+/* While this is on, MARKER, FORGET and ALLOT refuse to give up what existed when it was set. */
+void forth_protect(struct forth *forth, bool protect);
 /* The files loaded so far, in order; NULL past the last. */
 const struct source_file *forth_source(const struct forth *forth, size_t index);
 /* The execution token of a word in the search order, or 0. */
 cell forth_find(struct forth *forth, const char *name);
+/* The names in the search order, newest first. Start `cursor` at 0; false after the last. */
+bool forth_next_name(struct forth *forth, size_t *cursor, struct span *name);
 /* Takes zeroed, aligned data space, as ALLOT does. Returns its address, or 0 if it is full. */
 cell forth_allot(struct forth *forth, size_t size);
 /* The bytes at a Forth address, or NULL unless all lie in the data space. They never move. */
@@ -106,6 +115,11 @@ _Noreturn void task_fail(struct task *task, const char *format, ...) PRINTF_LIKE
 void task_suspend(struct task *task);
 /* The same, but the word runs again then. It must leave the stacks and the input as it met them. */
 void task_retry(struct task *task);
+/* Takes steps from the budget for slow work: one for every 10 ns or so. */
+void task_charge(struct task *task, int64_t steps);
+/* Prints, as TYPE does. Not for a WORD_BLOCKS word. */
+void task_write(struct task *task, struct span text);
+void task_print(struct task *task, const char *format, ...) PRINTF_LIKE(2);
 
 /* Defines a CONSTANT. */
 void task_define_constant(struct task *task, struct span name, cell value);
@@ -142,6 +156,10 @@ bool task_give(struct task *task, cell value);
 bool task_take(struct task *task, cell *value);
 size_t task_depth(const struct task *task);
 size_t task_float_depth(const struct task *task);
+/* Whether a definition has been begun and awaits more lines. */
+bool task_defining(const struct task *task);
+/* The tops of the stacks, as "<3> 1 2 3  F: <1> 0.5". Empty if they are. */
+void task_format_stacks(const struct task *task, char *text, size_t size);
 
 /*
  * Runs for at most *budget steps, and subtracts those used. A step is about a call or a turn of a

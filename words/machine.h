@@ -1,0 +1,10 @@
+/* The Forth machine that every command starts from. */
+#ifndef FIRST_WORDS_MACHINE_H
+#define FIRST_WORDS_MACHINE_H
+
+#include "kernel/forth.h"
+
+/* Standard Forth and, unless `bare`, the FIRST dialect. NULL on failure. */
+struct forth *machine_new(const struct forth_host *host, bool bare, struct error *error);
+
+#endif
