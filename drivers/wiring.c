@@ -1,5 +1,9 @@
 #include "drivers/wiring.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+#include <strings.h>
+
 bool is_response(const struct wiring *wiring, size_t channel)
 {
     const struct connection *at = &wiring->channels[channel].at;
@@ -9,4 +13,125 @@ bool is_response(const struct wiring *wiring, size_t channel)
             return false;
     }
     return at->chamber != ALL_CHAMBERS;
+}
+
+const struct connection *wiring_connection(const struct wiring *wiring, size_t index, enum use *use)
+{
+    const size_t counts[] = {wiring->output_count, wiring->input_count, wiring->channel_count,
+                             wiring->level_count};
+    for (*use = USE_OUTPUT; *use < COUNT_OF(counts) && index >= counts[*use]; ++*use)
+        index -= counts[*use];
+    switch (*use) {
+    case USE_OUTPUT:
+        return &wiring->outputs[index].at;
+    case USE_INPUT:
+        return &wiring->inputs[index].at;
+    case USE_CHANNEL:
+        return &wiring->channels[index].at;
+    case USE_LEVEL:
+        return &wiring->levels[index].at;
+    default:
+        return NULL;
+    }
+}
+
+bool wiring_refuse(const struct wiring *wiring, const struct connection *at, struct error *error,
+                   const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->text, sizeof error->text, format, arguments);
+    va_end(arguments);
+    error_prefix(error, "%s:%u: %s: ", wiring->source, at->source_line, at->name);
+    return false;
+}
+
+struct member {
+    const struct connection *at;
+    enum use use;
+    struct port_bit mapped;
+};
+
+static struct member member_at(const struct wiring *wiring, size_t index)
+{
+    struct member member = {.mapped.port = NO_PORT};
+    member.at = wiring_connection(wiring, index, &member.use);
+    if (member.use == USE_OUTPUT)
+        member.mapped = wiring->outputs[index].mapped;
+    else if (member.use == USE_INPUT)
+        member.mapped = wiring->inputs[index - wiring->output_count].mapped;
+    return member;
+}
+
+static bool share_a_pin(struct member one, struct member other)
+{
+    bool digital = one.use <= USE_INPUT && other.use <= USE_INPUT;
+    return one.at->device == other.at->device && one.at->subdevice == other.at->subdevice &&
+           one.at->channel == other.at->channel &&
+           (one.use == other.use || (digital && one.at->subdevice != NO_SUBDEVICE));
+}
+
+static bool check_pair(const struct wiring *wiring, struct member earlier, struct member later,
+                       struct error *error)
+{
+    const struct connection *first = earlier.at, *at = later.at;
+    if (share_a_pin(earlier, later))
+        return wiring_refuse(wiring, at, error,
+                             "number %u is claimed twice: %s has it, on line %u of this file.",
+                             at->channel, first->name, first->source_line);
+    if (first->station != at->station)
+        return true;
+    bool same_name = strcasecmp(first->name, at->name) == 0;
+    bool overlap = at->chamber == ALL_CHAMBERS || serves(first, at->station, at->chamber);
+    if (same_name && (overlap || earlier.use != later.use))
+        return wiring_refuse(wiring, at, error,
+                             "line %u of this file has taken that name. Choose another, or give "
+                             "each to its own CHAMBER.",
+                             first->source_line);
+    if (later.mapped.port != NO_PORT && later.mapped.port == earlier.mapped.port &&
+        later.mapped.bit == earlier.mapped.bit && !same_name)
+        return wiring_refuse(
+            wiring, at, error, "bit %u of port $%X already stands for %s, on line %u of this file.",
+            later.mapped.bit, (unsigned)later.mapped.port, first->name, first->source_line);
+    return true;
+}
+
+static bool check_limits(const struct wiring *wiring, struct error *error)
+{
+    for (size_t i = 0; i < wiring->output_count; i++) {
+        const struct output_line *line = &wiring->outputs[i];
+        if (line->role == ROLE_US && line->safe_on)
+            return wiring_refuse(wiring, &line->at, error,
+                                 "a US cannot be SAFE-ON. If a low voltage turns it on, say "
+                                 "ACTIVE-LOW.");
+        if (line->role == ROLE_US && !wiring->simulated && line->longest_on == 0)
+            return wiring_refuse(
+                wiring, &line->at, error,
+                "a US needs a limit. Add one after it, such as 200 MS LONGEST-ON.");
+    }
+    for (size_t i = 0; i < wiring->level_count; i++) {
+        const struct level *level = &wiring->levels[i];
+        if (level->lowest == level->highest)
+            return wiring_refuse(wiring, &level->at, error,
+                                 "a level needs limits. Add them after it, such as "
+                                 "0 VOLTS 5 VOLTS RANGE.");
+        if (level->safe < level->lowest || level->safe > level->highest)
+            return wiring_refuse(wiring, &level->at, error,
+                                 "its safe level, %g V, lies outside its RANGE. "
+                                 "Give a SAFE-LEVEL within it.",
+                                 level->safe);
+    }
+    return true;
+}
+
+bool wiring_check(const struct wiring *wiring, struct error *error)
+{
+    struct member members[2 * MOST_LINES + MOST_CHANNELS + MOST_LEVELS + 1];
+    for (size_t i = 0; (members[i] = member_at(wiring, i)).at; i++)
+        for (size_t j = 0; j < i; j++) {
+            bool in_order = members[j].at->source_line <= members[i].at->source_line;
+            if (!check_pair(wiring, members[in_order ? j : i], members[in_order ? i : j], error))
+                return false;
+        }
+    return check_limits(wiring, error);
 }

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "support/error.h"
 #include "support/time.h"
 
 enum {
@@ -18,6 +19,9 @@ enum {
     NAME_SIZE = 32,
     ALL_CHAMBERS = -1,
     NO_PORT = -1,
+    NO_SUBDEVICE = 255, /* a simulated rig need not name them */
+    TIMER_PORT = 0xC112,
+    TIMER_BIT = 2, /* of that port: the output of counter 1 */
 };
 
 /* What lines, channels and levels have in common. Within a station, a name may stand once for
@@ -65,9 +69,13 @@ struct input_line {
 /* An A/D channel. A chamber's first channel is its subject's response. */
 struct channel {
     struct connection at;
-    double gain, offset; /* units = counts * gain + offset */
+    double lowest, highest; /* volts that the card's range must cover; equal for its first range */
+    bool differential;
+    double per_volt, at_zero_volts; /* the transducer's calibration */
     char units[NAME_SIZE];
-    uint32_t full_scale; /* the largest count; set by the driver */
+    /* Set by the driver. */
+    double gain, offset; /* units = counts * gain + offset */
+    uint32_t full_scale; /* the largest count */
 };
 
 /* A D/A channel, in volts. */
@@ -85,6 +93,7 @@ struct wiring {
     nanos late;          /* an edge or a sample later than this flags its trial */
     size_t device_count, station_count, output_count, input_count, channel_count, level_count;
     char devices[MOST_DEVICES][256];
+    uint32_t device_lines[MOST_DEVICES];     /* where the rig file first names each */
     char stations[MOST_STATIONS][NAME_SIZE]; /* at least one */
     struct output_line outputs[MOST_LINES];
     struct input_line inputs[MOST_LINES];
@@ -96,5 +105,16 @@ struct wiring {
 
 /* Whether a channel is the first of its chamber. */
 bool is_response(const struct wiring *wiring, size_t channel);
+
+enum use { USE_OUTPUT, USE_INPUT, USE_CHANNEL, USE_LEVEL, USE_TIMER };
+
+/* The outputs, inputs, channels and levels, numbered in that order; NULL past the last. */
+const struct connection *wiring_connection(const struct wiring *wiring, size_t index,
+                                           enum use *use);
+/* Finds what no card could make right, such as a line claimed twice or a US without a limit. */
+bool wiring_check(const struct wiring *wiring, struct error *error);
+/* Sets an error that names a connection and its line of the rig file. Returns false. */
+bool wiring_refuse(const struct wiring *wiring, const struct connection *at, struct error *error,
+                   const char *format, ...) PRINTF_LIKE(4);
 
 #endif

@@ -1,0 +1,178 @@
+#include "drivers/comedi/devices.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "support/buffer.h"
+
+const char *comedi_cause(void)
+{
+    return comedi_strerror(comedi_errno());
+}
+
+static const char *why_not_open(int cause)
+{
+    switch (cause) {
+    case ENOENT:
+        return "there is no such device. See that the card is plugged in and its driver loaded; "
+               "`first rig probe` lists the devices";
+    case EACCES:
+    case EPERM:
+        return "permission denied. Add yourself to the group iocard "
+               "(sudo adduser $USER iocard) and log in again";
+    case ENODEV:
+    case ENXIO:
+        return "no card is attached to it. Plug the card in, or attach it with comedi_config";
+    case ENOTTY:
+    case EISDIR:
+        return "it is not a Comedi device. `first rig probe` lists those that are";
+    default:
+        return comedi_strerror(cause);
+    }
+}
+
+comedi_t *device_open(const char *path, struct error *error)
+{
+    comedi_t *device = comedi_open(path);
+    int cause = comedi_errno();
+    if (device && comedi_get_n_subdevices(device) <= 0) {
+        comedi_close(device);
+        device = NULL;
+        cause = ENODEV;
+    }
+    if (!device) {
+        error_set(error, "cannot open %s: %s.", path, why_not_open(cause));
+        return NULL;
+    }
+    /* A program that inherited the descriptor would keep the card locked. */
+    int file = comedi_fileno(device);
+    fcntl(file, F_SETFD, FD_CLOEXEC);
+    fcntl(file, F_SETFL, fcntl(file, F_GETFL) | O_NONBLOCK);
+    return device;
+}
+
+comedi_calibration_t *device_calibration(comedi_t *device)
+{
+    char *path = comedi_get_default_calibration_path(device);
+    /* The parser leaks when it cannot open the file. */
+    bool readable = path && access(path, R_OK) == 0;
+    comedi_calibration_t *calibration = readable ? comedi_parse_calibration_file(path) : NULL;
+    free(path);
+    return calibration;
+}
+
+const char *subdevice_contents(comedi_t *device, unsigned subdevice)
+{
+    int flags = comedi_get_subdevice_flags(device, subdevice);
+    if (flags < 0 || (flags & SDF_INTERNAL))
+        return NULL;
+    switch (comedi_get_subdevice_type(device, subdevice)) {
+    case COMEDI_SUBD_AI:
+        return "A/D channels";
+    case COMEDI_SUBD_AO:
+        return "D/A channels";
+    case COMEDI_SUBD_DI:
+        return "digital inputs";
+    case COMEDI_SUBD_DO:
+        return "digital outputs";
+    case COMEDI_SUBD_DIO:
+        return "digital lines";
+    case COMEDI_SUBD_COUNTER:
+        return "counters";
+    default:
+        return NULL;
+    }
+}
+
+static const struct {
+    const char *name;
+    int type, other_type;
+} uses[] = {
+    [USE_OUTPUT] = {"an output line", COMEDI_SUBD_DO, COMEDI_SUBD_DIO},
+    [USE_INPUT] = {"an input line", COMEDI_SUBD_DI, COMEDI_SUBD_DIO},
+    [USE_CHANNEL] = {"an A/D channel", COMEDI_SUBD_AI, COMEDI_SUBD_AI},
+    [USE_LEVEL] = {"a D/A channel", COMEDI_SUBD_AO, COMEDI_SUBD_AO},
+    [USE_TIMER] = {"an 8254", COMEDI_SUBD_COUNTER, COMEDI_SUBD_COUNTER},
+};
+
+bool subdevice_suits(comedi_t *device, unsigned subdevice, enum use use)
+{
+    int type = comedi_get_subdevice_type(device, subdevice);
+    return subdevice_contents(device, subdevice) &&
+           (type == uses[use].type || type == uses[use].other_type);
+}
+
+bool devices_lost(const struct devices *devices, size_t device, const char *cause,
+                  struct error *error)
+{
+    return FAIL(error, "%s has failed: %s. Check its cable and power, and see `dmesg`.",
+                devices->wiring->devices[device], cause);
+}
+
+static bool refuse_subdevice(const struct devices *devices, const struct connection *at,
+                             enum use use, struct error *error)
+{
+    comedi_t *device = devices->handles[at->device];
+    struct buffer remedy = {0};
+    for (int i = 0; i < comedi_get_n_subdevices(device); i++)
+        if (subdevice_suits(device, (unsigned)i, use))
+            buffer_print(&remedy, "%s %d SUBDEVICE", remedy.length ? " or" : "Try", i);
+    const char *contents = subdevice_contents(device, at->subdevice);
+    wiring_refuse(devices->wiring, at, error, "this needs %s, but subdevice %u of %s has %s. %s.",
+                  uses[use].name, at->subdevice, devices->wiring->devices[at->device],
+                  contents ? contents : "none",
+                  remedy.length ? remedy.bytes : "This card has no such subdevice");
+    buffer_free(&remedy);
+    return false;
+}
+
+static bool open_once(struct devices *devices, const struct connection *at, struct error *error)
+{
+    const struct wiring *wiring = devices->wiring;
+    if (devices->handles[at->device])
+        return true;
+    devices->handles[at->device] = device_open(wiring->devices[at->device], error);
+    if (!devices->handles[at->device]) {
+        error_prefix(error, "%s:%u: ", wiring->source, wiring->device_lines[at->device]);
+        return false;
+    }
+    devices->calibrations[at->device] = device_calibration(devices->handles[at->device]);
+    return true;
+}
+
+bool devices_claim(struct devices *devices, const struct connection *at, enum use use,
+                   struct error *error)
+{
+    if (!open_once(devices, at, error))
+        return false;
+    comedi_t *device = devices->handles[at->device];
+    const char *path = devices->wiring->devices[at->device];
+    if (!subdevice_suits(device, at->subdevice, use))
+        return refuse_subdevice(devices, at, use, error);
+    int count = comedi_get_n_channels(device, at->subdevice);
+    if (at->channel >= count)
+        return wiring_refuse(devices->wiring, at, error,
+                             "the %s of %s, subdevice %u, run from 0 to %d; there is no %u.",
+                             subdevice_contents(device, at->subdevice), path, at->subdevice,
+                             count - 1, at->channel);
+    bool ours = comedi_get_subdevice_flags(device, at->subdevice) & SDF_LOCK_OWNER;
+    if (ours || comedi_lock(device, at->subdevice) == 0)
+        return true;
+    if (comedi_errno() != EBUSY)
+        return devices_lost(devices, at->device, comedi_cause(), error);
+    return wiring_refuse(devices->wiring, at, error,
+                         "subdevice %u of %s is in use, perhaps by another `first`. "
+                         "End that program; `fuser -v %s` names it.",
+                         at->subdevice, path, path);
+}
+
+void devices_close(struct devices *devices)
+{
+    for (size_t i = 0; i < MOST_DEVICES; i++) {
+        if (devices->calibrations[i])
+            comedi_cleanup_calibration(devices->calibrations[i]);
+        if (devices->handles[i])
+            comedi_close(devices->handles[i]);
+    }
+}
