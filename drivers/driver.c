@@ -5,5 +5,5 @@
 
 struct driver *driver_open(struct wiring *wiring, uint64_t seed, struct error *error)
 {
-    return wiring->simulated ? simulator_open(wiring, seed) : cards_open(wiring, error);
+    return wiring->simulated ? simulator_open(wiring, seed, error) : cards_open(wiring, error);
 }

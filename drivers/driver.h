@@ -52,6 +52,8 @@ struct driver {
 
     /* For the virtual clock: no input changes before this time unless an output does. */
     nanos (*next_input_change)(struct driver *, nanos now);
+    /* May be NULL. A station's script of presses counts its times from the latest such call. */
+    void (*begin_session)(struct driver *, nanos now, size_t station);
     /* Writes every safe level, carrying on past failures. The guardian calls it after a fork. */
     void (*make_safe)(struct driver *);
     void (*close)(struct driver *);

@@ -2,7 +2,13 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
+
+bool name_starts(const char *name, const char *start)
+{
+    return strncasecmp(name, start, strlen(start)) == 0;
+}
 
 bool is_response(const struct wiring *wiring, size_t channel)
 {

@@ -99,10 +99,14 @@ struct wiring {
     struct input_line inputs[MOST_LINES];
     struct channel channels[MOST_CHANNELS];
     struct level levels[MOST_LEVELS];
-    bool card_timer; /* the timer's words reach the 8254 at `timer`, in that station */
+    char presses[MOST_STATIONS]
+                [256]; /* the script that works a simulated station's inputs, or "" */
+    bool card_timer;   /* the timer's words reach the 8254 at `timer`, in that station */
     struct connection timer;
 };
 
+/* In any letter case. A name's start can say what it is: tone2 is a tone. */
+bool name_starts(const char *name, const char *start);
 /* Whether a channel is the first of its chamber. */
 bool is_response(const struct wiring *wiring, size_t channel);
 

@@ -36,6 +36,11 @@ double random_fraction(struct random *random)
     return (double)(random_next(random) >> 11) * 0x1p-53;
 }
 
+double random_between(struct random *random, double lowest, double highest)
+{
+    return lowest + (highest - lowest) * random_fraction(random);
+}
+
 double random_normal(struct random *random)
 {
     double radius = sqrt(-2 * log(1 - random_fraction(random)));

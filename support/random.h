@@ -18,6 +18,7 @@ uint64_t random_next(struct random *random);
 uint64_t random_below(struct random *random, uint64_t limit);
 /* From 0 up to but excluding 1. */
 double random_fraction(struct random *random);
+double random_between(struct random *random, double lowest, double highest);
 /* Mean 0, standard deviation 1. */
 double random_normal(struct random *random);
 /* From the operating system, and short enough to type again. */

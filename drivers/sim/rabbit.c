@@ -12,28 +12,23 @@
 #define BLINK_SLOT (8 * SECOND)
 #define BLINK_LENGTH (400 * MILLISECOND)
 
-static double between(struct random *random, double lowest, double highest)
-{
-    return lowest + (highest - lowest) * random_fraction(random);
-}
-
 static nanos ms_between(struct random *random, double lowest, double highest)
 {
-    return (nanos)(between(random, lowest, highest) * MILLISECOND);
+    return (nanos)(random_between(random, lowest, highest) * MILLISECOND);
 }
 
 void rabbit_start(struct rabbit *rabbit, uint64_t seed)
 {
     *rabbit = (struct rabbit){.seed = seed, .chance = random_stream(seed, 0)};
     struct random *chance = &rabbit->chance;
-    rabbit->rest_mm = between(chance, 1, 3);
-    rabbit->noise_mm = between(chance, 0.008, 0.018);
-    rabbit->cr_mm = between(chance, 3.5, 6);
-    rabbit->ur_mm = between(chance, 5.5, 8.5);
-    rabbit->threshold = between(chance, 0.32, 0.42);
-    rabbit->blink_chance = between(chance, 0.04, 0.2);
-    rabbit->jaw_hz = between(chance, 4, 5.5);
-    rabbit->memory.rate = between(chance, 0.02, 0.036);
+    rabbit->rest_mm = random_between(chance, 1, 3);
+    rabbit->noise_mm = random_between(chance, 0.008, 0.018);
+    rabbit->cr_mm = random_between(chance, 3.5, 6);
+    rabbit->ur_mm = random_between(chance, 5.5, 8.5);
+    rabbit->threshold = random_between(chance, 0.32, 0.42);
+    rabbit->blink_chance = random_between(chance, 0.04, 0.2);
+    rabbit->jaw_hz = random_between(chance, 4, 5.5);
+    rabbit->memory.rate = random_between(chance, 0.02, 0.036);
 }
 
 static void add_movement(struct rabbit *rabbit, struct movement movement)
@@ -60,15 +55,15 @@ static void plan_cr(struct rabbit *rabbit, nanos now, enum reflex reflex, struct
 {
     struct random *chance = &rabbit->chance;
     double strength = fmin(expected.strength, 1.2), wait = (double)(expected.time - now);
-    nanos latency = (nanos)(wait * (between(chance, 0.52, 0.72) - 0.2 * strength));
+    nanos latency = (nanos)(wait * (random_between(chance, 0.52, 0.72) - 0.2 * strength));
     struct movement cr = {.cause = CAUSE_CR, .reflex = reflex};
     cr.onset = now + (latency > SHORTEST_LATENCY ? latency : SHORTEST_LATENCY);
-    cr.peak = now + (nanos)(wait * between(chance, 0.94, 1.1));
+    cr.peak = now + (nanos)(wait * random_between(chance, 0.94, 1.1));
     if (cr.peak < cr.onset + 50 * MILLISECOND)
         cr.peak = cr.onset + 50 * MILLISECOND;
     cr.end = cr.peak + (cr.peak - cr.onset) + (reflex == REFLEX_JAW ? 900 : 150) * MILLISECOND;
     cr.rhythm_start = cr.onset;
-    cr.mm = LEAST_CR_MM + rabbit->cr_mm * strength * strength * between(chance, 0.7, 1.1);
+    cr.mm = LEAST_CR_MM + rabbit->cr_mm * strength * strength * random_between(chance, 0.7, 1.1);
     add_movement(rabbit, cr);
 }
 
@@ -123,7 +118,7 @@ void rabbit_us(struct rabbit *rabbit, nanos now, enum reflex reflex, double stre
     ur.peak = ur.onset + (jaw ? ms_between(chance, 300, 500) : ms_between(chance, 70, 110));
     ur.end = ur.peak + (jaw ? ms_between(chance, 2000, 3000) : ms_between(chance, 400, 600));
     ur.rhythm_start = jaw_rhythm_start(rabbit, ur.onset);
-    ur.mm = fmin(rabbit->ur_mm * strength * between(chance, 0.88, 1.12), FULL_TRAVEL_MM);
+    ur.mm = fmin(rabbit->ur_mm * strength * random_between(chance, 0.88, 1.12), FULL_TRAVEL_MM);
     add_movement(rabbit, ur);
 }
 
@@ -136,7 +131,7 @@ static bool spontaneous_blink(const struct rabbit *rabbit, int64_t slot, struct 
     blink->onset = slot * BLINK_SLOT + (nanos)random_below(&chance, BLINK_SLOT - BLINK_LENGTH);
     blink->peak = blink->onset + BLINK_LENGTH / 4;
     blink->end = blink->onset + BLINK_LENGTH;
-    blink->mm = between(&chance, 1, 3);
+    blink->mm = random_between(&chance, 1, 3);
     return true;
 }
 

@@ -2,8 +2,10 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
+#include "drivers/sim/switches.h"
 #include "support/memory.h"
 
 enum { FULL_SCALE = 4095, COUNTS_PER_MM = 256, IDLE_COUNT = 2048, RABBIT_STREAMS = 0x5100 };
@@ -12,11 +14,12 @@ struct simulator {
     struct driver driver;
     const struct wiring *wiring;
     uint64_t seed;
-    struct line_set outputs;
+    struct line_set outputs, inputs_read;
     size_t cues[MOST_LINES]; /* of a CS line: its number among its station's CS names */
     double volts[MOST_LEVELS];
     bool level_used[MOST_LEVELS];
     struct rabbit *rabbits[MOST_CHANNELS]; /* NULL on a channel that is no subject's response */
+    struct switches *switches;
     nanos last_write, next_scan, scan_period;
 };
 
@@ -51,7 +54,7 @@ static void show_rabbits(struct simulator *simulator, nanos now, size_t index, b
         if (line->role == ROLE_CS)
             (on ? rabbit_cs_on : rabbit_cs_off)(rabbit, now, simulator->cues[index]);
         else if (line->role == ROLE_US && on)
-            rabbit_us(rabbit, now, strcasecmp(line->at.name, "water") ? REFLEX_BLINK : REFLEX_JAW,
+            rabbit_us(rabbit, now, name_starts(line->at.name, "water") ? REFLEX_JAW : REFLEX_BLINK,
                       us_strength(simulator, subject));
     }
 }
@@ -66,6 +69,8 @@ static bool write_outputs(struct driver *driver, nanos now, const struct line_se
         for (; changed; changed &= changed - 1) {
             size_t line = word * 64 + (size_t)__builtin_ctzll(changed);
             show_rabbits(simulator, now, line, line_is_on(on, line));
+            switches_show(simulator->switches, now, &simulator->wiring->outputs[line],
+                          simulator->cues[line], line_is_on(on, line));
         }
     }
     simulator->outputs = *on;
@@ -75,15 +80,28 @@ static bool write_outputs(struct driver *driver, nanos now, const struct line_se
 
 static bool read_inputs(struct driver *driver, nanos now, struct line_set *on, struct error *error)
 {
-    (void)driver, (void)now, (void)error;
-    *on = (struct line_set){0};
+    (void)error;
+    switches_read(simulator_of(driver)->switches, now, on);
+    simulator_of(driver)->inputs_read = *on;
     return true;
 }
 
 static nanos next_input_change(struct driver *driver, nanos now)
 {
-    (void)driver, (void)now;
-    return NEVER;
+    struct line_set on;
+    const struct simulator *simulator = simulator_of(driver);
+    nanos next = switches_read(simulator->switches, now, &on);
+    return memcmp(&on, &simulator->inputs_read, sizeof on) == 0 ? next : now;
+}
+
+static void begin_session(struct driver *driver, nanos now, size_t station)
+{
+    switches_rewind(simulator_of(driver)->switches, now, station);
+}
+
+void simulator_press(struct driver *driver, size_t input)
+{
+    switches_press(simulator_of(driver)->switches, input);
 }
 
 static bool write_level(struct driver *driver, nanos now, size_t level, double volts,
@@ -130,13 +148,19 @@ static enum stream_result next_scan(struct driver *driver, nanos now, struct sca
     return STREAM_SCAN;
 }
 
+static struct line_set safe_outputs(const struct wiring *wiring)
+{
+    struct line_set safe = {0};
+    for (size_t i = 0; i < wiring->output_count; i++)
+        line_put(&safe, i, wiring->outputs[i].safe_on);
+    return safe;
+}
+
 static void make_safe(struct driver *driver)
 {
     struct simulator *simulator = simulator_of(driver);
     const struct wiring *wiring = simulator->wiring;
-    struct line_set safe = {0};
-    for (size_t i = 0; i < wiring->output_count; i++)
-        line_put(&safe, i, wiring->outputs[i].safe_on);
+    const struct line_set safe = safe_outputs(wiring);
     write_outputs(driver, simulator->last_write, &safe, NULL);
     for (size_t i = 0; i < wiring->level_count; i++)
         simulator->volts[i] = wiring->levels[i].safe;
@@ -146,6 +170,7 @@ static void close_simulator(struct driver *driver)
 {
     for (size_t i = 0; i < MOST_CHANNELS; i++)
         free(simulator_of(driver)->rabbits[i]);
+    switches_close(simulator_of(driver)->switches);
     free(driver);
 }
 
@@ -181,8 +206,11 @@ static void fit_channel(struct simulator *simulator, struct wiring *wiring, size
                  random_stream(simulator->seed, RABBIT_STREAMS + place).state);
 }
 
-struct driver *simulator_open(struct wiring *wiring, uint64_t seed)
+struct driver *simulator_open(struct wiring *wiring, uint64_t seed, struct error *error)
 {
+    struct switches *switches = switches_open(wiring, seed, error);
+    if (!switches)
+        return NULL;
     struct simulator *simulator = allocate(1, sizeof *simulator);
     simulator->driver = (struct driver){
         .write_outputs = write_outputs,
@@ -192,15 +220,17 @@ struct driver *simulator_open(struct wiring *wiring, uint64_t seed)
         .start_stream = start_stream,
         .next_scan = next_scan,
         .next_input_change = next_input_change,
+        .begin_session = begin_session,
         .make_safe = make_safe,
         .close = close_simulator,
     };
     simulator->wiring = wiring;
     simulator->seed = seed;
+    simulator->switches = switches;
     simulator->next_scan = NEVER;
     wiring->card_timer = false;
     number_cues(simulator);
-    make_safe(&simulator->driver);
+    simulator->outputs = safe_outputs(wiring);
     for (size_t i = 0; i < wiring->channel_count; i++)
         fit_channel(simulator, wiring, i);
     return &simulator->driver;
