@@ -1,0 +1,20 @@
+\ The words of a rig file that a name follows. They work alike inside and outside a definition.
+
+PRIVATE
+: NAMING ( xt "name" -- )
+   >R PARSE-NAME  STATE @ IF  POSTPONE SLITERAL R> COMPILE,  ELSE  R> EXECUTE  THEN ;
+PUBLIC
+
+: DEVICE ( "path" -- )   ['] (DEVICE) NAMING ; IMMEDIATE    \ What follows is on this Comedi device.
+: STATION ( "name" -- )  ['] (STATION) NAMING ; IMMEDIATE   \ What follows belongs to this station.
+\ The same, for the station whose name is the stem with n after it.
+: NUMBERED-STATION ( n "stem" -- )  ['] (NUMBERED-STATION) NAMING ; IMMEDIATE
+
+: OUTPUT ( n "name" -- )   ['] (OUTPUT) NAMING ; IMMEDIATE    \ Names digital line n, an output.
+: INPUT ( n "name" -- )    ['] (INPUT) NAMING ; IMMEDIATE     \ Names digital line n, an input.
+: CHANNEL ( n "name" -- )  ['] (CHANNEL) NAMING ; IMMEDIATE   \ Names A/D channel n.
+: LEVEL ( n "name" -- )    ['] (LEVEL) NAMING ; IMMEDIATE     \ Names D/A channel n.
+\ Channel n measures in these units, by the two POINTs that follow.
+: CALIBRATE ( n "units" -- )  ['] (CALIBRATE) NAMING ; IMMEDIATE
+\ This script works the inputs of the simulated station, in place of its subjects.
+: PRESSES ( "file" -- )  ['] (PRESSES) NAMING ; IMMEDIATE

@@ -1,0 +1,49 @@
+/* What the words of a rig file share while it is read. */
+#ifndef FIRST_WORDS_RIGFILE_READER_H
+#define FIRST_WORDS_RIGFILE_READER_H
+
+#include "drivers/wiring.h"
+#include "kernel/forth.h"
+
+struct rig_reader {
+    struct wiring *wiring;
+    struct span text;
+    struct connection place; /* the station, chamber, device and subdevice now in force */
+    bool named_stations;
+
+    /* What a word such as ACTIVE-LOW describes. At most one of these is set. */
+    struct described {
+        struct output_line *output;
+        struct input_line *input;
+        struct channel *channel;
+        struct level *level;
+    } latest;
+
+    struct calibration {
+        struct channel *channel; /* NULL once both points are in */
+        uint32_t source_line;
+        bool has_point;
+        double volts, position;
+    } calibration;
+
+    uint32_t stray_line; /* since which a number has lain unused on the stack, or 0 */
+};
+
+void rig_units_install(struct rig_reader *reader, struct forth *forth);
+void rig_places_install(struct rig_reader *reader, struct forth *forth);
+void rig_lines_install(struct rig_reader *reader, struct forth *forth);
+
+/* Within a word. Each takes an argument from the stack, or fails naming `word` and an example. */
+cell rig_pop_whole(struct task *task, const char *word, cell lowest, cell highest);
+double rig_pop_number(struct task *task, const char *word);
+nanos rig_pop_time(struct task *task, const char *word, nanos shortest, nanos longest);
+double rig_pop_volts(struct task *task, const char *word);
+/* Takes text that must fit in `size` bytes with its NUL. */
+void rig_pop_text(struct task *task, const char *word, char *text, size_t size);
+/* The same for letters, digits and a few signs. */
+void rig_pop_name(struct task *task, const char *word, char name[NAME_SIZE]);
+
+/* The line of the rig file that is running. Call it once a word has taken its arguments. */
+uint32_t rig_note_line(struct task *task, struct rig_reader *reader);
+
+#endif
