@@ -4,7 +4,7 @@
 #include "library/handle.h"
 #include "library/samples.h"
 
-static bool roll_back(struct library *library)
+bool library_roll_back(struct library *library)
 {
     sqlite3_exec(library->database, "ROLLBACK", NULL, NULL, NULL);
     return false;
@@ -22,7 +22,7 @@ static bool add_row(struct library *library, enum table_id table, int64_t sessio
     table_bind(table, insert, session, row);
     bool ok = sqlite3_step(insert) == SQLITE_DONE || library_fail(library, error);
     sqlite3_reset(insert);
-    return ok || roll_back(library);
+    return ok || library_roll_back(library);
 }
 
 bool library_add_session(struct library *library, struct session *session, struct error *error)
@@ -74,7 +74,7 @@ bool library_add_trial(struct library *library, int64_t session, const struct tr
     if (trial->count > TRIAL_MOST_SAMPLES) {
         error_set(error, "%s: trial %" PRId64 " has %zu samples; the limit is %d", library->path,
                   trial->number, trial->count, TRIAL_MOST_SAMPLES);
-        return roll_back(library);
+        return library_roll_back(library);
     }
     struct trial_row row = {.trial = *trial};
     row.encoding = samples_encode(trial->raw, trial->count, &library->encoded);
@@ -91,5 +91,5 @@ bool library_add_event(struct library *library, int64_t session, const struct ev
 bool library_commit(struct library *library, struct error *error)
 {
     return sqlite3_get_autocommit(library->database) || library_execute(library, "COMMIT", error) ||
-           roll_back(library);
+           library_roll_back(library);
 }

@@ -11,7 +11,8 @@ struct library {
     bool accepted; /* it is a library of a format that this program knows */
     sqlite3_stmt *inserts[TABLE_COUNT];
     struct buffer encoded;
-    char uuid[UUID_SIZE]; /* the last one made */
+    char memory[UUID_SIZE]; /* what SQLite calls it, if it is in memory */
+    char uuid[UUID_SIZE];   /* the last one made */
     damage_witness *witness;
     void *witness_context;
 };
@@ -19,6 +20,8 @@ struct library {
 /* Explains SQLite's last failure, and returns false. */
 bool library_fail(struct library *library, struct error *error);
 bool library_execute(struct library *library, const char *sql, struct error *error);
+/* Returns false, for use after a failure. */
+bool library_roll_back(struct library *library);
 /* NULL after an error. */
 sqlite3_stmt *library_prepare(struct library *library, const char *sql, struct error *error);
 /* Runs a query for one whole number. No row, or NULL, gives 0. */

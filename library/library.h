@@ -5,6 +5,8 @@
 #ifndef FIRST_LIBRARY_LIBRARY_H
 #define FIRST_LIBRARY_LIBRARY_H
 
+#include <time.h>
+
 #include "support/error.h"
 #include "support/trial.h"
 
@@ -31,9 +33,12 @@ struct session {
     nanos length;
 };
 
+/* Its date in seconds since 1970, taking a date without an offset as UTC. False if it has none. */
+bool session_start(const struct session *session, time_t *start);
+
 struct subject {
     const char *name, *group;
-    int64_t day; /* 1 for the subject's first session in the library */
+    int64_t day; /* 1 for the subject's first session in the library; 0 if imported */
     double weight_g;
 };
 
@@ -58,8 +63,14 @@ struct detail {
 };
 
 struct library *library_open(const char *path, enum library_mode mode, struct error *error);
+/* A library in memory, for adding to. `name` stands for its path in messages. */
+struct library *library_open_memory(const char *name, struct error *error);
+/* Another handle, for another thread, on what has been committed to a library in memory. */
+struct library *library_share_memory(const struct library *memory, struct error *error);
 /* Drops what was not committed. */
 void library_close(struct library *library);
+/* Whether another program has the library open to add to it. */
+bool library_is_recording(struct library *library);
 const char *library_path(const struct library *library);
 
 /*
@@ -81,6 +92,9 @@ bool library_add_event(struct library *library, int64_t session, const struct ev
 bool library_end_session(struct library *library, int64_t session, const char *outcome,
                          nanos length, struct error *error);
 bool library_commit(struct library *library, struct error *error);
+/* Copies and commits a whole session, or nothing of it. Sets *copy to its id in `target`. */
+bool library_copy_session(struct library *source, const struct session *session,
+                          struct library *target, int64_t *copy, struct error *error);
 
 /*
  * Reading, in the order of adding. What a visitor gets lasts until it returns; it may read from

@@ -36,8 +36,9 @@ static void configure_sqlite(void)
 static bool connect(struct library *library, const char *options, struct error *error)
 {
     struct buffer uri = {0};
-    buffer_add_text(&uri, library->path[0] == '/' ? "file://" : "file:./");
-    for (const unsigned char *at = (const unsigned char *)library->path; *at; at++)
+    const char *name = library->memory[0] ? library->memory : library->path;
+    buffer_add_text(&uri, library->memory[0] ? "file:/" : name[0] == '/' ? "file://" : "file:./");
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++)
         buffer_print(&uri, isalnum(*at) || *at == '/' ? "%c" : "%%%02X", *at);
     buffer_print(&uri, "?%s", options);
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
@@ -191,20 +192,61 @@ static bool open_for_adding(struct library *library, off_t size, struct error *e
            start_log(library, error);
 }
 
-struct library *library_open(const char *path, enum library_mode mode, struct error *error)
+static struct library *new_handle(const char *path)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, configure_sqlite);
+    struct library *library = allocate(1, sizeof *library);
+    library->path = copy_text(path);
+    return library;
+}
+
+static struct library *keep_if(bool opened, struct library *library)
+{
+    if (!opened)
+        library_close(library);
+    return opened ? library : NULL;
+}
+
+struct library *library_open(const char *path, enum library_mode mode, struct error *error)
+{
     off_t size;
     if (!check_file(path, mode, &size, error))
         return NULL;
-    struct library *library = allocate(1, sizeof *library);
-    library->path = copy_text(path);
-    if (mode == LIBRARY_ADD ? open_for_adding(library, size, error)
-                            : open_for_reading(library, error))
-        return library;
-    library_close(library);
-    return NULL;
+    struct library *library = new_handle(path);
+    return keep_if(mode == LIBRARY_ADD ? open_for_adding(library, size, error)
+                                       : open_for_reading(library, error),
+                   library);
+}
+
+struct library *library_open_memory(const char *name, struct error *error)
+{
+    struct library *library = new_handle(name);
+    uuid_make_random(library->memory);
+    return keep_if(connect(library, "vfs=memdb", error) && create_if_empty(library, error) &&
+                       prepare_inserts(library, error),
+                   library);
+}
+
+struct library *library_share_memory(const struct library *memory, struct error *error)
+{
+    struct library *library = new_handle(memory->path);
+    memcpy(library->memory, memory->memory, sizeof library->memory);
+    return keep_if(connect(library, "vfs=memdb", error), library);
+}
+
+/* Only the last to hold a library can end its log. */
+static bool end_log(struct library *library)
+{
+    sqlite3_busy_timeout(library->database, 0);
+    int result = sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
+    sqlite3_busy_timeout(library->database, PATIENCE_MS);
+    return result != SQLITE_BUSY;
+}
+
+bool library_is_recording(struct library *library)
+{
+    return library->accepted && has_log(library) && !end_log(library);
 }
 
 void library_set_patience(struct library *library, nanos patience)
@@ -220,10 +262,8 @@ void library_close(struct library *library)
     for (enum table_id table = 0; table < TABLE_COUNT; table++)
         sqlite3_finalize(library->inserts[table]);
     if (library->accepted && has_log(library)) {
-        /* The second fails, as it should, while anyone else has the library open. */
-        sqlite3_busy_timeout(library->database, 0);
-        sqlite3_exec(library->database, "ROLLBACK", NULL, NULL, NULL);
-        sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
+        library_roll_back(library);
+        end_log(library);
     }
     sqlite3_close(library->database);
     buffer_free(&library->encoded);

@@ -287,3 +287,14 @@ bool library_check_structure(struct library *library, struct error *error)
     sqlite3_finalize(check);
     return ok;
 }
+
+bool session_start(const struct session *session, time_t *start)
+{
+    struct tm parts = {0}, zone = {0};
+    const char *rest = strptime(session->date, "%Y-%m-%dT%H:%M:%S", &parts);
+    if (!rest)
+        return false;
+    strptime(rest + strspn(rest, ".0123456789"), "%z", &zone);
+    *start = timegm(&parts) - zone.tm_gmtoff;
+    return true;
+}

@@ -3,6 +3,8 @@
 #include <sqlite3.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
+#include <zlib.h>
 
 static void format(uint8_t bytes[16], unsigned version, char text[UUID_SIZE])
 {
@@ -20,4 +22,14 @@ void uuid_make_random(char text[UUID_SIZE])
     uint8_t bytes[16];
     sqlite3_randomness(sizeof bytes, bytes);
     format(bytes, 4, text);
+}
+
+void uuid_make_from(const char *name, const void *contents, size_t size, char text[UUID_SIZE])
+{
+    const uint32_t sums[] = {(uint32_t)crc32_z(0, contents, size), (uint32_t)size,
+                             (uint32_t)adler32_z(1, contents, size),
+                             (uint32_t)crc32_z(0, (const Bytef *)name, strlen(name))};
+    uint8_t bytes[16];
+    memcpy(bytes, sums, sizeof bytes);
+    format(bytes, 8, text);
 }

@@ -2,8 +2,12 @@
 #ifndef FIRST_LIBRARY_UUID_H
 #define FIRST_LIBRARY_UUID_H
 
+#include <stddef.h>
+
 enum { UUID_SIZE = 37 };
 
 void uuid_make_random(char text[UUID_SIZE]);
+/* The same name and contents always give the same identifier. */
+void uuid_make_from(const char *name, const void *contents, size_t size, char text[UUID_SIZE]);
 
 #endif

@@ -58,9 +58,11 @@ extern const char *const standard_measure_names[STANDARD_MEASURES];
 
 /* "ok", "no-response", ... */
 const char *score_status_name(enum score_status status);
-/* Adds the names of the trial's flags and of the rule's, with spaces between them. */
-void score_add_flags(struct buffer *text, const struct trial *trial, const struct score *score,
-                     const struct score_legend *legend);
+/* These replace `text` with the names of a trial's flags, or of those and its score's. */
+const char *trial_flag_names(const struct trial *trial, struct buffer *text);
+const char *score_flag_names(const struct trial *trial, const struct score *score,
+                             const struct score_legend *legend, struct buffer *text);
+uint32_t trial_flags_named(const char *text);
 
 /* Whether the trial counts in percentages and means. */
 static inline bool score_counts(const struct score *score)

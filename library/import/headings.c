@@ -1,0 +1,168 @@
+#include "library/import/headings.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "support/array.h"
+
+enum { LONGEST_HEADING = 64 };
+
+/* Each spelling is in lower case, without spaces or punctuation, and ends in a space. */
+static const char *const spellings[FIELD_OTHER] = {
+    [FIELD_TRIAL] = "trial trialid trialno trialnr trialnum trialnumber trialname triallabel ",
+    [FIELD_SUBJECT] = "subject subjectid subjectname subj animal animalid mouse mouseid rabbit rat "
+                      "participant participantid ",
+    [FIELD_SESSION] = "session sessionid sessionno sessionnumber ",
+    [FIELD_GROUP] = "group groupname ",
+    [FIELD_TYPE] = "type trialtype ",
+    [FIELD_UNITS] = "units ",
+    [FIELD_SIMULATED] = "simulated ",
+    [FIELD_FLAGS] = "flags ",
+    [FIELD_RULE] = "rule ",
+    [FIELD_CS] = "csonset csonsettime cson csstart cstime ",
+    [FIELD_US] = "usonset usonsettime uson usstart ustime ucsonset ",
+    [FIELD_TIME] = "time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
+                   "zeit temps tiempo tempo tijd ",
+    [FIELD_VALUE] = "value signal amplitude position displacement closure eyelid fec voltage ",
+    [FIELD_INDEX] = "index row frame sample unnamed0 ",
+};
+
+/* These are times only with a unit: a column called US alone may say which US it was. */
+static const char *const spellings_with_unit[FIELD_OTHER] = {
+    [FIELD_CS] = "cs ", [FIELD_US] = "us ucs ", [FIELD_LATE] = "late "};
+
+static void squash(const char *text, char squashed[LONGEST_HEADING])
+{
+    size_t length = 0;
+    for (; *text && length < LONGEST_HEADING - 1; text++) {
+        if (strncmp(text, "\u00b5", 2) == 0 || strncmp(text, "\u03bc", 2) == 0)
+            squashed[length++] = 'u';
+        else if (isalnum((unsigned char)*text))
+            squashed[length++] = (char)tolower((unsigned char)*text);
+    }
+    squashed[length] = '\0';
+}
+
+double unit_of_time(const char *text)
+{
+    static const struct {
+        const char *name;
+        double ms;
+    } units[] = {{"ms", 1},     {"msec", 1},     {"msecs", 1},           {"milliseconds", 1},
+                 {"s", 1000},   {"sec", 1000},   {"secs", 1000},         {"seconds", 1000},
+                 {"us", 0.001}, {"usec", 0.001}, {"microseconds", 0.001}};
+    char name[LONGEST_HEADING];
+    squash(text, name);
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strcmp(name + (strncmp(name, "in", 2) == 0 ? 2 : 0), units[i].name) == 0)
+            return units[i].ms;
+    return 0;
+}
+
+/* Whether the name is one of the spellings, perhaps followed by a unit of time. */
+static bool is_spelled(const char *name, const char *list, double *unit_ms)
+{
+    for (size_t length; list && *list; list += length + 1) {
+        length = strcspn(list, " ");
+        if (strncmp(name, list, length) == 0 &&
+            ((*unit_ms = unit_of_time(name + length)) > 0 || name[length] == '\0'))
+            return true;
+    }
+    return false;
+}
+
+void heading_signal_unit(const char *heading, struct buffer *unit)
+{
+    const char *bracket = strpbrk(heading, "(["), *bar = strrchr(heading, '_');
+    buffer_clear(unit);
+    if (bracket)
+        buffer_add(unit, bracket + 1, strcspn(bracket + 1, ")]"));
+    else if (bar && strlen(bar + 1) <= 2)
+        buffer_add_text(unit, bar + 1);
+}
+
+static struct heading understand(const char *text)
+{
+    struct heading heading = {text, FIELD_OTHER, 0};
+    char name[LONGEST_HEADING];
+    squash(text, name);
+    size_t length = strlen(text);
+    /* The s of "Times" is a plural, not a unit. */
+    bool plural = length > 1 && text[length - 1] == 's' && islower((unsigned char)text[length - 2]);
+    for (enum field field = 0; field < FIELD_OTHER; field++) {
+        double unit = 0;
+        if (is_spelled(name, spellings[field], &unit) ||
+            (is_spelled(name, spellings_with_unit[field], &unit) && unit > 0)) {
+            bool doubtful = plural && unit == 1000 && !strstr(name, "sec");
+            return (struct heading){text, field, doubtful ? 0 : unit};
+        }
+    }
+    if (strcmp(name, "us") != 0 && (heading.unit_ms = unit_of_time(name)) > 0)
+        heading.field = FIELD_TIME;
+    char bare[LONGEST_HEADING];
+    snprintf(bare, sizeof bare, "%.*s", (int)strcspn(text, "([_"), text);
+    squash(bare, name);
+    if (is_spelled(name, spellings[FIELD_VALUE], &(double){0}))
+        heading.field = FIELD_VALUE;
+    return heading;
+}
+
+void header_blank(struct header *header, size_t count)
+{
+    header->count = count;
+    header->headings = reallocate(header->headings, count, sizeof *header->headings);
+    for (size_t column = 0; column < count; column++)
+        header->headings[column] = (struct heading){"", FIELD_OTHER, 0};
+    for (enum field field = 0; field < FIELD_OTHER; field++)
+        header->columns[field] = NO_COLUMN;
+}
+
+void header_read(struct header *header, const struct sheet *sheet, struct names *texts)
+{
+    header_blank(header, sheet->filled);
+    header->line = sheet->start.line;
+    for (size_t column = header->count; column-- > 0;) {
+        struct heading heading = understand(names_keep(texts, sheet_cell(sheet, column)));
+        header->headings[column] = heading;
+        if (heading.field != FIELD_OTHER)
+            header->columns[heading.field] = column;
+    }
+}
+
+void header_free(struct header *header)
+{
+    free(header->headings);
+}
+
+bool header_has(const struct header *header, enum field field)
+{
+    return header->columns[field] != NO_COLUMN;
+}
+
+bool header_check_single(const struct header *header, enum field field, struct sheet *sheet)
+{
+    size_t first = header->columns[field];
+    for (size_t column = 0; column < header->count; column++) {
+        if (column != first && header->headings[column].field == field) {
+            sheet->start.line = header->line;
+            return sheet_fail(sheet, "the columns \"%s\" and \"%s\" mean the same. Rename one.",
+                              header->headings[first].text, header->headings[column].text);
+        }
+    }
+    return true;
+}
+
+bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,
+                 double *unit_ms)
+{
+    const struct heading *heading = &header->headings[column];
+    *unit_ms = heading->unit_ms > 0 ? heading->unit_ms : given;
+    if (*unit_ms > 0)
+        return true;
+    sheet->start.line = header->line;
+    return sheet_fail(sheet,
+                      "the heading \"%s\" does not say whether its times are in ms or s. "
+                      "Give --time-unit ms or --time-unit s.",
+                      heading->text);
+}

@@ -1,0 +1,163 @@
+/* Rows and cells. The numbers in them are in cells.c. */
+#include "library/import/sheet.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+bool sheet_fail(struct sheet *sheet, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sheet->error->text, sizeof sheet->error->text, format, arguments);
+    va_end(arguments);
+    error_prefix(sheet->error, "%s:%zu: ", sheet->path, sheet->start.line);
+    sheet->failed = true;
+    return false;
+}
+
+/* The length of the blank at `at`: spaces of any width, and tabs unless they separate. */
+static size_t blank_length(const char *at, char separator)
+{
+    if (*at == ' ' || (*at == '\t' && separator != '\t'))
+        return 1;
+    if (*at != '\xc2' && *at != '\xe2' && *at != '\xef')
+        return 0;
+    static const char *const blanks[] = {"\u00a0", "\u202f", "\u2009", "\u200b", "\ufeff"};
+    for (size_t i = 0; i < COUNT_OF(blanks); i++)
+        if (strncmp(at, blanks[i], strlen(blanks[i])) == 0)
+            return strlen(blanks[i]);
+    return 0;
+}
+
+static const char *skip_blanks(const char *at, char separator)
+{
+    for (size_t length; (length = blank_length(at, separator));)
+        at += length;
+    return at;
+}
+
+/* Returns what follows the closing quote, or NULL if there is none. */
+static const char *read_quoted(struct sheet *sheet, const char *at)
+{
+    for (at++;; at += 2) {
+        size_t length = strcspn(at, "\"");
+        for (size_t i = 0; i < length; i++)
+            sheet->next.line += at[i] == '\n';
+        at += length;
+        if (!*at)
+            return NULL;
+        buffer_add(&sheet->cells, at - length, length + (at[1] == '"'));
+        if (at[1] != '"')
+            return at + 1;
+    }
+}
+
+/* Ends the cell that starts at `start`, without the blanks around it. */
+static void end_cell(struct sheet *sheet, size_t start)
+{
+    const char *bytes = sheet->cells.bytes, *first = skip_blanks(bytes + start, 0), *end = first;
+    for (const char *at = first; *at;) {
+        size_t blank = blank_length(at, 0);
+        at += blank ? blank : 1;
+        end = blank ? end : at;
+    }
+    uint32_t offset = (uint32_t)(first - bytes);
+    buffer_add(&sheet->offsets, &offset, sizeof offset);
+    sheet->count++;
+    sheet->filled = end > first ? sheet->count : sheet->filled;
+    sheet->cells.length = (size_t)(end - bytes);
+    buffer_add(&sheet->cells, "", 1);
+}
+
+static bool read_row(struct sheet *sheet)
+{
+    const char separator = sheet->separator;
+    const char ends[] = {'\n', separator, separator == ' ' ? '\t' : '\0', '\0'};
+    const char *at = sheet->next.at;
+    sheet->start = sheet->next;
+    sheet->count = sheet->filled = sheet->cells.length = sheet->offsets.length = 0;
+    for (;; at++) {
+        if (sheet->count == SHEET_MOST_COLUMNS)
+            return sheet_fail(sheet, "more than the limit of %d columns", SHEET_MOST_COLUMNS);
+        size_t start = sheet->cells.length;
+        at = skip_blanks(at, separator);
+        if (*at == '"' && !(at = read_quoted(sheet, at)))
+            return sheet_fail(sheet, "a quotation mark is never closed");
+        size_t length = strcspn(at, ends);
+        buffer_add(&sheet->cells, at, length);
+        end_cell(sheet, start);
+        at += length;
+        if (*at == '\n' || *at == '\0')
+            break;
+    }
+    sheet->next = (struct sheet_place){at + (*at == '\n'), sheet->next.line + 1};
+    return true;
+}
+
+bool sheet_next(struct sheet *sheet)
+{
+    while (!sheet->failed && *sheet->next.at && read_row(sheet)) {
+        bool comment = sheet->filled == 1 && sheet_cell(sheet, 0)[0] == '#' &&
+                       !cell_is_gap(sheet_cell(sheet, 0));
+        if (sheet->filled > 0 && !comment)
+            return true;
+    }
+    return false;
+}
+
+const char *sheet_cell(const struct sheet *sheet, size_t column)
+{
+    if (column >= sheet->count)
+        return "";
+    uint32_t offset;
+    memcpy(&offset, sheet->offsets.bytes + column * sizeof offset, sizeof offset);
+    return sheet->cells.bytes + offset;
+}
+
+struct merit {
+    size_t numbers, rows;
+};
+
+/* The right separator leaves the most cells that are numbers; failing that, splits most rows. */
+static struct merit try_separator(struct sheet *sheet, char separator, const char *text)
+{
+    enum { ENOUGH_BYTES = 1 << 20 };
+    struct merit merit = {0};
+    sheet->separator = separator;
+    sheet->next = (struct sheet_place){text, 1};
+    for (int row = 0;
+         row < 2 * SHEET_TITLE_ROWS && sheet->next.at - text < ENOUGH_BYTES && sheet_next(sheet);
+         row++) {
+        merit.rows += sheet->count > 1;
+        for (size_t column = 0; sheet->count > 1 && column < sheet->count; column++)
+            merit.numbers += cell_is_number(sheet_cell(sheet, column));
+    }
+    sheet->failed = false;
+    return merit;
+}
+
+void sheet_open(struct sheet *sheet, const char *path, const char *text, struct error *error)
+{
+    *sheet = (struct sheet){.path = path, .error = error};
+    struct merit best = {0};
+    char separator = ',';
+    for (const char *each = "\t;|,"; *each; each++) {
+        struct merit merit = try_separator(sheet, *each, text);
+        if (merit.numbers > best.numbers ||
+            (merit.numbers == best.numbers && merit.rows > best.rows)) {
+            best = merit;
+            separator = *each;
+        }
+    }
+    struct merit blanks = try_separator(sheet, ' ', text);
+    sheet->separator =
+        blanks.rows > 2 * best.rows && blanks.numbers > best.numbers ? ' ' : separator;
+    sheet->next = (struct sheet_place){text, 1};
+}
+
+void sheet_close(struct sheet *sheet)
+{
+    buffer_free(&sheet->cells);
+    buffer_free(&sheet->offsets);
+}

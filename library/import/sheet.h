@@ -1,0 +1,52 @@
+/* A table as a spreadsheet or a script saves it, read a row at a time. */
+#ifndef FIRST_LIBRARY_IMPORT_SHEET_H
+#define FIRST_LIBRARY_IMPORT_SHEET_H
+
+#include <stdint.h>
+
+#include "support/buffer.h"
+
+#define NO_COLUMN SIZE_MAX
+
+enum { SHEET_MOST_COLUMNS = 1 << 22, SHEET_TITLE_ROWS = 200 };
+
+struct sheet_place {
+    const char *at;
+    size_t line;
+};
+
+struct sheet {
+    const char *path;
+    struct error *error;
+    bool failed;
+    char separator; /* ' ' stands for any run of blanks */
+    char decimal;   /* 0 while it is unknown */
+    struct sheet_place next;
+    /* The row at hand: */
+    struct sheet_place start;
+    size_t count;  /* of cells */
+    size_t filled; /* of cells, without the empty ones at the end */
+    struct buffer cells, offsets;
+};
+
+/* Finds the separator. The text must outlive the sheet. */
+void sheet_open(struct sheet *sheet, const char *path, const char *text, struct error *error);
+void sheet_close(struct sheet *sheet);
+/* Reads the next row that is neither empty nor a comment. False at the end, or once `failed`. */
+bool sheet_next(struct sheet *sheet);
+/* Trimmed and unquoted. "" for any column that the row lacks. */
+const char *sheet_cell(const struct sheet *sheet, size_t column);
+/* Sets `failed`, and an error that names the row at hand. Returns false. */
+bool sheet_fail(struct sheet *sheet, const char *format, ...) PRINTF_LIKE(2);
+
+/* Whether a cell says "no value", as an empty one or NaN does. */
+bool cell_is_gap(const char *cell);
+/* Whether a cell is a number with either decimal mark. */
+bool cell_is_number(const char *cell);
+/* Settles `decimal` from some columns of the rows to come, and stays where it is. */
+typedef bool column_choice(const void *context, size_t column);
+bool sheet_find_decimal(struct sheet *sheet, column_choice *is_numeric, const void *context);
+/* A gap is NAN. */
+bool sheet_number(struct sheet *sheet, size_t column, double *value);
+
+#endif

@@ -1,0 +1,214 @@
+/* Turns the traces that a table gave into sessions, subjects and trials. */
+#include "library/import/traces.h"
+
+#include <stdlib.h>
+#include <strings.h>
+#include <zlib.h>
+
+#include "library/facts.h"
+#include "support/array.h"
+#include "support/score.h"
+
+/* The traces with the same text in the column `session`. */
+struct sitting {
+    const struct traces *traces;
+    const struct trace **members;
+    size_t count;
+    struct session session;
+    struct names subjects;
+    int64_t *trial_counts; /* of each subject */
+};
+
+static const char *type_of(const struct description *said)
+{
+    bool cs = !isnan(said->times[FIELD_CS]), us = !isnan(said->times[FIELD_US]);
+    if (said->texts[FIELD_TYPE][0])
+        return said->texts[FIELD_TYPE];
+    return cs && us ? "paired" : cs ? "cs-alone" : us ? "us-alone" : "blank";
+}
+
+static const char *first_given(const char *said, const char *option, const char *otherwise)
+{
+    return said[0] ? said : option ? option : otherwise;
+}
+
+/* Empty cells at the end only mean that the trial was shorter than others. */
+static struct trial trial_of(const struct traces *traces, const struct trace *trace)
+{
+    const struct description *said = &trace->said;
+    const struct import_options *options = traces->import->options;
+    struct trial trial = {
+        .subject = said->texts[FIELD_SUBJECT],
+        .group = first_given(said->texts[FIELD_GROUP], options->group, ""),
+        .label = said->texts[FIELD_TRIAL],
+        .type = type_of(said),
+        .delivered = "",
+        .origin_ms = NAN,
+        .cs_ms = said->times[FIELD_CS],
+        .us_ms = said->times[FIELD_US],
+        .planned_us_ms = NAN,
+        .late_ms = said->times[FIELD_LATE],
+        .flags = trial_flags_named(said->texts[FIELD_FLAGS]),
+        .first_ms = trace->first_ms,
+        .period_ms = trace->period_ms,
+        .gain = 1,
+        .units = first_given(said->texts[FIELD_UNITS], options->units, buffer_text(&traces->unit)),
+        .raw = (const void *)trace->samples.bytes,
+        .count = trace->samples.length / sizeof(double),
+    };
+    while (trial.count > 0 && isnan(trial.raw[trial.count - 1]))
+        trial.count--;
+    for (size_t i = 0; i < trial.count; i++)
+        trial.flags |= isnan(trial.raw[i]) ? TRIAL_GAP : 0;
+    return trial;
+}
+
+static bool store_trial(struct sitting *sitting, const struct trace *trace)
+{
+    const struct import *import = sitting->traces->import;
+    struct trial trial = trial_of(sitting->traces, trace);
+    size_t known = sitting->subjects.count, subject = names_add(&sitting->subjects, trial.subject);
+    if (subject == known &&
+        !library_add_subject(import->library, sitting->session.id,
+                             &(struct subject){trial.subject, trial.group, 0, NAN}, import->error))
+        return false;
+    trial.number = ++sitting->trial_counts[subject];
+    struct buffer extra = {0};
+    for (size_t i = 0; i < trace->said.other_count; i++)
+        if (trace->said.others[i])
+            facts_add(&extra, sitting->traces->others.items[i], trace->said.others[i]);
+    trial.extra = buffer_text(&extra);
+    bool ok = library_add_trial(import->library, sitting->session.id, &trial, import->error);
+    buffer_free(&extra);
+    return ok;
+}
+
+/* What makes two imports the same: the numbers, and whose they are. */
+static void identify(const struct sitting *sitting, struct buffer *identity)
+{
+    for (size_t i = 0; i < sitting->count; i++) {
+        const struct trace *trace = sitting->members[i];
+        const struct trial trial = trial_of(sitting->traces, trace);
+        buffer_print(identity, "%s,%s,%s,%s,%s,%s,%a,%a,%a,%a,%lx\n",
+                     trace->said.texts[FIELD_SESSION], trial.subject, trial.group, trial.label,
+                     trial.type, trial.units, trial.cs_ms, trial.us_ms, trial.first_ms,
+                     trial.period_ms,
+                     crc32_z(0, (const void *)trial.raw, trial.count * sizeof(double)));
+    }
+}
+
+static bool store_detail(const struct sitting *sitting, enum detail_kind kind, const char *name,
+                         const char *text)
+{
+    const struct import *import = sitting->traces->import;
+    return library_add_detail(import->library, sitting->session.id,
+                              &(struct detail){kind, name, text}, import->error);
+}
+
+/* `settings` is what follows the name in a cell such as "jaw CRITERION=1". It is cut up. */
+static bool store_details(const struct sitting *sitting, char *settings)
+{
+    const struct description *said = &sitting->members[0]->said;
+    bool ok = !said->texts[FIELD_SESSION][0] ||
+              store_detail(sitting, DETAIL_IMPORT, "session", said->texts[FIELD_SESSION]);
+    for (size_t i = 0; ok && i < said->other_count; i++)
+        if (said->others[i])
+            ok = store_detail(sitting, DETAIL_IMPORT, IMPORTED_COLUMN,
+                              sitting->traces->others.items[i]);
+    for (char *value; ok && (value = strsep(&settings, " "));) {
+        const char *name = strsep(&value, "=");
+        ok = !value || store_detail(sitting, DETAIL_RULE_PARAMETER, name, value);
+    }
+    return ok;
+}
+
+static bool store_sitting(struct sitting *sitting)
+{
+    const struct description *said = &sitting->members[0]->said;
+    const char *simulated = said->texts[FIELD_SIMULATED];
+    char *rule = copy_text(said->texts[FIELD_RULE]), *settings = rule;
+    sitting->session = (struct session){.date = "",
+                                        .protocol = "",
+                                        .rule = strsep(&settings, " "),
+                                        .station = "",
+                                        .simulated = strcmp(simulated, "1") == 0 ||
+                                                     strcasecmp(simulated, "true") == 0};
+    sitting->trial_counts = allocate(sitting->count, sizeof *sitting->trial_counts);
+    struct buffer identity = {0};
+    identify(sitting, &identity);
+    bool ok = import_add_session(sitting->traces->import, &sitting->session, identity.bytes,
+                                 identity.length) &&
+              store_details(sitting, settings);
+    for (size_t i = 0; ok && i < sitting->count; i++)
+        ok = store_trial(sitting, sitting->members[i]);
+    buffer_free(&identity);
+    free(rule);
+    free(sitting->trial_counts);
+    names_free(&sitting->subjects);
+    return ok;
+}
+
+static bool store(const struct traces *traces)
+{
+    struct names sessions = {0};
+    struct sitting *sittings = NULL;
+    size_t count = 0;
+    for (const struct trace *trace = traces->items; trace < traces->items + traces->count;
+         trace++) {
+        size_t index = names_add(&sessions, trace->said.texts[FIELD_SESSION]);
+        while (count <= index)
+            APPEND(sittings, count)->traces = traces;
+        *APPEND(sittings[index].members, sittings[index].count) = trace;
+    }
+    bool ok = true;
+    for (size_t i = 0; i < count; i++) {
+        ok = ok && store_sitting(&sittings[i]);
+        free(sittings[i].members);
+    }
+    free(sittings);
+    names_free(&sessions);
+    return ok;
+}
+
+/* The mistakes that would otherwise show only as odd scores. */
+static void note_doubts(const struct traces *traces)
+{
+    const struct import *import = traces->import;
+    const struct trace *trace = &traces->items[0];
+    const struct trial trial = trial_of(traces, trace);
+    double last_ms = trial.first_ms + (double)trial.count * trial.period_ms;
+    if (!trace->said.given[FIELD_US] && isnan(import->options->us_ms))
+        buffer_print(import->notes,
+                     "%s: no US onset was given, so any response counts as a CR. Give --us-ms, or "
+                     "--trials with a column us_onset_ms.\n",
+                     import->path);
+    if (trial.count > 0 &&
+        (trial_zero_ms(&trial) <= trial.first_ms || trial_zero_ms(&trial) >= last_ms))
+        buffer_print(import->notes,
+                     "%s: trial \"%s\" runs from %g to %g ms, and its first stimulus is at %g ms. "
+                     "Check --cs-ms, --first-ms or the trials table.\n",
+                     import->path, trial.label, trial.first_ms, last_ms, trial_zero_ms(&trial));
+}
+
+bool import_traces(const struct import *import, const struct buffer *text)
+{
+    struct traces traces = {.import = import};
+    struct sheet sheet;
+    sheet_open(&sheet, import->path, buffer_text(text), import->error);
+    sheet.decimal = import->options->decimal;
+    bool ok = read_traces(&traces, &sheet) &&
+              (!import->options->trials || read_trials_table(&traces, import->options->trials)) &&
+              store(&traces);
+    if (ok)
+        note_doubts(&traces);
+    for (size_t i = 0; i < traces.count; i++) {
+        buffer_free(&traces.items[i].samples);
+        free(traces.items[i].said.others);
+    }
+    free(traces.items);
+    names_free(&traces.texts);
+    names_free(&traces.others);
+    buffer_free(&traces.unit);
+    sheet_close(&sheet);
+    return ok;
+}

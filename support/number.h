@@ -1,0 +1,25 @@
+/* Numbers as text, quickly. Each function writes no NUL, and returns the end of what it wrote. */
+#ifndef FIRST_SUPPORT_NUMBER_H
+#define FIRST_SUPPORT_NUMBER_H
+
+#include <math.h>
+
+#include "support/time.h"
+
+enum { NUMBER_ROOM = 32 }; /* the bytes that any of them may touch */
+
+char *format_whole(char *at, int64_t value);
+/* As "%.6g", but never "-0". */
+char *format_measure(char *at, double value);
+/* The fewest digits that read back as the same double. */
+char *format_exact(char *at, double value);
+/* In ms, with as many decimals as it has. */
+char *format_time(char *at, nanos time);
+
+/* Rounds to the nanosecond, so that a sum of times that should be 0 or 200 is. */
+static inline double tidy_ms(double ms)
+{
+    return rint(ms * 1e6) / 1e6;
+}
+
+#endif
