@@ -64,6 +64,8 @@ void forth_protect(struct forth *forth, bool protect);
 const struct source_file *forth_source(const struct forth *forth, size_t index);
 /* The execution token of a word in the search order, or 0. */
 cell forth_find(struct forth *forth, const char *name);
+/* False if the word has been forgotten: an execution token is never given out again. */
+bool forth_word_name(struct forth *forth, cell xt, struct span *name);
 /* The names in the search order, newest first. Start `cursor` at 0; false after the last. */
 bool forth_next_name(struct forth *forth, size_t *cursor, struct span *name);
 /* Takes zeroed, aligned data space, as ALLOT does. Returns its address, or 0 if it is full. */
@@ -108,6 +110,8 @@ void *task_memory(struct task *task, cell address, size_t size);
 struct span task_parse_name(struct task *task);
 /* The input up to the delimiter or the end of the line. */
 struct span task_parse(struct task *task, char delimiter);
+/* What is left of the line, which stays unparsed. */
+struct span task_rest_of_line(struct task *task);
 _Noreturn void task_throw(struct task *task, cell code);
 /* Throws with a message of its own. The kernel adds the place. */
 _Noreturn void task_fail(struct task *task, const char *format, ...) PRINTF_LIKE(2);

@@ -1,0 +1,92 @@
+/*
+ * Taking words out of the dictionary. Their code is not reused while any task might return into
+ * it, and their execution tokens are not given out again.
+ */
+#include <sys/param.h>
+
+#include "kernel/compiler/compiler.h"
+#include "kernel/machine.h"
+
+/* Whether a task is running, or will return to, code at or above an offset. */
+static bool runs_above(const struct task *task, size_t offset)
+{
+    if (task_is_idle(task))
+        return false;
+    const struct instruction *limit = (const void *)(task->forth->code.start + offset);
+    if (task->ip >= limit)
+        return true;
+    for (const union slot *rp = task->rp; rp > task->returns; rp -= rp[-1].call->frame)
+        if (rp[-1].call >= limit)
+            return true;
+    return false;
+}
+
+static size_t code_end(const struct dictionary *dictionary, uint32_t count)
+{
+    size_t end = 0;
+    for (uint32_t i = 0; i < count; i++)
+        end = MAX(end, dictionary->words[i].code_end);
+    return end;
+}
+
+void collect_garbage(struct forth *forth)
+{
+    struct dictionary *dictionary = &forth->dictionary;
+    dictionary->has_garbage = false;
+    size_t code = code_end(dictionary, dictionary->count), store = 0;
+    for (const struct task *task = forth->tasks; task; task = task->next)
+        if (runs_above(task, code))
+            return;
+    for (uint32_t i = 0; i < dictionary->count; i++)
+        store = MAX(store, dictionary->words[i].store_end);
+    forth->code.used = code;
+    forth->store.used = store;
+}
+
+void drop_words(struct forth *forth, uint32_t count_left)
+{
+    struct dictionary *dictionary = &forth->dictionary;
+    while (dictionary->count > count_left) {
+        struct word *word = &dictionary->words[--dictionary->count];
+        word_unlink(forth, word);
+        word->xt = 0;
+    }
+    while (dictionary->latest >= count_left ||
+           !(dictionary->words[dictionary->latest].flags & WORD_LINKED))
+        dictionary->latest--;
+    dictionary->has_garbage = true;
+}
+
+static void refuse(struct task *task, const struct word *word, const char *why)
+{
+    task_throw_message(task, THROW_INVALID_FORGET, "cannot forget %.*s: %s", SPAN(word->name), why);
+}
+
+void forget_from(struct task *task, struct word *first)
+{
+    struct forth *forth = task->forth;
+    struct dictionary *dictionary = &forth->dictionary;
+    uint32_t count = (uint32_t)(first - dictionary->words);
+    if (count < dictionary->system)
+        refuse(task, first, "that would take part of FIRST with it");
+    if (count < dictionary->protected)
+        refuse(task, first, "a session is using it");
+    size_t code = code_end(dictionary, count);
+    task_charge(task, dictionary->count);
+    for (const struct task *each = forth->tasks; each; each = each->next) {
+        if (each != task && runs_above(each, code))
+            refuse(task, first, "it or a later word is running");
+        if (task_defining(each) && each->definition->part >= first)
+            refuse(task, first, "a later definition is still open");
+    }
+    forth->here = MAX(first->here, forth->floor);
+    drop_words(forth, count);
+    sources_forget(forth, count);
+}
+
+void forth_protect(struct forth *forth, bool protect)
+{
+    struct dictionary *dictionary = &forth->dictionary;
+    dictionary->protected = protect ? dictionary->count : 0;
+    forth->protected_here = protect ? forth->here : 0;
+}

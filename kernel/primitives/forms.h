@@ -1,0 +1,111 @@
+/*
+ * The forms of primitives, for vm.c. A form makes one variant of a primitive for each way that its
+ * operands may lie, with VARIANT(opcode, mode, place of a, place of b, statements).
+ */
+#ifndef FIRST_KERNEL_PRIMITIVES_FORMS_H
+#define FIRST_KERNEL_PRIMITIVES_FORMS_H
+
+/* clang-format off */
+#define CELL_ON_STACK(field)     sp[ip->field]
+#define CELL_IN_FRAME(field)     rp[ip->field].value
+#define CELL_IN_VARIABLE(field)  (*(any_cell *)(memory + ip->field))
+#define CELL_IMMEDIATE(field)    ((ucell)ip->k)
+#define REAL_ON_STACK(field)     fp[ip->field]
+#define REAL_IN_VARIABLE(field)  (*(any_float *)(memory + ip->field))
+#define REAL_IMMEDIATE(field)    ip->real
+
+/* In a + b * m + k, an immediate term has gone into k. */
+#define TERM_ON_STACK            CELL_ON_STACK
+#define TERM_IN_FRAME            CELL_IN_FRAME
+#define TERM_IN_VARIABLE         CELL_IN_VARIABLE
+#define TERM_IMMEDIATE(field)    0
+#define SUM(A, B)                (TERM_##A(a) + TERM_##B(b) * (ucell)ip->m + (ucell)ip->k)
+
+#define CELLS(A, B)              const ucell a = CELL_##A(a), b = CELL_##B(b)
+#define REALS(A, B)              const double a = REAL_##A(a), b = REAL_##B(b)
+#define ADDRESS(A, B) \
+    offset = SUM(A, B); \
+    if (UNLIKELY(offset - task->lowest > task->extent)) goto invalid_address; \
+    uint8_t *const at = memory + (cell)offset
+
+/* Sets of variants. */
+#define EACH_A(F, B, ...) \
+    F(ON_STACK, B, __VA_ARGS__) F(IN_FRAME, B, __VA_ARGS__) F(IN_VARIABLE, B, __VA_ARGS__)
+#define EACH_B(F, A, ...) \
+    F(A, ON_STACK, __VA_ARGS__) F(A, IN_FRAME, __VA_ARGS__) F(A, IN_VARIABLE, __VA_ARGS__) \
+    F(A, IMMEDIATE, __VA_ARGS__)
+#define EACH_PAIR(F, ...) \
+    EACH_B(F, ON_STACK, __VA_ARGS__) EACH_B(F, IN_FRAME, __VA_ARGS__) \
+    EACH_B(F, IN_VARIABLE, __VA_ARGS__)
+#define EACH_UNORDERED_PAIR(F, ...) \
+    EACH_B(F, ON_STACK, __VA_ARGS__) F(IN_FRAME, IN_FRAME, __VA_ARGS__) \
+    F(IN_FRAME, IN_VARIABLE, __VA_ARGS__) F(IN_FRAME, IMMEDIATE, __VA_ARGS__) \
+    F(IN_VARIABLE, IN_VARIABLE, __VA_ARGS__) F(IN_VARIABLE, IMMEDIATE, __VA_ARGS__)
+#define EACH_SUM(F, ...)         EACH_PAIR(F, __VA_ARGS__) EACH_B(F, IMMEDIATE, __VA_ARGS__)
+#define STACK_PAIRS(F, ...)      F(ON_STACK, ON_STACK, __VA_ARGS__) F(ON_STACK, IMMEDIATE, __VA_ARGS__)
+#define EACH_REAL(F, B, ...)     F(ON_STACK, B, __VA_ARGS__) F(IN_VARIABLE, B, __VA_ARGS__)
+#define EACH_REAL_PAIR(F, ...) \
+    EACH_REAL(F, ON_STACK, __VA_ARGS__) EACH_REAL(F, IN_VARIABLE, __VA_ARGS__) \
+    EACH_REAL(F, IMMEDIATE, __VA_ARGS__) F(IMMEDIATE, ON_STACK, __VA_ARGS__) \
+    F(IMMEDIATE, IN_VARIABLE, __VA_ARGS__)
+
+/* One variant of each form. */
+#define ONE_UNARY(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, const ucell a = CELL_##A(a); sp[ip->d] = (code); NEXT)
+#define ONE_BINARY(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, CELLS(A, B); sp[ip->d] = (ucell)(code); NEXT)
+#define ONE_DIVISION(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, CELLS(A, B); \
+            if (UNLIKELY(!can_divide((cell)a, (cell)b))) \
+                THROW(b ? THROW_OUT_OF_RANGE : THROW_DIVISION_BY_ZERO); \
+            sp[ip->d] = (ucell)(code); NEXT)
+#define ONE_COMPARISON(A, B, op, operands, code) \
+    VARIANT(op, PLAIN, A, B, operands(A, B); sp[ip->d] = -(ucell)(code); NEXT) \
+    VARIANT(op, ALTERNATE, A, B, operands(A, B); if (code) NEXT; JUMP)
+#define ONE_FETCH(A, B, op, stack, code) \
+    VARIANT(op, PLAIN, A, B, ADDRESS(A, B); (stack)[ip->d] = (code); NEXT)
+#define ONE_STORE(A, B, op, mode, value, code) \
+    VARIANT(op, mode, A, B, ADDRESS(A, B); const __auto_type a = (value); code; NEXT)
+#define ONE_FLOAT_UNARY(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, const double a = REAL_##A(a); fp[ip->d] = (code); NEXT)
+#define ONE_FLOAT_BINARY(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, REALS(A, B); fp[ip->d] = (code); NEXT)
+#define ONE_TO_FLOAT(A, B, op, code) \
+    VARIANT(op, PLAIN, A, B, const ucell a = CELL_##A(a); fp[ip->d] = (code); NEXT)
+
+#define FORM_UNARY(op, code)            EACH_A(ONE_UNARY, IMMEDIATE, op, code)
+#define FORM_BINARY(op, code)           EACH_PAIR(ONE_BINARY, op, code)
+#define FORM_SYMMETRIC(op, code)        EACH_UNORDERED_PAIR(ONE_BINARY, op, code)
+#define FORM_RARE_BINARY(op, code)      EACH_B(ONE_BINARY, ON_STACK, op, code)
+#define FORM_DIVISION(op, code)         EACH_B(ONE_DIVISION, ON_STACK, op, code)
+#define FORM_COMPARISON(op, code)       EACH_PAIR(ONE_COMPARISON, op, CELLS, code)
+#define FORM_FETCH(op, code)            EACH_SUM(ONE_FETCH, op, sp, code)
+#define FORM_RARE_FETCH(op, code)       STACK_PAIRS(ONE_FETCH, op, sp, code) \
+                                        ONE_FETCH(IMMEDIATE, ON_STACK, op, sp, code)
+#define FORM_STORE(op, code)            EACH_SUM(ONE_STORE, op, PLAIN, sp[ip->d], code) \
+                                        EACH_SUM(ONE_STORE, op, ALTERNATE, (ucell)ip->d, code)
+#define FORM_RARE_STORE(op, code)       STACK_PAIRS(ONE_STORE, op, PLAIN, sp[ip->d], code) \
+                                        ONE_STORE(IMMEDIATE, ON_STACK, op, PLAIN, sp[ip->d], code)
+#define FORM_FLOAT_UNARY(op, code)      EACH_REAL(ONE_FLOAT_UNARY, IMMEDIATE, op, code)
+#define FORM_FLOAT_BINARY(op, code)     EACH_REAL_PAIR(ONE_FLOAT_BINARY, op, code)
+#define FORM_FLOAT_COMPARISON(op, code) EACH_REAL_PAIR(ONE_COMPARISON, op, REALS, code)
+#define FORM_FLOAT_FETCH(op, code)      EACH_SUM(ONE_FETCH, op, fp, code)
+#define FORM_FLOAT_STORE(op, code)      EACH_SUM(ONE_STORE, op, PLAIN, fp[ip->d], code)
+#define FORM_TO_FLOAT(op, code)         EACH_A(ONE_TO_FLOAT, IMMEDIATE, op, code)
+#define FORM_FROM_FLOAT(op, code) \
+    VARIANT(op, PLAIN, ON_STACK, IMMEDIATE, const double a = fp[ip->a]; \
+            if (UNLIKELY(!(a >= -0x1p63 && a < 0x1p63))) THROW(THROW_OUT_OF_RANGE); \
+            sp[ip->d] = (ucell)(code); NEXT)
+
+/* Forms of the instructions in control.h. */
+#define INSTRUCTION(op, ...)            VARIANT(op, PLAIN, IMMEDIATE, IMMEDIATE, __VA_ARGS__)
+#define ONE_SUM(A, B, op, to)           VARIANT(op, PLAIN, A, B, CELL_##to(d) = SUM(A, B); NEXT)
+#define ONE_FLOAT_MOVE(A, B, op, to)    VARIANT(op, PLAIN, A, B, REAL_##to(d) = REAL_##A(a); NEXT)
+#define ONE_CONSUMER(A, B, op, ...)     VARIANT(op, PLAIN, A, B, const ucell a = CELL_##A(a); __VA_ARGS__)
+#define CONSUMER(op, ...)               EACH_A(ONE_CONSUMER, IMMEDIATE, op, __VA_ARGS__) \
+                                        ONE_CONSUMER(IMMEDIATE, IMMEDIATE, op, __VA_ARGS__)
+#define FLOAT_MOVER(op, to)             EACH_REAL(ONE_FLOAT_MOVE, IMMEDIATE, op, to) \
+                                        ONE_FLOAT_MOVE(IMMEDIATE, IMMEDIATE, op, to)
+/* clang-format on */
+
+#endif

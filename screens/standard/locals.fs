@@ -1,0 +1,19 @@
+\ Defining and compiling
+
+PRIVATE
+: NAMED? ( c-addr1 u1 c-addr2 u2 -- c-addr1 u1 flag )  2OVER (SAME-NAME?) ;
+: LOCAL-NAMES ( n "names" -- c-addr1 u1 ... n' c-addr u ) ( up to | or -- or the closing brace )
+   BEGIN  (NAME)  S" |" NAMED? >R  S" --" NAMED? >R  S" :}" NAMED? >R  S" }" NAMED? R> OR R> OR R> OR
+   0= WHILE ROT 1+ REPEAT ;
+: ZEROS ( n -- )  0 ?DO 0 POSTPONE LITERAL LOOP ;
+: SKIP-OUTPUTS ( c-addr u "names" -- )
+   BEGIN  S" :}" NAMED? >R  S" }" (SAME-NAME?) R> OR  0= WHILE (NAME) REPEAT ;
+PUBLIC
+\ Declares locals: {: a b | c -- result :} takes a and b from the stack, and sets c to 0.
+: {: ( x1 ... xn "names :}" -- )
+   0 LOCAL-NAMES  S" |" NAMED? IF 2DROP DUP >R LOCAL-NAMES  2 PICK R> - ZEROS THEN  SKIP-OUTPUTS
+   0 ?DO (LOCAL) LOOP  0 0 (LOCAL) ; IMMEDIATE COMPILE-ONLY
+SYNONYM { {:
+\ Declares locals, up to |. The first takes the top of the stack.
+: LOCALS| ( xn ... x1 "names |" -- )
+   BEGIN (NAME) S" |" NAMED? 0= WHILE (LOCAL) REPEAT  DROP 0 (LOCAL) ; IMMEDIATE COMPILE-ONLY
