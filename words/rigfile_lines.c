@@ -42,7 +42,7 @@ static enum line_role usual_role(const char *name)
     static const struct {
         const char *start;
         enum line_role role;
-    } roles[] = {{"tone", ROLE_CS},  {"light", ROLE_CS}, {"keylight", ROLE_CS},
+    } roles[] = {{"tone", ROLE_CS},  {"light", ROLE_CS}, {"noise", ROLE_CS}, {"keylight", ROLE_CS},
                  {"shock", ROLE_US}, {"puff", ROLE_US},  {"water", ROLE_US}};
     for (size_t i = 0; i < COUNT_OF(roles); i++)
         if (name_starts(name, roles[i].start))

@@ -83,7 +83,7 @@ static bool claim_channel(struct analog *analog, struct channel *channel, unsign
 {
     struct devices *devices = analog->devices;
     const struct connection *at = &channel->at;
-    struct converter converter;
+    struct converter converter = {0};
     if (!devices_claim(devices, at, USE_CHANNEL, error) ||
         !choose_range(devices, at, channel->lowest, channel->highest, &converter.range, error))
         return false;

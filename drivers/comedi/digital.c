@@ -9,12 +9,12 @@ static uint32_t bit_of(const struct connection *at)
     return UINT32_C(1) << (at->channel % BANK_WIDTH);
 }
 
-static uint16_t bank_for(struct digital *digital, const struct connection *at)
+static size_t bank_for(struct digital *digital, const struct connection *at)
 {
     struct bank wanted = {.device = at->device,
                           .subdevice = at->subdevice,
                           .first_line = at->channel - at->channel % (unsigned)BANK_WIDTH};
-    uint16_t index = 0;
+    size_t index = 0;
     for (; index < digital->bank_count; index++) {
         const struct bank *bank = &digital->banks[index];
         if (bank->device == wanted.device && bank->subdevice == wanted.subdevice &&

@@ -15,7 +15,7 @@ struct digital {
     struct devices *devices;
     struct bank banks[2 * MOST_LINES];
     size_t bank_count;
-    uint16_t output_banks[MOST_LINES], input_banks[MOST_LINES];
+    size_t output_banks[MOST_LINES], input_banks[MOST_LINES];
 };
 
 /* Claims the lines, and changes nothing on the cards. */

@@ -34,7 +34,7 @@ static inline bool press_at(const struct press *press, nanos time, nanos *change
         return false;
     bool held = time < press->start + press->length;
     nanos edge = press->start + (held ? 0 : press->length);
-    if (time - edge >= press_settling(press)) {
+    if (press->bounce == 0 || time - edge >= press_settling(press)) {
         *change = press->start + press->length;
         return held;
     }

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "support/memory.h"
+#include "support/array.h"
 #include "support/text.h"
 
 enum { LARGEST_FILE = 16 << 20, MOST_BOUNCES = 100 };
@@ -88,12 +88,7 @@ static bool read_line(char *line, size_t number, const struct wiring *wiring, si
         !take_ms(&line, "the length", 0.1, &series.first.length, error) ||
         !take_options(&line, &series, error))
         return false;
-    struct script *script = &scripts[input];
-    if (script->count == script->capacity) {
-        script->capacity = 2 * script->capacity + 16;
-        script->series = reallocate(script->series, script->capacity, sizeof series);
-    }
-    script->series[script->count++] = series;
+    *APPEND(scripts[input].series, scripts[input].count) = series;
     return true;
 }
 

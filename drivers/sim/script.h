@@ -16,7 +16,7 @@ struct script {
         int64_t times;
         size_t source_line;
     } * series; /* in order of time; the owner frees them */
-    size_t count, capacity;
+    size_t count;
 
     nanos origin;
     size_t position;

@@ -284,7 +284,7 @@ TEST(a_sample_does_not_depend_on_which_others_were_read)
         for (int trial = 0; trial < 40; trial++) {
             run_trial(A_PLUS);
             for (int i = 0; dense && i < 100; i++)
-                driver->read_scan(driver, now + i * 100 * MILLISECOND, &last[dense], &error);
+                driver->read_scan(driver, now + i * SECOND / 10, &last[dense], &error);
         }
         driver->write_outputs(driver, now + 60 * SECOND, &(struct line_set){{TONE}}, &error);
         driver->read_scan(driver, now + 60 * SECOND + 450 * MILLISECOND, &last[dense], &error);

@@ -151,7 +151,7 @@ TEST(presses_match_the_food_that_two_intervals_give)
             pulse(FEEDER);
             armed[input] = now + intervals[input];
         }
-    assert_in_range(100 * presses[0] / (presses[0] + presses[1]), 65, 85);
+    assert_in_range(presses[0], 2 * presses[1], 5 * presses[1]);
 }
 
 static int presses_during(uint64_t cs, nanos length, int ratio, uint64_t us)

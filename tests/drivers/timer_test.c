@@ -100,7 +100,7 @@ TEST(counter_2_counts_the_ticks_of_the_sampling_clock)
     start();
     assert_int_equal(timer_period(&timer), 4 * MILLISECOND);
     program(2, 0, 15000);
-    pulse = 60 * TIMER_HZ;
+    pulse = (int64_t)60 * TIMER_HZ;
     assert_int_equal(count_of(2), 1);
     assert_false(output_of(2));
     pulse += 4080;

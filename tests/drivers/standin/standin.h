@@ -33,16 +33,15 @@ struct card {
     comedi_t *lockers[MOST_SUBDEVICES];
     uint64_t latches[MOST_SUBDEVICES], directions[MOST_SUBDEVICES], pins[MOST_SUBDEVICES];
     uint64_t ever_low[MOST_SUBDEVICES]; /* outputs that have been left low between two calls */
-    unsigned digital_calls;
     lsampl_t levels[4], counts[3], modes[3];
     const char *calibration_path;
-    unsigned calibrations_applied;
+    unsigned calibrations_applied, digital_calls;
 
     /* Faults. */
-    bool gone, silent, overrun_at_once;
     double drift; /* how much longer than it says the card's period is, as a fraction */
     size_t buffer_size, largest_read;
     nanos batch; /* how long the card holds its samples back */
+    bool gone, silent, overrun_at_once;
 
     bool running, overrun;
     comedi_cmd command;
