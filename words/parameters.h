@@ -17,6 +17,7 @@ enum { MOST_PARAMETERS = 128, PARAMETER_NAME_SIZE = 64, PARAMETER_TEXT_SIZE = 32
 struct settings {
     const char *items[MOST_PARAMETERS];
     size_t count;
+    size_t inherited; /* the first so many come from an earlier session, and may be out of date */
 };
 
 struct parameter {
@@ -25,7 +26,7 @@ struct parameter {
     bool is_float;
     bool was_set; /* by a setting */
     double lowest, highest;
-    cell address;
+    cell xt, address;
 };
 
 struct parameters;
@@ -38,6 +39,7 @@ struct parameters {
     struct settings settings;
     struct parameter items[MOST_PARAMETERS];
     size_t count;
+    struct parameter *latest;
     parameter_changer *change; /* NULL stores at once */
     void *change_context;
 };
