@@ -4,6 +4,8 @@
 #include <sys/random.h>
 #include <time.h>
 
+enum { SEEDS = 1000000000 };
+
 static uint64_t mix(uint64_t bits)
 {
     bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
@@ -55,5 +57,10 @@ uint64_t random_fresh_seed(void)
         clock_gettime(CLOCK_REALTIME, &now);
         bits = mix((uint64_t)now.tv_sec) + (uint64_t)now.tv_nsec;
     }
-    return bits % 1000000000;
+    return bits % SEEDS;
+}
+
+uint64_t random_next_seed(uint64_t seed)
+{
+    return random_stream(seed, UINT32_MAX).state % SEEDS;
 }

@@ -23,5 +23,7 @@ double random_between(struct random *random, double lowest, double highest);
 double random_normal(struct random *random);
 /* From the operating system, and short enough to type again. */
 uint64_t random_fresh_seed(void);
+/* As short, for the session after the one with this seed. */
+uint64_t random_next_seed(uint64_t seed);
 
 #endif

@@ -1,0 +1,61 @@
+/* Input lines, from the card through the debouncer to the record and the station's client. */
+#include <sys/param.h>
+
+#include "rig/state.h"
+
+static bool read_lines(struct rig *rig, struct line_set *reading)
+{
+    struct driver *driver = rig->driver;
+    return rig->wiring->input_count > 0 && !rig->failed &&
+           driver_worked(rig, driver->read_inputs(driver, clock_now(rig), reading, &rig->failure));
+}
+
+void start_inputs(struct rig *rig)
+{
+    struct line_set reading = {0};
+    read_lines(rig, &reading);
+    debouncer_init(&rig->debouncer, rig->wiring, &reading);
+}
+
+void read_inputs(struct rig *rig)
+{
+    struct line_set reading = {0};
+    if (!read_lines(rig, &reading))
+        return;
+    const struct line_set edges = debouncer_read(&rig->debouncer, &reading, rig->time);
+    FOR_EACH_LINE (line, &edges) {
+        struct rig_station *station = &rig->stations[rig->wiring->inputs[line].at.station];
+        if (!station->listens)
+            continue;
+        bool on = line_is_on(&reading, line);
+        const struct edge_record edge = {rig->time, NEVER, (uint16_t)line, on, true};
+        rig_record(station, RECORD_INPUT, &edge, sizeof edge, false);
+        station->client.input(station->client.context, line, on, rig->time);
+        station->due = MIN(station->due, rig->time);
+    }
+}
+
+nanos next_input_edge(struct rig *rig)
+{
+    FOR_EACH_STATION (station, rig)
+        if (station->listens && !lines_empty(&station->inputs))
+            return MIN(rig->debouncer.recheck,
+                       rig->driver->next_input_change(rig->driver, rig->time));
+    return NEVER;
+}
+
+void rig_listen(struct rig_station *station, bool listens)
+{
+    station->listens = listens;
+}
+
+bool rig_input(const struct rig_station *station, size_t line)
+{
+    return line_is_on(&station->rig->debouncer.on, line);
+}
+
+void rig_set_debounce(struct rig_station *station, size_t line, nanos debounce)
+{
+    if (line_is_on(&station->inputs, line))
+        station->rig->debouncer.settling[line] = debounce;
+}

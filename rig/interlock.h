@@ -1,0 +1,40 @@
+/*
+ * Stands between what is asked of the output lines and what they do. A line is active while it is
+ * away from its safe level. An active line is cut off at its longest on-time, and one that has not
+ * rested for its shortest off-time is refused. Either way it stays safe until it is asked to be
+ * safe and then asked again.
+ *
+ * Limits count between planned times, so that a pulse of exactly the limit passes and a replay
+ * agrees. They also count between actual times, with the wiring's allowance for lateness.
+ */
+#ifndef FIRST_RIG_INTERLOCK_H
+#define FIRST_RIG_INTERLOCK_H
+
+#include "rig/line_set.h"
+
+struct interlock {
+    const struct wiring *wiring;
+    struct line_set on;       /* what the lines are to do now */
+    struct line_set asked_on; /* the latest requests */
+    struct line_set pending;  /* asked since the last interlock_apply */
+    struct line_set blocked;  /* cut off or refused, and not yet asked to be safe */
+    struct line_set timed;    /* active, with a longest on-time */
+    nanos asked_for[MOST_LINES];
+    struct last_edge {
+        nanos planned, actual; /* NEVER before the first */
+    } edges[MOST_LINES];
+};
+
+struct interlock_result {
+    struct line_set changed, cut_off, refused;
+};
+
+void interlock_init(struct interlock *lock, const struct wiring *wiring);
+/* `planned` is NEVER for a line that is being made safe outside any plan. */
+void interlock_ask(struct interlock *lock, size_t line, bool on, nanos planned);
+/* Settles the requests and the limits at the scheduled `time`, which the clock shows as `now`. */
+struct interlock_result interlock_apply(struct interlock *lock, nanos time, nanos now);
+/* When the next line is due to be cut off, or NEVER. */
+nanos interlock_deadline(const struct interlock *lock);
+
+#endif

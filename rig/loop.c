@@ -1,0 +1,169 @@
+/* The tick loop. */
+#include <sys/param.h>
+
+#include "rig/guardian.h"
+#include "rig/realtime.h"
+#include "rig/state.h"
+
+/* After a longer stall, meeting the deadlines late would fire the missed stimuli in a burst. */
+static const nanos LONGEST_STALL = SECOND;
+
+static nanos tick_after(const struct rig *rig, nanos time)
+{
+    return time == NEVER ? NEVER : (time / rig->wiring->tick + 1) * rig->wiring->tick;
+}
+
+nanos rig_next_tick(const struct rig_station *station, nanos time)
+{
+    return tick_after(station->rig, time);
+}
+
+void report_trouble(struct rig_station *station, enum trouble trouble, size_t line)
+{
+    if (!station->client.step)
+        return;
+    if (trouble >= TROUBLE_STALL)
+        rig_make_safe(station);
+    station->client.trouble(station->client.context, trouble, line);
+    rig_call(station);
+}
+
+static void check_health(struct rig *rig, nanos now)
+{
+    if (now - rig->time > LONGEST_STALL) {
+        FOR_EACH_STATION (station, rig)
+            report_trouble(station, TROUBLE_STALL, 0);
+        rig->time = rig->next_tick = tick_after(rig, now) - rig->wiring->tick;
+    }
+    if (!rig->guardian)
+        return;
+    guardian_beat(rig->guardian);
+    if (guardian_tripped(rig->guardian))
+        recover_from_guardian(rig);
+    if (now >= rig->next_guardian_check && !rig->failed) {
+        rig->next_guardian_check = now + SECOND;
+        rig->failed = !guardian_alive(rig->guardian);
+        if (rig->failed)
+            error_set(&rig->failure, "the guardian process was killed, so nothing would make the "
+                                     "outputs safe after a crash");
+    }
+}
+
+static void report_failures(struct rig *rig)
+{
+    bool newly_failed = rig->failed && !rig->failure_told;
+    if (newly_failed)
+        rig->driver->make_safe(rig->driver);
+    rig->failure_told = rig->failed;
+    FOR_EACH_STATION (station, rig) {
+        if (newly_failed)
+            report_trouble(station, TROUBLE_DEVICE, 0);
+        bool backlogged = !rig->clock->is_virtual && queue_percent_full(&station->queue) >= 75;
+        if (backlogged && !station->backlogged)
+            report_trouble(station, TROUBLE_BACKLOG, 0);
+        station->backlogged = backlogged;
+    }
+}
+
+static void step_stations(struct rig *rig, bool at_tick)
+{
+    FOR_EACH_STATION (station, rig) {
+        bool called = at_tick && atomic_load_explicit(&station->called, memory_order_relaxed) &&
+                      atomic_exchange(&station->called, false);
+        if (called || station->due <= rig->time)
+            station->due = station->client.step(station->client.context, rig->time);
+    }
+}
+
+static void finish_pass(struct rig *rig, bool at_tick, nanos began)
+{
+    nanos busy = at_tick ? clock_now(rig) - began : 0;
+    FOR_EACH_STATION (station, rig) {
+        if (at_tick && !rig->clock->is_virtual) {
+            lateness_add(&station->timing.ticks, began - rig->time);
+            station->timing.busy += busy;
+        }
+        if (station->has_urgent_records)
+            rig_wake_consumer(station);
+        station->has_urgent_records = false;
+    }
+}
+
+static void pass(struct rig *rig, nanos now)
+{
+    check_health(rig, now);
+    bool at_tick = rig->time == rig->next_tick;
+    if (at_tick) {
+        read_inputs(rig);
+        rig->next_tick += rig->wiring->tick;
+    }
+    step_stations(rig, at_tick);
+    write_outputs(rig);
+    take_samples(rig, at_tick);
+    report_failures(rig);
+    finish_pass(rig, at_tick, now);
+}
+
+static nanos next_deadline(struct rig *rig)
+{
+    nanos deadline = interlock_deadline(&rig->interlock);
+    FOR_EACH_STATION (station, rig)
+        deadline = MIN(deadline, MIN(station->due, next_sample_time(station)));
+    return MAX(deadline, rig->time);
+}
+
+static nanos wait_in_real_time(struct rig *rig)
+{
+    nanos deadline = next_deadline(rig), tick = rig->wiring->tick;
+    nanos now = rig->clock->wait_until(rig->clock, MIN(deadline, rig->next_tick),
+                                       deadline <= rig->next_tick);
+    nanos missed = now - MIN(deadline, rig->next_tick) > LONGEST_STALL
+                       ? 0
+                       : MAX(0, (now - rig->next_tick) / tick);
+    rig->next_tick += missed * tick;
+    FOR_EACH_STATION (station, rig)
+        station->timing.missed_ticks += (uint64_t)missed;
+    rig->time = MIN(deadline, rig->next_tick);
+    return now;
+}
+
+/* Only the ticks at which something can happen are kept. Returns NEVER if nothing is to do. */
+static nanos wait_in_virtual_time(struct rig *rig)
+{
+    bool called = false, due = false;
+    FOR_EACH_STATION (station, rig) {
+        called |= atomic_load(&station->called);
+        due |= station->due != NEVER;
+    }
+    if (!called && !due) {
+        sem_wait(&rig->called);
+        return NEVER;
+    }
+    nanos deadline = next_deadline(rig), edge = called ? rig->time : next_input_edge(rig);
+    rig->next_tick = edge == NEVER ? NEVER : tick_after(rig, MAX(edge - 1, rig->time));
+    rig->time = MIN(deadline, rig->next_tick);
+    return rig->clock->wait_until(rig->clock, rig->time, true);
+}
+
+void *tick_loop(void *argument)
+{
+    struct rig *rig = argument;
+    if (!rig->clock->is_virtual)
+        realtime_enter(TICK_PRIORITY, &rig->warning);
+    start_inputs(rig);
+    start_sampling(rig);
+    rig->time = clock_now(rig);
+    rig->next_tick = tick_after(rig, rig->time);
+    rig->failed_to_start = rig->failed;
+    sem_post(&rig->started);
+
+    while (!rig->failed_to_start && !atomic_load(&rig->stopping)) {
+        nanos now = rig->clock->is_virtual ? wait_in_virtual_time(rig) : wait_in_real_time(rig);
+        if (now != NEVER)
+            pass(rig, now);
+    }
+    FOR_EACH_STATION (station, rig)
+        rig_make_safe(station);
+    rig->driver->make_safe(rig->driver);
+    return NULL;
+}

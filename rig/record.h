@@ -1,0 +1,37 @@
+/* The plain records that leave the tick thread through a station's queue. */
+#ifndef FIRST_RIG_RECORD_H
+#define FIRST_RIG_RECORD_H
+
+#include "drivers/driver.h"
+
+enum record_kind {
+    RECORD_OUTPUT,    /* struct edge_record */
+    RECORD_INPUT,     /* struct edge_record */
+    RECORD_LEVEL,     /* struct level_record */
+    RECORD_SCAN,      /* struct scan, cut short after the wiring's last channel */
+    RECORD_SWEEP_END, /* struct sweep_record, after the last scan of a sweep */
+    RECORD_CLIENT,    /* this kind and those above it belong to a station's client */
+};
+
+struct edge_record {
+    nanos time;
+    nanos planned; /* NEVER for an input, and for an output that was made safe */
+    uint16_t line;
+    bool on;
+    bool last; /* of the station's edges in one write */
+};
+
+struct level_record {
+    nanos time, planned;
+    double volts;
+    uint16_t level;
+};
+
+/* Scans were due from `start` up to but excluding `end`. */
+struct sweep_record {
+    nanos start, end, period;
+    bool paced_by_card; /* so the scans lie on the card's grid, not on start + n * period */
+    bool late;
+};
+
+#endif

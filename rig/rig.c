@@ -1,0 +1,144 @@
+/* Opening and closing a rig, and the traffic between the tick thread and the others. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "rig/guardian.h"
+#include "rig/state.h"
+#include "support/memory.h"
+#include "support/thread.h"
+
+/* Shared among the stations: over a minute of 16 channels at 1 kHz. */
+enum { QUEUE_BYTES = 8 << 20, SMALLEST_QUEUE = 1 << 20 };
+
+struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct clock *clock)
+{
+    struct rig *rig = allocate(1, sizeof *rig);
+    rig->wiring = wiring;
+    rig->driver = driver;
+    rig->clock = clock;
+    sem_init(&rig->started, 0, 0);
+    sem_init(&rig->called, 0, 0);
+    interlock_init(&rig->interlock, wiring);
+    for (size_t level = 0; level < wiring->level_count; level++)
+        rig->levels[level] = wiring->levels[level].safe;
+    for (size_t line = 0; line < wiring->output_count; line++)
+        line_put(&rig->stations[wiring->outputs[line].at.station].outputs, line, true);
+    for (size_t line = 0; line < wiring->input_count; line++)
+        line_put(&rig->stations[wiring->inputs[line].at.station].inputs, line, true);
+    return rig;
+}
+
+struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client)
+{
+    struct rig_station *station = &rig->stations[index];
+    station->rig = rig;
+    station->client = *client;
+    station->due = NEVER;
+    station->period = rig->wiring->sample_period;
+    sem_init(&station->records_ready, 0, 0);
+    return station;
+}
+
+bool rig_start(struct rig *rig, struct error *warning, struct error *error)
+{
+    if (!rig->wiring->simulated && !(rig->guardian = guardian_start(rig->driver, error)))
+        return false;
+    size_t share = rig->clock->is_virtual ? 0 : QUEUE_BYTES / rig->wiring->station_count;
+    FOR_EACH_STATION (station, rig)
+        queue_init(&station->queue, MAX(share, SMALLEST_QUEUE));
+    if (!thread_start(&rig->thread, "tick", tick_loop, rig, error))
+        return false;
+    rig->running = true;
+    while (sem_wait(&rig->started) != 0)
+        continue;
+    *warning = rig->warning;
+    if (rig->failed_to_start)
+        *error = rig->failure;
+    return !rig->failed_to_start;
+}
+
+void rig_stop(struct rig *rig)
+{
+    if (rig->running) {
+        atomic_store(&rig->stopping, true);
+        sem_post(&rig->called);
+        pthread_join(rig->thread, NULL);
+        rig->running = false;
+    }
+    guardian_stop(rig->guardian);
+    rig->guardian = NULL;
+}
+
+void rig_close(struct rig *rig)
+{
+    rig_stop(rig);
+    FOR_EACH_STATION (station, rig) {
+        queue_free(&station->queue);
+        sem_destroy(&station->records_ready);
+    }
+    sem_destroy(&rig->started);
+    sem_destroy(&rig->called);
+    free(rig);
+}
+
+void rig_call(struct rig_station *station)
+{
+    atomic_store(&station->called, true);
+    if (station->rig->clock->is_virtual)
+        sem_post(&station->rig->called);
+}
+
+void rig_wake_consumer(struct rig_station *station)
+{
+    sem_post(&station->records_ready);
+}
+
+bool rig_take_record(struct rig_station *station, struct record *record)
+{
+    return queue_pop(&station->queue, record);
+}
+
+void rig_await_records(struct rig_station *station)
+{
+    semaphore_wait_for(&station->records_ready, 50 * MILLISECOND);
+}
+
+void rig_record(struct rig_station *station, unsigned kind, const void *body, size_t size,
+                bool urgent)
+{
+    struct rig *rig = station->rig;
+    /* In real time the session ends long before the queue is full. */
+    while (!queue_push(&station->queue, kind, body, size) && rig->clock->is_virtual &&
+           !atomic_load(&rig->stopping)) {
+        rig_wake_consumer(station);
+        usleep(500);
+    }
+    station->has_urgent_records |= urgent;
+}
+
+bool rig_has_spare_room(const struct rig_station *station)
+{
+    return station->rig->clock->is_virtual || queue_percent_full(&station->queue) < 25;
+}
+
+nanos rig_now(const struct rig_station *station)
+{
+    return clock_now(station->rig);
+}
+
+const char *rig_failure(const struct rig_station *station)
+{
+    return station->rig->failed ? station->rig->failure.text : NULL;
+}
+
+const struct rig_timing *rig_timing(const struct rig_station *station)
+{
+    return &station->timing;
+}
+
+void rig_reset_timing(struct rig_station *station)
+{
+    station->timing = (struct rig_timing){0};
+}

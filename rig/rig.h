@@ -1,0 +1,127 @@
+/*
+ * The rig: one tick thread that owns a driver, and the stations among which its lines are divided.
+ *
+ * The thread makes a pass at every tick, to read the inputs, and at every deadline in between.
+ * A pass has a scheduled time. After a stall the deadlines are met in order, late, and the ticks
+ * and samples that were missed are skipped. The virtual clock skips whatever is idle.
+ *
+ * A station's client is called on the tick thread, where nothing may allocate, wait or print.
+ */
+#ifndef FIRST_RIG_RIG_H
+#define FIRST_RIG_RIG_H
+
+#include "drivers/clock.h"
+#include "rig/lateness.h"
+#include "rig/line_set.h"
+#include "rig/queue.h"
+#include "rig/record.h"
+
+struct rig;
+struct rig_station;
+
+enum trouble {
+    TROUBLE_CUT_OFF,  /* the line reached its longest on-time */
+    TROUBLE_REFUSED,  /* the line had not rested for its shortest off-time */
+    TROUBLE_GUARDIAN, /* the loop stalled for so long that the guardian ended the stimuli */
+    /* The rig has made the station safe after these, and its session must end: */
+    TROUBLE_STALL,   /* the loop stood still for over a second */
+    TROUBLE_BACKLOG, /* the station's queue is nearly full */
+    TROUBLE_DEVICE,  /* the driver failed, for good: see rig_failure */
+};
+
+struct rig_client {
+    void *context;
+    /* Called when due, after an input edge, and at the tick after rig_call. Returns when it is next
+     * due, or NEVER. The virtual clock stands still while no station is due. */
+    nanos (*step)(void *context, nanos time);
+    void (*input)(void *context, size_t line, bool on, nanos time);
+    /* A step follows. */
+    void (*trouble)(void *context, enum trouble trouble, size_t line);
+};
+
+/* Since rig_reset_timing. */
+struct rig_timing {
+    struct lateness edges, ticks;
+    uint64_t missed_ticks;
+    nanos busy; /* the time spent in the passes counted in `ticks`, for all stations together */
+};
+
+/* ---- The owner's thread ---- */
+
+/* The wiring, the driver and the clock must outlive the rig. */
+struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct clock *clock);
+/* Before rig_start. */
+struct rig_station *rig_attach(struct rig *rig, size_t station, const struct rig_client *client);
+/*
+ * Starts the tick thread and, for a real card, the guardian: so call it before other threads
+ * exist. `warning` is left empty unless real-time scheduling was refused.
+ */
+bool rig_start(struct rig *rig, struct error *warning, struct error *error);
+/* Makes every output safe and ends the tick thread. The queues can still be emptied. */
+void rig_stop(struct rig *rig);
+void rig_close(struct rig *rig);
+
+/* ---- Any thread ---- */
+
+/* Asks for a step. Safe in a signal handler. */
+void rig_call(struct rig_station *station);
+/* Ends a rig_await_records. */
+void rig_wake_consumer(struct rig_station *station);
+
+/* ---- The one consumer of a station's records, after rig_start ---- */
+
+bool rig_take_record(struct rig_station *station, struct record *record);
+/* Returns when there are urgent records, or after a short while. */
+void rig_await_records(struct rig_station *station);
+
+/* ---- The tick thread, within the client's functions ---- */
+
+/* The first tick after `time`. */
+nanos rig_next_tick(const struct rig_station *station, nanos time);
+nanos rig_now(const struct rig_station *station);
+/* Why the driver failed, or NULL if it has not. */
+const char *rig_failure(const struct rig_station *station);
+
+/* Takes effect at the end of the pass, if the interlock allows. */
+void rig_set_output(struct rig_station *station, size_t line, bool on, nanos planned);
+/* As last asked. */
+bool rig_output(const struct rig_station *station, size_t line);
+/* The volts must be within the level's limits, or they are brought there. */
+void rig_set_level(struct rig_station *station, size_t level, double volts, nanos planned);
+double rig_level(const struct rig_station *station, size_t level);
+/* Writes the outputs now, rather than at the end of the pass. */
+void rig_flush(struct rig_station *station);
+/* Every line and level of the station, at once. */
+void rig_make_safe(struct rig_station *station);
+
+/* A station gets input edges only while it listens. */
+void rig_listen(struct rig_station *station, bool listens);
+bool rig_input(const struct rig_station *station, size_t line);
+void rig_set_debounce(struct rig_station *station, size_t line, nanos debounce);
+
+/* The freshest scan: taken in this pass, or the last that a streaming card sent. NULL if none. */
+const struct scan *rig_scan(struct rig_station *station);
+/* Returns the period that sweeps will really have, or 0 with the error set. */
+nanos rig_set_period(struct rig_station *station, nanos period, struct error *error);
+/*
+ * Records scans from `start`, which is not in the past. The last sweep must have ended. Returns
+ * the end of the baseline, which is put off until it falls on a sample.
+ */
+nanos rig_begin_sweep(struct rig_station *station, nanos start, nanos baseline);
+/* A channel's mean count over that baseline so far, or NAN. */
+double rig_baseline(const struct rig_station *station, size_t channel);
+/* Flushes the outputs. RECORD_SWEEP_END follows once the scans before `end` are in. */
+void rig_end_sweep(struct rig_station *station, nanos end);
+/* Ends a sweep at once, if there is one, with the scans that are in. */
+void rig_break_off_sweep(struct rig_station *station);
+
+/* Queues a client's record. On the virtual clock it waits for room. `urgent` wakes the consumer. */
+void rig_record(struct rig_station *station, unsigned kind, const void *body, size_t size,
+                bool urgent);
+/* Whether there is room for what need not be kept, such as printed text. */
+bool rig_has_spare_room(const struct rig_station *station);
+
+const struct rig_timing *rig_timing(const struct rig_station *station);
+void rig_reset_timing(struct rig_station *station);
+
+#endif

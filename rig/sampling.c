@@ -1,0 +1,188 @@
+/* A/D scans, taken by the tick loop or streamed by the card, and the sweeps that record them. */
+#include <math.h>
+#include <sys/param.h>
+
+#include "rig/state.h"
+
+/* How long a sweep waits for the last scans of a card that has gone quiet. */
+static const nanos STREAM_PATIENCE = 2 * SECOND;
+
+static bool start_stream(struct rig *rig, nanos period)
+{
+    rig->stream_asked = rig->stream_period = period;
+    return driver_worked(rig, rig->driver->start_stream(rig->driver, clock_now(rig),
+                                                        &rig->stream_period, &rig->failure));
+}
+
+static bool is_streaming(const struct rig *rig)
+{
+    return rig->wiring->streaming && rig->wiring->channel_count > 0;
+}
+
+void start_sampling(struct rig *rig)
+{
+    rig->scanned_in = NEVER;
+    if (is_streaming(rig))
+        start_stream(rig, rig->wiring->sample_period);
+}
+
+static void record_scan(struct rig_station *station, nanos time)
+{
+    struct scan scan = station->rig->scan;
+    scan.time = time;
+    if (time < station->sweep.zero) {
+        for (size_t i = 0; i < station->rig->wiring->channel_count; i++)
+            station->sweep.baseline_sums[i] += scan.counts[i];
+        station->sweep.baseline_count++;
+    }
+    size_t size =
+        offsetof(struct scan, counts) + station->rig->wiring->channel_count * sizeof scan.counts[0];
+    rig_record(station, RECORD_SCAN, &scan, size, false);
+}
+
+static void close_sweep(struct rig_station *station)
+{
+    station->sweep.open = false;
+    rig_record(station, RECORD_SWEEP_END, &station->sweep.record, sizeof station->sweep.record,
+               true);
+}
+
+static void hand_out_streamed_scan(struct rig *rig)
+{
+    FOR_EACH_STATION (station, rig) {
+        const struct sweep *sweep = &station->sweep;
+        if (sweep->open && rig->scan.time >= sweep->record.end)
+            close_sweep(station);
+        else if (sweep->open && rig->scan.time >= sweep->record.start)
+            record_scan(station, rig->scan.time);
+    }
+}
+
+static void drain_stream(struct rig *rig)
+{
+    struct scan scan;
+    while (!rig->failed) {
+        enum stream_result result =
+            rig->driver->next_scan(rig->driver, clock_now(rig), &scan, &rig->failure);
+        if (!driver_worked(rig, result != STREAM_FAILED) || result == STREAM_EMPTY)
+            break;
+        rig->scan = scan;
+        rig->has_scan = true;
+        hand_out_streamed_scan(rig);
+    }
+    FOR_EACH_STATION (station, rig) {
+        nanos end = station->sweep.record.end;
+        if (station->sweep.open && end != NEVER &&
+            (rig->failed || rig->time - end > STREAM_PATIENCE))
+            close_sweep(station);
+    }
+}
+
+/* Scans wait until they are wanted, so that a slow A/D delays no edge that does not need it. */
+const struct scan *rig_scan(struct rig_station *station)
+{
+    struct rig *rig = station->rig;
+    if (rig->scanned_in != rig->time && !rig->failed && rig->wiring->channel_count > 0) {
+        rig->scanned_in = rig->time;
+        if (is_streaming(rig)) {
+            drain_stream(rig);
+        } else {
+            nanos now = clock_now(rig);
+            rig->has_scan = driver_worked(
+                rig, rig->driver->read_scan(rig->driver, now, &rig->scan, &rig->failure));
+            rig->scan.time = now;
+        }
+    }
+    return rig->has_scan && !rig->failed ? &rig->scan : NULL;
+}
+
+/* A scan that is nearer to the next sample's time than to its own leaves a gap instead. */
+static void take_sample(struct rig_station *station)
+{
+    struct rig *rig = station->rig;
+    struct sweep *sweep = &station->sweep;
+    nanos due = sweep->next, period = sweep->record.period;
+    sweep->next += period;
+    if (rig->scanned_in != rig->time && clock_now(rig) - due > period / 2)
+        return;
+    const struct scan *scan = rig_scan(station);
+    if (!scan || scan->time - due > period / 2)
+        return;
+    sweep->record.late |= scan->time - due > rig->wiring->late;
+    record_scan(station, due);
+}
+
+nanos next_sample_time(const struct rig_station *station)
+{
+    return station->sweep.open ? station->sweep.next : NEVER;
+}
+
+void take_samples(struct rig *rig, bool at_tick)
+{
+    if (is_streaming(rig) && at_tick)
+        drain_stream(rig);
+    FOR_EACH_STATION (station, rig)
+        if (next_sample_time(station) <= rig->time)
+            take_sample(station);
+}
+
+nanos rig_set_period(struct rig_station *station, nanos period, struct error *error)
+{
+    struct rig *rig = station->rig;
+    if (!is_streaming(rig))
+        return station->period = period;
+    if (period == rig->stream_asked)
+        return rig->stream_period;
+    if (rig->wiring->station_count > 1 || station->sweep.open) {
+        error_set(error, "the card paces the A/D %s, so its period cannot change now",
+                  station->sweep.open ? "for a trial" : "for several stations");
+        return 0;
+    }
+    nanos before = rig->stream_asked;
+    if (start_stream(rig, period))
+        return rig->stream_period;
+    /* The card may only lack that rate. */
+    *error = rig->failure;
+    rig->failed = false;
+    start_stream(rig, before);
+    return 0;
+}
+
+nanos rig_begin_sweep(struct rig_station *station, nanos start, nanos baseline)
+{
+    struct rig *rig = station->rig;
+    bool paced = is_streaming(rig);
+    nanos period = paced ? rig->stream_period : station->period;
+    station->sweep = (struct sweep){
+        .open = true,
+        .next = paced || rig->wiring->channel_count == 0 ? NEVER : start,
+        .record = {start, NEVER, period, paced, false},
+        .zero = start + (paced ? baseline : (baseline + period - 1) / period * period),
+    };
+    return station->sweep.zero;
+}
+
+double rig_baseline(const struct rig_station *station, size_t channel)
+{
+    const struct sweep *sweep = &station->sweep;
+    return sweep->baseline_count == 0
+               ? NAN
+               : (double)sweep->baseline_sums[channel] / (double)sweep->baseline_count;
+}
+
+void rig_end_sweep(struct rig_station *station, nanos end)
+{
+    if (!station->sweep.open)
+        return;
+    rig_flush(station);
+    station->sweep.record.end = end;
+    if (!station->sweep.record.paced_by_card || station->rig->failed)
+        close_sweep(station);
+}
+
+void rig_break_off_sweep(struct rig_station *station)
+{
+    rig_end_sweep(station, MIN(station->rig->time, station->sweep.record.end));
+    if (station->sweep.open)
+        close_sweep(station);
+}

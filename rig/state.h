@@ -1,0 +1,98 @@
+/* What the files of rig/ share. All of it belongs to the tick thread, except what is atomic. */
+#ifndef FIRST_RIG_STATE_H
+#define FIRST_RIG_STATE_H
+
+#include <pthread.h>
+#include <semaphore.h>
+
+#include "rig/debounce.h"
+#include "rig/interlock.h"
+#include "rig/rig.h"
+
+struct sweep {
+    bool open;
+    nanos next; /* when the tick loop is to take the next scan */
+    struct sweep_record record;
+    nanos zero; /* the scans before it are the baseline */
+    uint64_t baseline_sums[MOST_CHANNELS], baseline_count;
+};
+
+struct rig_station {
+    struct rig *rig;
+    struct rig_client client; /* `step` is NULL until it is attached */
+    struct line_set outputs, inputs;
+    nanos due;
+    atomic_bool called;
+    bool listens, backlogged, has_urgent_records;
+    nanos period;
+    struct sweep sweep;
+    struct rig_timing timing;
+    struct queue queue;
+    sem_t records_ready;
+};
+
+struct rig {
+    const struct wiring *wiring;
+    struct driver *driver;
+    struct clock *clock;
+    struct guardian *guardian;
+    struct rig_station stations[MOST_STATIONS];
+
+    pthread_t thread;
+    bool running;
+    atomic_bool stopping;
+    sem_t started, called;
+    struct error warning;
+
+    nanos time; /* of this pass */
+    nanos next_tick, next_guardian_check;
+    bool failed, failure_told, failed_to_start;
+    struct error failure;
+
+    struct interlock interlock;
+    double levels[MOST_LEVELS];
+    struct debouncer debouncer;
+    struct scan scan;
+    nanos scanned_in; /* the pass that last brought `scan` up to date, or NEVER */
+    bool has_scan;
+    nanos stream_asked, stream_period;
+};
+
+#define FOR_EACH_STATION(station, rig)                                                             \
+    for (struct rig_station * (station) = (rig)->stations;                                         \
+         (station) < (rig)->stations + (rig)->wiring->station_count; (station)++)                  \
+        if ((station)->client.step)
+
+static inline nanos clock_now(const struct rig *rig)
+{
+    return rig->clock->now(rig->clock);
+}
+
+/* Notes whether a call of the driver, given &rig->failure, has worked. */
+static inline bool driver_worked(struct rig *rig, bool worked)
+{
+    rig->failed |= !worked;
+    return worked;
+}
+
+void report_trouble(struct rig_station *station, enum trouble trouble, size_t line);
+
+/* loop.c */
+void *tick_loop(void *rig);
+
+/* outputs.c */
+void write_outputs(struct rig *rig);
+void recover_from_guardian(struct rig *rig);
+
+/* inputs.c */
+void start_inputs(struct rig *rig);
+void read_inputs(struct rig *rig);
+/* For the virtual clock: when an input that a station listens to may next change. */
+nanos next_input_edge(struct rig *rig);
+
+/* sampling.c */
+void start_sampling(struct rig *rig);
+void take_samples(struct rig *rig, bool at_tick);
+nanos next_sample_time(const struct rig_station *station);
+
+#endif
