@@ -1,0 +1,195 @@
+#include "recorder/history.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+
+struct search {
+    const struct study *study;
+    struct library *library;
+    struct error *error;
+    const struct roster *wanted;
+    struct roster found;
+    struct precedent *precedent;
+    int64_t session;
+};
+
+bool add_to_roster(void *context, const struct subject *subject)
+{
+    struct roster *roster = context;
+    if (roster->count < MOST_CHAMBERS) {
+        struct member *member = &roster->members[roster->count++];
+        *member = (struct member){.day = subject->day, .weight_g = subject->weight_g};
+        snprintf(member->name, sizeof member->name, "%s", subject->name);
+        snprintf(member->group, sizeof member->group, "%s", subject->group);
+    }
+    return true;
+}
+
+static bool belongs(const struct search *search, const struct session *session)
+{
+    return strcmp(session->protocol, search->study->protocol) == 0 &&
+           session->simulated == search->study->simulated;
+}
+
+static bool read_roster(struct search *search, const struct session *session, struct roster *roster)
+{
+    roster->count = 0;
+    return library_each_subject(search->library, session->id, add_to_roster, roster, search->error);
+}
+
+static bool walk_sessions(struct search *search, session_visitor *visit)
+{
+    struct stat status;
+    const char *path = search->study->library;
+    if (!path || stat(path, &status) != 0 || status.st_size == 0)
+        return true;
+    search->library = library_open(path, LIBRARY_READ, search->error);
+    return search->library && library_each_session(search->library, visit, search, search->error);
+}
+
+static void close_search(struct search *search)
+{
+    if (search->library)
+        library_close(search->library);
+}
+
+/* ---- Days and groups ---- */
+
+/* A session that ended before its first trial was a false start, and is no day. */
+static bool note_days(void *context, const struct session *session)
+{
+    struct search *search = context;
+    if (!belongs(search, session))
+        return true;
+    struct roster roster;
+    struct rows rows;
+    if (!read_roster(search, session, &roster) ||
+        !library_trial_rows(search->library, session->id, &rows, search->error))
+        return false;
+    bool counts = rows.first <= rows.last || strcmp(session->outcome, "finished") == 0 ||
+                  session->length > 60 * SECOND;
+    for (size_t i = 0; i < roster.count && counts; i++)
+        for (size_t j = 0; j < search->wanted->count; j++)
+            if (strcmp(roster.members[i].name, search->wanted->members[j].name) == 0 &&
+                roster.members[i].day >= search->found.members[j].day)
+                search->found.members[j] = roster.members[i];
+    return true;
+}
+
+bool recall_subjects(const struct study *study, struct roster *roster, struct error *error)
+{
+    struct search search = {.study = study, .error = error, .wanted = roster};
+    bool ok = walk_sessions(&search, note_days);
+    close_search(&search);
+    for (size_t i = 0; i < roster->count; i++) {
+        struct member *member = &roster->members[i];
+        if (member->day == 0)
+            member->day = search.found.members[i].day + 1;
+        if (!member->group[0])
+            memcpy(member->group, search.found.members[i].group, sizeof member->group);
+    }
+    return ok;
+}
+
+/* ---- The latest session ---- */
+
+static bool same_names(const struct roster *a, const struct roster *b)
+{
+    for (size_t i = 0; i < MIN(a->count, b->count); i++)
+        if (strcmp(a->members[i].name, b->members[i].name) != 0)
+            return false;
+    return a->count == b->count;
+}
+
+static bool note_session(void *context, const struct session *session)
+{
+    struct search *search = context;
+    struct precedent *precedent = search->precedent;
+    if (!belongs(search, session) || strcmp(session->station, search->study->station) != 0)
+        return true;
+    if (!read_roster(search, session, &search->found))
+        return false;
+    if (search->wanted->count > 0 && !same_names(search->wanted, &search->found))
+        return true;
+    search->session = session->id;
+    precedent->roster = search->found;
+    precedent->seed = session->seed;
+    precedent->finished = strcmp(session->outcome, "finished") == 0;
+    snprintf(precedent->uuid, sizeof precedent->uuid, "%s", session->uuid);
+    return true;
+}
+
+/* A later value of a parameter takes the place of the earlier one. */
+static void add_setting(struct buffer *settings, const char *setting)
+{
+    size_t name = strcspn(setting, "=") + 1;
+    for (size_t at = 0; at < settings->length; at += strlen(settings->bytes + at) + 1) {
+        if (strncmp(settings->bytes + at, setting, name) == 0) {
+            size_t size = strlen(settings->bytes + at) + 1;
+            settings->length -= size;
+            memmove(settings->bytes + at, settings->bytes + at + size, settings->length - at);
+            break;
+        }
+    }
+    buffer_add(settings, setting, strlen(setting) + 1);
+}
+
+static bool note_parameter(void *context, const struct detail *detail)
+{
+    char setting[256];
+    if (detail->kind == DETAIL_PARAMETER || detail->kind == DETAIL_RULE_PARAMETER) {
+        snprintf(setting, sizeof setting, "%s=%s", detail->name, detail->text);
+        add_setting(&((struct precedent *)context)->settings, setting);
+    }
+    return true;
+}
+
+struct progress {
+    struct precedent *precedent;
+    double last_origin_ms;
+};
+
+static bool note_trial(void *context, const struct trial *trial)
+{
+    struct progress *progress = context;
+    progress->last_origin_ms = trial->origin_ms;
+    return true;
+}
+
+/* A trial's event comes at the start of its baseline, so a trial that was not stored is later. */
+static bool note_event(void *context, const struct event *event)
+{
+    struct progress *progress = context;
+    struct precedent *precedent = progress->precedent;
+    bool stored_trial =
+        strcmp(event->name, "trial") == 0 && to_ms(event->planned) <= progress->last_origin_ms;
+    if (stored_trial || strcmp(event->name, "resumed") == 0)
+        precedent->trials = (int64_t)event->value;
+    if (strcmp(event->name, "parameter") == 0)
+        add_setting(&precedent->settings, event->text);
+    for (size_t i = 0; i < precedent->roster.count && strcmp(event->name, "dropped") == 0; i++)
+        if (strcmp(event->subject, precedent->roster.members[i].name) == 0)
+            precedent->dropped |= 1U << i;
+    return true;
+}
+
+bool recall_session(const struct study *study, const struct roster *subjects,
+                    struct precedent *precedent, struct error *error)
+{
+    *precedent = (struct precedent){0};
+    struct search search = {
+        .study = study, .error = error, .wanted = subjects, .precedent = precedent};
+    struct progress progress = {precedent, -1};
+    bool ok = walk_sessions(&search, note_session);
+    if (ok && search.session == 0)
+        ok = FAIL(error, "%s: there is no earlier session of %s%s in it", study->library,
+                  study->protocol, subjects->count > 0 ? " with these subjects" : "");
+    ok = ok &&
+         library_each_detail(search.library, search.session, note_parameter, precedent, error) &&
+         library_each_trial(search.library, search.session, note_trial, &progress, error) &&
+         library_each_event(search.library, search.session, note_event, &progress, error);
+    close_search(&search);
+    return ok;
+}

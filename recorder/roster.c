@@ -1,0 +1,62 @@
+#include "recorder/roster.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+#include "support/text.h"
+
+static bool add_name(struct roster *roster, const char *name, size_t length, struct error *error)
+{
+    while (length > 0 && name[length - 1] == ' ')
+        length--;
+    if (roster->count == MOST_CHAMBERS)
+        return FAIL(error, "a station has channels for at most %d subjects", MOST_CHAMBERS);
+    if (length == 0 || length >= SUBJECT_NAME_SIZE)
+        return FAIL(error, "a subject's name has 1 to %d letters", SUBJECT_NAME_SIZE - 1);
+    for (size_t i = 0; i < length; i++)
+        if (iscntrl((unsigned char)name[i]) || !is_utf8(name, length))
+            return FAIL(error, "subject %zu's name is not plain text", roster->count + 1);
+    struct member *member = &roster->members[roster->count];
+    *member = (struct member){.weight_g = NAN};
+    memcpy(member->name, name, length);
+    for (size_t i = 0; i < roster->count; i++)
+        if (strcasecmp(roster->members[i].name, member->name) == 0)
+            return FAIL(error, "two subjects are named %s", member->name);
+    roster->count++;
+    return true;
+}
+
+bool roster_read_names(struct roster *roster, const char *names, const char *separators,
+                       struct error *error)
+{
+    roster->count = 0;
+    do {
+        names += strspn(names, " ");
+        size_t length = strcspn(names, separators);
+        if (!add_name(roster, names, length, error))
+            return false;
+        names += length;
+    } while (*names++);
+    return true;
+}
+
+const struct channel *response_channel(const struct wiring *wiring, size_t station, size_t chamber)
+{
+    for (size_t i = 0; i < wiring->channel_count; i++) {
+        const struct connection *at = &wiring->channels[i].at;
+        if (at->station == station && at->chamber == (int)chamber)
+            return &wiring->channels[i];
+    }
+    return NULL;
+}
+
+size_t chamber_count(const struct wiring *wiring, size_t station)
+{
+    size_t count = 0;
+    while (count < MOST_CHAMBERS && response_channel(wiring, station, count))
+        count++;
+    /* Without channels, a station is one operant chamber. */
+    return count > 0 ? count : 1;
+}

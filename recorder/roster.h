@@ -1,0 +1,47 @@
+/* The subjects of a session. The first is in chamber 0, and so on. */
+#ifndef FIRST_RECORDER_ROSTER_H
+#define FIRST_RECORDER_ROSTER_H
+
+#include "drivers/wiring.h"
+#include "support/error.h"
+
+enum { SUBJECT_NAME_SIZE = 64 };
+
+/* A set of chambers, a bit each. */
+typedef uint32_t chambers;
+
+#define FOR_EACH_CHAMBER(chamber, set)                                                             \
+    for (size_t chamber = 0; (chamber) < MOST_CHAMBERS; (chamber)++)                               \
+        if ((set) >> (chamber)&1)
+
+struct member {
+    char name[SUBJECT_NAME_SIZE], group[SUBJECT_NAME_SIZE];
+    int64_t day;     /* 0 until it is known */
+    double weight_g; /* NAN if unknown */
+};
+
+struct roster {
+    size_t count;
+    struct member members[MOST_CHAMBERS];
+};
+
+static inline chambers roster_everyone(const struct roster *roster)
+{
+    return (1U << roster->count) - 1;
+}
+
+/* The chambers that a line, channel or level serves. */
+static inline chambers served_by(const struct connection *connection)
+{
+    return connection->chamber == ALL_CHAMBERS ? UINT32_MAX : 1U << connection->chamber;
+}
+
+/* Fills a roster from names with any of `separators` between them. */
+bool roster_read_names(struct roster *roster, const char *names, const char *separators,
+                       struct error *error);
+/* The channel that carries a chamber's response, or NULL. */
+const struct channel *response_channel(const struct wiring *wiring, size_t station, size_t chamber);
+/* How many subjects a station has room for. */
+size_t chamber_count(const struct wiring *wiring, size_t station);
+
+#endif
