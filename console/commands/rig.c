@@ -1,0 +1,58 @@
+/* `first rig`: picks one of the jobs in console/setup/. */
+#include <stdio.h>
+#include <string.h>
+
+#include "console/setup/jobs.h"
+#include "support/nearest.h"
+
+static const struct job {
+    const char *name;
+    enum exit_status (*run)(int argc, char **argv);
+} jobs[] = {{"probe", probe_job},
+            {"show", show_job},
+            {"test", test_job},
+            {"calibrate", calibrate_job},
+            {"latency", latency_job}};
+
+static enum exit_status run(int argc, char **argv)
+{
+    if (argc < 2)
+        return wrong_usage("say which job: probe, show, test, calibrate or latency");
+    struct nearest nearest;
+    nearest_start(&nearest, argv[1], strlen(argv[1]));
+    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+        if (strcmp(argv[1], jobs[i].name) == 0)
+            return jobs[i].run(argc - 1, argv + 1);
+        nearest_offer(&nearest, jobs[i].name, strlen(jobs[i].name));
+    }
+    if (nearest.best[0])
+        return wrong_usage("unknown job %s. Did you mean %s?", argv[1], nearest.best);
+    return wrong_usage("unknown job %s", argv[1]);
+}
+
+static const struct command rig = {
+    "rig", "Set a rig up: find its cards, try its lines, calibrate it, time it",
+    "Usage: first rig probe [DEVICE...] [-o FILE]\n"
+    "       first rig show [RIG]\n"
+    "       first rig test [RIG]\n"
+    "       first rig calibrate RIG [--units NAME]\n"
+    "       first rig latency [RIG] [--seconds N]\n"
+    "\n"
+    "  probe      Lists the Comedi devices. With -o, writes a new rig file to start from.\n"
+    "  show       Checks a rig file without touching a card, and prints it.\n"
+    "  test       Fires each output in turn, asking first, then shows the inputs and the A/D "
+    "live.\n"
+    "  calibrate  Reads each channel at two known positions (in mm, unless --units says "
+    "otherwise)\n"
+    "             and adds the result to the rig file.\n"
+    "  latency    Measures for 10 seconds whether this host keeps time, and says what to change.\n"
+    "             Fires nothing. The status is 1 if it does not keep time.\n"
+    "\n"
+    "RIG, which may also follow --rig, is a rig file or one of the bundled rigs: simulator (the\n"
+    "default), operant-room, ni-6221, usb-dux and parallel-port.\n"
+    "\n"
+    "Example:\n"
+    "  first rig show simulator > my-rig.fs\n"
+    "  first rig test my-rig.fs\n",
+    run};
+REGISTER_COMMAND(rig);
