@@ -11,8 +11,8 @@ struct scorer;
 
 /*
  * `rule` names a bundled rule or a file. If `text` is not NULL it is the rule's source, and runs
- * without access to files or programs. `settings` may be NULL, and must outlive the scorer. Those
- * that name no parameter of the rule are ignored: see parameters_check_settings.
+ * without access to files or programs. `settings` may be NULL; its texts must outlive the scorer.
+ * Those that name no parameter of the rule are ignored: see parameters_check_settings.
  */
 struct scorer *scorer_open(const char *rule, const char *text, const struct settings *settings,
                            struct error *error);

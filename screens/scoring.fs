@@ -1,0 +1,41 @@
+\ The steps that the bundled rules have in common.
+
+200.0 FPARAMETER BASELINE-MS   0.001 1e7 ALLOWED   \ how much of the trace before zero is baseline
+0 PARAMETER INVERT             0 1 ALLOWED         \ 1 if a response makes the signal fall
+0 PARAMETER SECOND-PEAK        0 1 ALLOWED         \ 1 adds the columns of a CR's second peak
+
+\ The samples that make the baseline.
+: BEFORE-ZERO ( -- v )   ZERO-MS BASELINE-MS F-  ZERO-MS WINDOW ;
+\ Whether there are enough of them.
+: BASELINE? ( -- flag )   BEFORE-ZERO VCOUNT 3 >= ;
+\ Turns the trace over if INVERT is set.
+: ORIENT ( -- )   INVERT IF TRACE -1.0 V* THEN ;
+
+\ Measures the baseline, and turns the trace into displacement from it.
+: SUBTRACT-BASELINE ( -- )
+   BEFORE-ZERO VMEAN TO BASELINE   TRACE BASELINE FNEGATE V+   BEFORE-ZERO VRMS TO BASELINE-RMS ;
+
+SECOND-PEAK [IF]
+   MEASURE SECOND-AMPLITUDE   \ ( F: -- r ) The height of the lesser of a CR's two peaks.
+   MEASURE SECOND-PEAK-MS     \ ( F: -- ms ) When that was, from CS onset.
+   \ A second peak exceeds THRESHOLD, and the trace dips by as much between it and the highest.
+   : MEASURE-SECOND-PEAK ( -- )
+      CR-WINDOW THRESHOLD VSECOND-PEAK   DUP VALUE-AT THRESHOLD F> 0= IF DROP EXIT THEN
+      DUP VALUE-AT TO SECOND-AMPLITUDE   TIME-OF CS-MS F- TO SECOND-PEAK-MS ;
+[ELSE]
+   : MEASURE-SECOND-PEAK ( -- ) ;   \ Does nothing unless SECOND-PEAK is set.
+[THEN]
+
+\ Measures amplitudes, peak times and areas. Until an onset says otherwise, there is no CR.
+: MEASURE-SIZES ( -- )
+   CR-WINDOW PEAK  CS-MS F- TO CR-PEAK-MS  TO CR-AMPLITUDE    CR-WINDOW AREA TO CR-AREA
+   UR-WINDOW PEAK  US-MS F- TO UR-PEAK-MS  TO UR-AMPLITUDE
+   OBSERVED PEAK ZERO-MS F- TO MAX-MS      TO MAX-AMPLITUDE   OBSERVED AREA TO TOTAL-AREA
+   MEASURE-SECOND-PEAK   CS? IF 0.0 TO IS-CR THEN ;
+
+\ An onset before the US is a CR, and any other a UR.
+: CLASSIFY ( onset -- ) ( F: -- latency )
+   TIME-OF   FDUP CR-END-MS F<  CS? AND
+   IF    1.0 TO IS-CR   FDUP CS-MS F- TO CR-LATENCY-MS
+   ELSE  FDUP US-MS F- TO UR-LATENCY-MS
+   THEN  ZERO-MS F- 0.0 FMAX ;
