@@ -1,0 +1,169 @@
+#include "analysis/behaviour.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "support/array.h"
+
+/* What FIRST logs of its own accord, and may log without a planned time. */
+static bool is_own_event(const char *name)
+{
+    static const char *const own[] = {"session",   "trial", "reinforcer", "marker",
+                                      "parameter", "pause", "dropped",    "cut-off",
+                                      "refused",   "error", "guardian",   "postponed"};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        if (strcmp(own[i], name) == 0)
+            return true;
+    return false;
+}
+
+static struct series *series_of(struct behaviour *behaviour, const char *name, bool is_input)
+{
+    size_t index = names_add(&behaviour->names, name);
+    if (index < behaviour->count)
+        return &behaviour->series[index];
+    struct series *series = APPEND(behaviour->series, behaviour->count);
+    series->name = behaviour->names.items[index];
+    series->is_response =
+        behaviour->responses->count > 0
+            ? names_find(behaviour->responses, name) != NO_NAME
+            : is_input && !is_own_event(name) && strcmp(name, behaviour->reinforcer) != 0;
+    return series;
+}
+
+void behaviour_add(struct behaviour *behaviour, const struct event *event)
+{
+    const nanos longest = INT64_MAX / 4; /* so that sums of times cannot overflow */
+    if (event->time < 0 || event->time > longest)
+        return;
+    behaviour->length = event->time > behaviour->length ? event->time : behaviour->length;
+    if (event->text[0])
+        return;
+    struct series *series = series_of(behaviour, event->name, event->planned == NEVER);
+    if (event->value != 0)
+        *APPEND(series->onsets.items, series->onsets.count) = event->time;
+    else if (!series->is_response)
+        *APPEND(series->offsets.items, series->offsets.count) = event->time;
+}
+
+static int compare_times(const void *a, const void *b)
+{
+    return (*(const nanos *)a > *(const nanos *)b) - (*(const nanos *)a < *(const nanos *)b);
+}
+
+static void put_in_order(struct times *times)
+{
+    for (size_t i = 1; i < times->count; i++) {
+        if (times->items[i] < times->items[i - 1]) {
+            qsort(times->items, times->count, sizeof *times->items, compare_times);
+            return;
+        }
+    }
+}
+
+static int compare_series(const void *a, const void *b)
+{
+    return strverscmp(((const struct series *)a)->name, ((const struct series *)b)->name);
+}
+
+void behaviour_finish(struct behaviour *behaviour)
+{
+    for (size_t i = 0; i < behaviour->responses->count; i++)
+        series_of(behaviour, behaviour->responses->items[i], true);
+    for (size_t i = 0; i < behaviour->count; i++) {
+        put_in_order(&behaviour->series[i].onsets);
+        put_in_order(&behaviour->series[i].offsets);
+    }
+    if (behaviour->count > 0)
+        qsort(behaviour->series, behaviour->count, sizeof *behaviour->series, compare_series);
+}
+
+void behaviour_free(struct behaviour *behaviour)
+{
+    for (size_t i = 0; i < behaviour->count; i++) {
+        free(behaviour->series[i].onsets.items);
+        free(behaviour->series[i].offsets.items);
+    }
+    free(behaviour->series);
+    names_free(&behaviour->names);
+}
+
+const struct series *behaviour_find(const struct behaviour *behaviour, const char *name)
+{
+    static const struct series none = {.name = ""};
+    for (size_t i = 0; i < behaviour->count; i++)
+        if (strcmp(behaviour->series[i].name, name) == 0)
+            return &behaviour->series[i];
+    return &none;
+}
+
+const struct times *behaviour_reinforcers(const struct behaviour *behaviour)
+{
+    return &behaviour_find(behaviour, behaviour->reinforcer)->onsets;
+}
+
+size_t times_before(const struct times *times, nanos time)
+{
+    size_t low = 0, high = times->count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (times->items[middle] < time)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+size_t times_within(const struct times *times, nanos from, nanos to)
+{
+    return to > from ? times_before(times, to) - times_before(times, from) : 0;
+}
+
+struct intervals inter_response_times(const struct times *responses)
+{
+    struct intervals irts = {allocate(responses->count, sizeof(double)), 0};
+    for (size_t i = 1; i < responses->count; i++)
+        irts.items[irts.count++] = to_ms(responses->items[i] - responses->items[i - 1]);
+    return irts;
+}
+
+/* The response that earns a reinforcer may have the same time as it. */
+struct intervals reinforcement_pauses(const struct times *responses,
+                                      const struct times *reinforcers)
+{
+    struct intervals pauses = {allocate(reinforcers->count, sizeof(double)), reinforcers->count};
+    for (size_t i = 0; i < reinforcers->count; i++) {
+        size_t next = times_before(responses, reinforcers->items[i] + 1);
+        nanos limit = i + 1 < reinforcers->count ? reinforcers->items[i + 1] : NEVER;
+        pauses.items[i] = next < responses->count && responses->items[next] <= limit
+                              ? to_ms(responses->items[next] - reinforcers->items[i])
+                              : NAN;
+    }
+    return pauses;
+}
+
+size_t count_bins(const struct behaviour *behaviour, nanos width)
+{
+    return behaviour->length > 0 ? (size_t)((behaviour->length - 1) / width) + 1 : 1;
+}
+
+struct bin bin_of(const struct behaviour *behaviour, const struct times *times, nanos width,
+                  size_t index)
+{
+    bool last = index + 1 == count_bins(behaviour, width);
+    struct bin bin = {.start = (nanos)index * width};
+    bin.end = last ? behaviour->length : bin.start + width;
+    bin.count = times_within(times, bin.start, last ? NEVER : bin.end);
+    bin.per_minute = (double)bin.count * 60000 / to_ms(bin.end - bin.start);
+    return bin;
+}
+
+size_t *histogram_of(const struct intervals *intervals, double width_ms, size_t bins)
+{
+    size_t *counts = allocate(bins, sizeof *counts);
+    for (size_t i = 0; i < intervals->count; i++)
+        if (!isnan(intervals->items[i]))
+            counts[(size_t)fmin(intervals->items[i] / width_ms + 1e-9, (double)bins - 1)]++;
+    return counts;
+}

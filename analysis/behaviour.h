@@ -1,0 +1,72 @@
+/* One subject's session as the times of its events, and the operant measures made from those. */
+#ifndef FIRST_ANALYSIS_BEHAVIOUR_H
+#define FIRST_ANALYSIS_BEHAVIOUR_H
+
+#include "support/names.h"
+#include "support/trial.h"
+
+struct times {
+    nanos *items; /* in order */
+    size_t count;
+};
+
+/* The events of one name. */
+struct series {
+    const char *name;
+    bool is_response;
+    struct times onsets;  /* where its value was not 0 */
+    struct times offsets; /* where it was; not kept for a response */
+};
+
+struct behaviour {
+    /* Set these two, in a zeroed struct, before adding events. */
+    const struct names *responses; /* if empty, every input is a response */
+    const char *reinforcer;
+    nanos length; /* grows to cover the events */
+    struct names names;
+    struct series *series;
+    size_t count;
+};
+
+void behaviour_add(struct behaviour *behaviour, const struct event *event);
+/* After the last event. A response that was asked for gets a series even if it never came. */
+void behaviour_finish(struct behaviour *behaviour);
+void behaviour_free(struct behaviour *behaviour);
+/* An empty series if there is none of the name. */
+const struct series *behaviour_find(const struct behaviour *behaviour, const char *name);
+const struct times *behaviour_reinforcers(const struct behaviour *behaviour);
+
+/* How many of the times come before this one. */
+size_t times_before(const struct times *times, nanos time);
+/* From one time up to, but without, another. */
+size_t times_within(const struct times *times, nanos from, nanos to);
+
+/* Intervals in ms. The caller frees `items`. */
+struct intervals {
+    double *items;
+    size_t count;
+};
+
+/* From each response to the next. */
+struct intervals inter_response_times(const struct times *responses);
+/* From each reinforcer to the next response; NAN if the next reinforcer or the end came first. */
+struct intervals reinforcement_pauses(const struct times *responses,
+                                      const struct times *reinforcers);
+
+enum { MOST_BINS = 1000000 };
+
+/* One of a session's bins of time. The last may be short, and holds the session's last moment. */
+struct bin {
+    nanos start, end;
+    size_t count;
+    double per_minute;
+};
+
+size_t count_bins(const struct behaviour *behaviour, nanos width);
+struct bin bin_of(const struct behaviour *behaviour, const struct times *times, nanos width,
+                  size_t index);
+/* Counts intervals in `bins` bins of a width. Longer ones count in the last. The caller frees it.
+ */
+size_t *histogram_of(const struct intervals *intervals, double width_ms, size_t bins);
+
+#endif

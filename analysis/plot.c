@@ -1,0 +1,215 @@
+#include "analysis/plot.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "analysis/gnuplot.h"
+#include "support/number.h"
+
+bool plot_choose_device(const char *path, enum plot_device *device, struct error *error)
+{
+    static const char *const endings[] = {
+        [PLOT_TEXT] = ".txt", [PLOT_PNG] = ".png", [PLOT_SVG] = ".svg", [PLOT_PDF] = ".pdf"};
+    if (!path || strcmp(path, "-") == 0) {
+        *device = !path && gnuplot_has_window() ? PLOT_WINDOW : PLOT_TEXT;
+        return true;
+    }
+    const char *ending = strrchr(path, '.');
+    for (*device = PLOT_TEXT; ending && *device <= PLOT_PDF; ++*device)
+        if (strcasecmp(ending, endings[*device]) == 0)
+            return true;
+    return FAIL(error, "%s: the name of a plot ends in .png, .svg, .pdf or .txt", path);
+}
+
+static size_t count_columns(const struct plot *plot)
+{
+    if (plot->wide || plot->panels <= 1 || plot->device == PLOT_TEXT)
+        return 1;
+    return plot->panels == 3 || plot->panels > 4 ? 3 + (plot->panels > 9) : 2;
+}
+
+static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
+                         struct buffer *script)
+{
+    enum { PNG_DPI = 200, SVG_DPI = 96 };
+    double width = columns > 1 ? 3.4 * (double)columns : plot->wide ? 7.2 : 5.4; /* in inches */
+    double height = (plot->panels > 1 ? 2.6 * (double)rows : 3.5) + (plot->simulated ? 0.2 : 0);
+    struct winsize screen = {0};
+    switch (plot->device) {
+    case PLOT_WINDOW:
+        buffer_add_text(script, "set termoption noenhanced\n");
+        break;
+    case PLOT_TEXT:
+        ioctl(STDOUT_FILENO, TIOCGWINSZ, &screen);
+        buffer_print(script, "set terminal dumb nofeed noenhanced size %d,%zu\n",
+                     screen.ws_col > 40 ? (screen.ws_col < 140 ? screen.ws_col - 1 : 140) : 79,
+                     24 * rows);
+        break;
+    case PLOT_PNG:
+        buffer_print(script,
+                     "set terminal pngcairo noenhanced font 'Helvetica,9' size %.0f,%.0f "
+                     "fontscale 2 linewidth 2 dashlength 1 pointscale 2\n",
+                     width * PNG_DPI, height * PNG_DPI);
+        break;
+    case PLOT_SVG:
+        buffer_print(
+            script,
+            "set terminal svg noenhanced font 'Helvetica,12' size %.0f,%.0f background 'white'\n",
+            width * SVG_DPI, height * SVG_DPI);
+        break;
+    case PLOT_PDF:
+        buffer_print(script,
+                     "set terminal pdfcairo noenhanced font 'Helvetica,13' size %.2fin,%.2fin "
+                     "linewidth 0.75 pointscale 0.8\n",
+                     width, height);
+        break;
+    }
+}
+
+/* The colours are Okabe and Ito's, and the palette runs from dark to light as viridis does. */
+static void add_styles(const struct plot *plot, struct buffer *script)
+{
+    static const char *const colours[SERIES_STYLES] = {"0072B2", "D55E00", "009E73", "CC79A7",
+                                                       "E69F00", "56B4E9", "000000", "999999"};
+    static const int points[SERIES_STYLES] = {7, 5, 9, 13, 11, 6, 4, 8};
+    buffer_print(
+        script,
+        "set style line %d lc rgb '#000000' lw 1.4\n"
+        "set style line %d lc rgb '#888888' lw 0.8 dt 3\n"
+        "set style line %d lc rgb '#0072B2' lw 1\n"
+        "set style line %d lc rgb '#D55E00' lw 1\n"
+        "set style line %d lc rgb '#AAAAAA' lw 1 dt 2\n"
+        "set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n"
+        "set datafile missing NaN\n",
+        STYLE_INK, STYLE_GUIDE, STYLE_CS, STYLE_US, STYLE_ABSENT);
+    for (size_t i = 0; i < SERIES_STYLES; i++)
+        buffer_print(script, "set style line %d lc rgb '#%s' lw 1.5 pt %d ps 0.7\n",
+                     series_style(i), colours[i],
+                     plot->device == PLOT_TEXT ? (int)i + 1 : points[i]);
+}
+
+void plot_add_script(const struct plot *plot, struct buffer *script)
+{
+    size_t columns = count_columns(plot),
+           rows = plot->panels ? (plot->panels - 1) / columns + 1 : 1;
+    buffer_add_text(script, "reset\nset encoding utf8\n");
+    add_terminal(plot, columns, rows, script);
+    add_styles(plot, script);
+    buffer_add(script, plot->data.bytes, plot->data.length);
+    /* Without multiplot, a window can be zoomed and resized. */
+    if (plot->panels > 1)
+        buffer_print(script, "set multiplot layout %zu,%zu %s\n", rows, columns,
+                     plot->simulated ? "title 'Simulated data'" : "");
+    else if (plot->simulated)
+        buffer_add_text(script,
+                        "set label 999 'Simulated data' at screen 0.99, character 0.8 right "
+                        "textcolor rgb '#666666'\n");
+    buffer_add(script, plot->commands.bytes, plot->commands.length);
+    buffer_add_text(script, plot->panels > 1 ? "\nunset multiplot\n" : "\n");
+}
+
+bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *error)
+{
+    if (plot->panels == 0)
+        return FAIL(error, "there is nothing to plot");
+    struct buffer script = {0};
+    plot_add_script(plot, &script);
+    bool ok = plot->device == PLOT_WINDOW ? gnuplot_show(&script, error)
+                                          : gnuplot_draw(&script, picture, error);
+    buffer_free(&script);
+    return ok;
+}
+
+void plot_free(struct plot *plot)
+{
+    buffer_free(&plot->data);
+    buffer_free(&plot->commands);
+    *plot = (struct plot){.device = plot->device};
+}
+
+void plot_command(struct plot *plot, const char *format, ...)
+{
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    buffer_add_text(&plot->commands, text);
+}
+
+void plot_string(struct plot *plot, const char *text)
+{
+    gnuplot_add_string(&plot->commands, text);
+}
+
+void plot_panel(struct plot *plot, const char *title, const char *x_label, const char *y_label,
+                const char *units)
+{
+    struct buffer label = {0};
+    buffer_add_text(&label, y_label);
+    if (units[0])
+        buffer_print(&label, " (%s)", units);
+    plot_command(
+        plot,
+        "\n%sunset arrow; unset key; unset colorbox; set autoscale; set border 3 front\n"
+        "set tics out nomirror scale %s; set xtics autofreq; set ytics autofreq\nset title ",
+        plot->panels++ > 0 ? "unset label; " : "", plot->device == PLOT_TEXT ? "0" : "0.6");
+    plot_string(plot, title);
+    plot_command(plot, "\nset xlabel ");
+    plot_string(plot, x_label);
+    /* Text cannot be turned on its side. */
+    plot_command(plot, plot->device == PLOT_TEXT ? "\nset label " : "\nset ylabel ");
+    plot_string(plot, buffer_text(&label));
+    plot_command(plot, plot->device == PLOT_TEXT ? " at graph 0.02, graph 1 front\n" : "\n");
+    buffer_free(&label);
+}
+
+void plot_mark(struct plot *plot, double x, const char *label, int style)
+{
+    if (!isfinite(x))
+        return;
+    plot_command(plot, "set arrow from %g, graph 0 to %g, graph 1 nohead ls %d %s\n", x, x, style,
+                 plot->device == PLOT_TEXT ? "back" : "front");
+    if (label[0])
+        plot_command(plot,
+                     "set label '%s' at %g, graph 1 offset 0,%s center textcolor ls %d front\n",
+                     label, x, plot->device == PLOT_TEXT ? "1" : "0.55", style);
+}
+
+size_t plot_table(struct plot *plot)
+{
+    buffer_print(&plot->data, "$d%zu << END\n", plot->tables);
+    return plot->tables++;
+}
+
+void plot_row(struct plot *plot, const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        char number[NUMBER_ROOM + 1] = "NaN";
+        char *end = isfinite(values[i]) ? format_measure(number, values[i]) : number + 3;
+        *end++ = ' ';
+        buffer_add(&plot->data, number, (size_t)(end - number));
+    }
+    buffer_add_text(&plot->data, "\n");
+}
+
+void plot_end_table(struct plot *plot)
+{
+    buffer_add_text(&plot->data, "END\n");
+}
+
+void plot_bars(struct plot *plot, size_t table, double width, int style)
+{
+    plot_command(plot, "$d%zu using 1:($2 > 0 ? $2 : NaN):(%g) with boxes ls %d %s", table,
+                 0.9 * width, style, plot->device == PLOT_TEXT ? "" : "fill solid 0.85 noborder");
+}
+
+double round_step(double at_least)
+{
+    double decade = pow(10, floor(log10(at_least))), ratio = at_least / decade;
+    return decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
+}

@@ -1,0 +1,64 @@
+/* A plot is a gnuplot script in the making: a title and a grid of panels, for one device. */
+#ifndef FIRST_ANALYSIS_PLOT_H
+#define FIRST_ANALYSIS_PLOT_H
+
+#include "support/score.h"
+
+enum plot_device { PLOT_WINDOW, PLOT_TEXT, PLOT_PNG, PLOT_SVG, PLOT_PDF };
+
+enum { PLOT_MOST_PANELS = 16 };
+
+/* Starts zeroed, but for `device`. */
+struct plot {
+    enum plot_device device;
+    bool simulated; /* the plot will say so */
+    bool wide;      /* its panels go one below the other */
+    size_t panels, tables;
+    struct buffer data, commands;
+};
+
+/* By the file's ending; for a NULL path, a window if there can be one and otherwise text. */
+bool plot_choose_device(const char *path, enum plot_device *device, struct error *error);
+/* Adds the whole script. For a window, it can be sent to one gnuplot again and again. */
+void plot_add_script(const struct plot *plot, struct buffer *script);
+/* Opens the window, or adds the picture to `picture`. */
+bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *error);
+void plot_free(struct plot *plot);
+
+/* A panel as in Figure 3 of the 1980 paper. `trace` is the trial's, as its rule left it. */
+void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
+                const struct score_legend *legend, const double *trace);
+
+/* ---- For those who make panels ---- */
+
+/* Line styles. From STYLE_SERIES on there are SERIES_STYLES colours that all readers can tell
+ * apart. */
+enum { STYLE_INK = 1, STYLE_GUIDE, STYLE_CS, STYLE_US, STYLE_ABSENT, STYLE_SERIES };
+enum { SERIES_STYLES = 8 };
+
+static inline int series_style(size_t index)
+{
+    return STYLE_SERIES + (int)(index % SERIES_STYLES);
+}
+
+/* Starts a panel. `units`, unless "", goes in brackets after the label of the y axis. */
+void plot_panel(struct plot *plot, const char *title, const char *x_label, const char *y_label,
+                const char *units);
+/* Adds gnuplot commands. Users' text must go through plot_string instead. */
+void plot_command(struct plot *plot, const char *format, ...) PRINTF_LIKE(2);
+void plot_string(struct plot *plot, const char *text);
+/* A vertical line, with a short label of the program's own. */
+void plot_mark(struct plot *plot, double x, const char *label, int style);
+/* Starts a table, which commands name as $d followed by the number returned. */
+size_t plot_table(struct plot *plot);
+void plot_row(struct plot *plot, const double *values, size_t count);
+#define PLOT_ROW(plot, ...)                                                                        \
+    plot_row(plot, (const double[]){__VA_ARGS__},                                                  \
+             sizeof((const double[]){__VA_ARGS__}) / sizeof(double))
+void plot_end_table(struct plot *plot);
+/* Adds the plot element that draws a table of (middle, height) as bars. */
+void plot_bars(struct plot *plot, size_t table, double width, int style);
+/* The least of 1, 2, 5, 10, 20, ... or 0.1, 0.2, ... that is not below a positive number. */
+double round_step(double at_least);
+
+#endif

@@ -1,0 +1,94 @@
+/* One trial, with what its rule made of it. */
+#include <inttypes.h>
+
+#include "analysis/plot.h"
+#include "analysis/vector.h"
+
+/* A long trace is drawn by the lowest and highest sample of each short run, which keeps its look.
+ */
+static size_t add_trace(struct plot *plot, const struct trial *trial, const double *trace)
+{
+    enum { MOST_RUNS = 2000 };
+    size_t table = plot_table(plot), run = trial->count / MOST_RUNS + 1;
+    double start = trial->first_ms - trial_zero_ms(trial);
+    for (size_t first = 0; first < trial->count; first += run) {
+        size_t count = first + run < trial->count ? run : trial->count - first;
+        size_t low = vector_trough(trace + first, count), high = vector_peak(trace + first, count);
+        size_t ends[] = {first + (low < high ? low : high), first + (low < high ? high : low)};
+        if (low == count)
+            plot_row(plot, NULL, 0);
+        for (size_t i = 0; low < count && i < 1U + (low != high); i++)
+            PLOT_ROW(plot, start + (double)ends[i] * trial->period_ms, trace[ends[i]]);
+    }
+    plot_end_table(plot);
+    return table;
+}
+
+static void add_verdict(const struct trial *trial, const struct score *score,
+                        const struct score_legend *legend, struct buffer *title)
+{
+    struct buffer flags = {0};
+    buffer_print(title, "%s, trial %" PRId64 ": ", trial->subject, trial->number);
+    if (!isnan(score->measures[MEASURE_CR_LATENCY]))
+        buffer_print(title, "CR at %.4g ms", score->measures[MEASURE_CR_LATENCY]);
+    else if (!isnan(score->measures[MEASURE_UR_LATENCY]))
+        buffer_print(title, "UR at US + %.4g ms", score->measures[MEASURE_UR_LATENCY]);
+    else
+        buffer_add_text(title, score_status_name(score->status));
+    if (score_flag_names(trial, score, legend, &flags)[0])
+        buffer_print(title, " (%s)", flags.bytes);
+    buffer_free(&flags);
+}
+
+static void add_point(struct plot *plot, double x, double y, const char *name, size_t series)
+{
+    if (!isfinite(x) || !isfinite(y))
+        return;
+    size_t table = plot_table(plot);
+    PLOT_ROW(plot, x, y);
+    plot_end_table(plot);
+    plot_command(plot, ", $d%zu with points ls %d %s title '%s'", table, series_style(series),
+                 plot->device != PLOT_TEXT ? "ps 1"
+                 : series == 2             ? "pt '^'"
+                                           : "pt 'o'",
+                 name);
+}
+
+void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
+                const struct score_legend *legend, const double *trace)
+{
+    double zero = trial_zero_ms(trial), start = trial->first_ms - zero;
+    bool drawable = trial->count > 1 && trial->period_ms > 0 && isfinite(start) &&
+                    vector_present(trace, trial->count) > 0;
+    struct buffer title = {0};
+    add_verdict(trial, score, legend, &title);
+    plot_panel(plot, title.bytes, isnan(trial->cs_ms) ? "Time (ms)" : "Time from CS onset (ms)",
+               score->status == SCORE_NO_BASELINE ? "Signal" : "Displacement",
+               score_units(trial, legend));
+    buffer_free(&title);
+    if (!drawable) {
+        plot_command(plot, "set label 'no samples' at graph 0.5, 0.5 center\nplot [0:1][0:1] NaN");
+        return;
+    }
+    plot_command(plot, "set xrange [%g:%g]; set offsets 0, 0, graph 0.04, graph 0.04\n", start,
+                 start + (double)trial->count * trial->period_ms);
+    plot_mark(plot, trial->cs_ms - zero, "CS", STYLE_CS);
+    if (isnan(trial->us_ms))
+        plot_mark(plot, trial->planned_us_ms - zero, "no US", STYLE_ABSENT);
+    plot_mark(plot, trial->us_ms - zero, "US", STYLE_US);
+    if (plot->device != PLOT_TEXT)
+        plot_command(plot, "set key top right reverse Left samplen 1.2 font ',8'\n");
+    plot_command(plot, "plot 0 ls %d notitle", STYLE_GUIDE);
+    if (isfinite(score->level))
+        plot_command(plot, ", %g ls %d title 'criterion'", score->level, STYLE_ABSENT);
+    plot_command(plot, ", $d%zu with lines ls %d notitle", add_trace(plot, trial, trace),
+                 STYLE_INK);
+    double onset = rint((score->onset_ms - trial->first_ms) / trial->period_ms);
+    if (onset >= 0 && onset < (double)trial->count)
+        add_point(plot, score->onset_ms - zero, trace[(size_t)onset], "onset", 2);
+    if (score->measures[MEASURE_CR] == 1)
+        add_point(plot, score->measures[MEASURE_CR_PEAK], score->measures[MEASURE_CR_AMPLITUDE],
+                  "CR peak", 0);
+    add_point(plot, trial->us_ms - zero + score->measures[MEASURE_UR_PEAK],
+              score->measures[MEASURE_UR_AMPLITUDE], "UR peak", 1);
+}

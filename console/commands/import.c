@@ -1,0 +1,56 @@
+/* `first import`: adds other systems' files to a library. */
+#include "console/study/gather.h"
+
+struct naming {
+    const char *subject, *group;
+};
+
+static bool take_option(void *context, int option, const char *argument)
+{
+    struct naming *naming = context;
+    *(option == 's' ? &naming->subject : &naming->group) = argument;
+    return true;
+}
+
+static enum exit_status import(struct study *study, char **paths, void *context)
+{
+    const struct naming *naming = context;
+    if (!study->options.output)
+        return wrong_usage("name the library to add to, with -o");
+    study->options.import.subject = naming->subject;
+    study->options.import.group = naming->group;
+    return study_add_inputs(study, paths, LIBRARIES_AND_OTHERS) ? study_gather(study)
+                                                                : STATUS_FAILED;
+}
+
+static enum exit_status run(int argc, char **argv)
+{
+    static const struct option options[] = {
+        {"subject", required_argument, NULL, 's'}, {"group", required_argument, NULL, 'g'}, {0}};
+    struct naming naming = {0};
+    return study_command(argc, argv, TAKES_OUTPUT | TAKES_TRACES | TAKES_MEDPC,
+                         &(struct own_options){options, take_option, &naming}, import);
+}
+
+static const struct command command = {
+    "import", "adds traces from other systems, or MED-PC files, to a library",
+    "Usage: first import FILE... -o LIBRARY [OPTION]...\n"
+    "Adds each file to the library, whole or not at all, unless it is already there.\n"
+    "\n"
+    "Traces may be wide (time_ms, then a column a trial), long (trial, time_ms, value) or have\n"
+    "one row a trial.\n"
+    "  --trials FILE      a table: trial, subject, type, cs_onset_ms, us_onset_ms, ...\n"
+    "  --cs-ms N|none     CS onset where no table gives it (0)\n"
+    "  --us-ms N|none     US onset, likewise (none)\n"
+    "  --units U          what the samples are in, such as mm\n"
+    "  --subject NAME     whose they are (default: the file's name); likewise --group\n"
+    "  --rate HZ          samples a second, for one row a trial, with\n"
+    "  --first-ms N       the time of the first sample (0)\n"
+    "Only where a message asks for them:\n"
+    "  --time-unit ms|s   --decimal point|comma   --value COLUMN   --layout wide|long|rows\n"
+    "\n"
+    "MED-PC data files:\n" HELP_MEDPC "\n"
+    "Examples: first import traces.csv --trials trials.csv -o mice.first\n"
+    "          first import box1.txt --tick-ms 10 --time-code C --code lever=1 -o rats.first\n",
+    run};
+REGISTER_COMMAND(command);

@@ -1,0 +1,156 @@
+/* `first info`: what libraries hold, for a person to read. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "console/study/study.h"
+
+struct description {
+    struct study *study;
+    const char *wanted; /* the name of the stored text to print instead */
+    bool found;
+    struct buffer lines[DETAIL_KINDS];
+};
+
+static bool take_option(void *context, int option, const char *argument)
+{
+    (void)option;
+    ((struct description *)context)->wanted = argument;
+    return true;
+}
+
+/* A detail of one line is shown, and a longer one is named. */
+static bool gather_detail(void *context, const struct detail *detail)
+{
+    struct buffer *line = &((struct description *)context)->lines[detail->kind];
+    bool is_file = detail->kind == DETAIL_SOURCE || detail->kind == DETAIL_RIG ||
+                   detail->kind == DETAIL_RULE || strchr(detail->text, '\n');
+    buffer_print(line, "%s%s", line->length ? ", " : "", detail->name);
+    if (!is_file)
+        buffer_print(line, "=%.100s", detail->text);
+    return true;
+}
+
+static void add_heading(struct buffer *text, const struct session *session)
+{
+    buffer_print(text, "  session %" PRId64 ": %s", session->id,
+                 session->protocol[0] ? session->protocol : "imported");
+    if (session->date[0])
+        buffer_print(text, ", %s", session->date);
+    if (session->station[0])
+        buffer_print(text, ", station %s", session->station);
+    if (session->simulated)
+        buffer_add_text(text, ", SIMULATED");
+    if (session->protocol[0])
+        buffer_print(text, ", %s",
+                     session->outcome[0] ? session->outcome : "interrupted or still running");
+    int64_t seconds = session->length / SECOND;
+    if (session->length > 0)
+        buffer_print(text, ", %" PRId64 ":%02" PRId64 ":%02" PRId64 " long", seconds / 3600,
+                     seconds / 60 % 60, seconds % 60);
+    buffer_add_text(text, "\n");
+}
+
+static void add_subjects(struct buffer *text, const struct study_session *session)
+{
+    for (size_t i = 0; i < session->subject_count; i++) {
+        const struct subject *subject = &session->subjects[i];
+        buffer_print(text, "%s%s (day %" PRId64, i ? ", " : "    subjects    ", subject->name,
+                     subject->day);
+        if (subject->group[0])
+            buffer_print(text, ", group %s", subject->group);
+        if (subject->weight_g > 0)
+            buffer_print(text, ", %g g", subject->weight_g);
+        buffer_add_text(text, i + 1 < session->subject_count ? ")" : ")\n");
+    }
+}
+
+static bool describe(void *context, struct library *library, const struct study_session *listed,
+                     struct error *error)
+{
+    static const char *const titles[DETAIL_KINDS] = {[DETAIL_PARAMETER] = "parameters",
+                                                     [DETAIL_SOURCE] = "source",
+                                                     [DETAIL_RIG] = "rig",
+                                                     [DETAIL_TIMING] = "timing",
+                                                     [DETAIL_IMPORT] = "imported"};
+    struct description *description = context;
+    const struct session *session = &listed->session;
+    struct session_size size;
+    if (!library_measure_session(library, session->id, &size, error) ||
+        !library_each_detail(library, session->id, gather_detail, description, error))
+        return false;
+    struct buffer text = {0};
+    if (listed == description->study->sessions || listed[-1].input != listed->input)
+        buffer_print(&text, "%s\n", library_path(library));
+    add_heading(&text, session);
+    add_subjects(&text, listed);
+    buffer_print(&text, "    recorded    %" PRId64 " trials, %" PRId64 " events\n", size.trials,
+                 size.events);
+    if (session->rule[0])
+        buffer_print(&text, "    rule        %s%s\n", session->rule, listed->recorded.settings);
+    for (enum detail_kind kind = 0; kind < DETAIL_KINDS; kind++) {
+        if (titles[kind] && description->lines[kind].length > 0)
+            buffer_print(&text, "    %-11s %s\n", titles[kind], description->lines[kind].bytes);
+        buffer_clear(&description->lines[kind]);
+    }
+    if (session->protocol[0])
+        buffer_print(&text, "    seed        %" PRIu64 "\n", session->seed);
+    buffer_print(&text, "    identity    %s, FIRST %s%s%s\n", session->uuid, session->program,
+                 session->resumes[0] ? ", resumes " : "", session->resumes);
+    print_plainly(stdout, text.bytes);
+    buffer_free(&text);
+    return true;
+}
+
+static bool print_if_wanted(void *context, const struct detail *detail)
+{
+    struct description *description = context;
+    if (!description->found && (strcmp(detail->name, description->wanted) == 0 ||
+                                strcmp(detail_kind_name(detail->kind), description->wanted) == 0)) {
+        description->found = true;
+        print_plainly(stdout, detail->text);
+    }
+    return true;
+}
+
+static bool show(void *context, struct library *library, const struct study_session *listed,
+                 struct error *error)
+{
+    return library_each_detail(library, listed->session.id, print_if_wanted, context, error);
+}
+
+static enum exit_status info(struct study *study, char **paths, void *context)
+{
+    struct description *description = context;
+    description->study = study;
+    if (!study_add_inputs(study, paths, LIBRARIES_ONLY))
+        return STATUS_FAILED;
+    if (study->session_count == 0)
+        puts("no sessions");
+    study_each_session(study, description->wanted ? show : describe, description);
+    for (enum detail_kind kind = 0; kind < DETAIL_KINDS; kind++)
+        buffer_free(&description->lines[kind]);
+    if (description->wanted && !description->found) {
+        study_warn(study, "Nothing is stored under the name %s.", description->wanted);
+        return STATUS_FAILED;
+    }
+    return STATUS_OK;
+}
+
+static enum exit_status run(int argc, char **argv)
+{
+    static const struct option options[] = {{"show", required_argument, NULL, 's'}, {0}};
+    struct description description = {0};
+    return study_command(argc, argv, TAKES_SESSIONS | TAKES_SUBJECTS,
+                         &(struct own_options){options, take_option, &description}, info);
+}
+
+static const struct command command = {
+    "info", "lists the sessions in libraries",
+    "Usage: first info LIBRARY... [--session 1,3-5] [--subject A,B] [--group G] [--show NAME]\n"
+    "Lists each session's protocol, date, subjects, parameters and size.\n"
+    "  --show NAME   prints a stored text instead, from the first session that has it: a source\n"
+    "                file by its name, or `rig` or `rule`\n"
+    "\n"
+    "Example: first info study.first --session 3 --show rig\n",
+    run};
+REGISTER_COMMAND(command);

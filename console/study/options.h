@@ -1,0 +1,91 @@
+/* The options that the commands on data have in common. */
+#ifndef FIRST_CONSOLE_STUDY_OPTIONS_H
+#define FIRST_CONSOLE_STUDY_OPTIONS_H
+
+#include "console/command.h"
+#include "library/import/import.h"
+#include "support/names.h"
+#include "words/parameters.h"
+
+#define USUAL_REINFORCER "reinforcer"
+
+/* A command names the sets that it takes. */
+enum option_set {
+    TAKES_OUTPUT = 1 << 0,
+    TAKES_SESSIONS = 1 << 1, /* choosing sessions */
+    TAKES_SUBJECTS = 1 << 2, /* choosing subjects and groups */
+    TAKES_TRIALS = 1 << 3,   /* choosing trials and types */
+    TAKES_RULE = 1 << 4,
+    TAKES_TRACES = 1 << 5, /* reading tables of traces */
+    TAKES_MEDPC = 1 << 6,
+    TAKES_GROUPING = 1 << 7, /* how trials are summarised */
+    TAKES_OPERANT = 1 << 8,
+    TAKES_CHOICE = TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_TRIALS,
+    TAKES_ANALYSIS = TAKES_OUTPUT | TAKES_CHOICE | TAKES_RULE | TAKES_TRACES | TAKES_MEDPC |
+                     TAKES_GROUPING | TAKES_OPERANT,
+};
+
+/* Such as 1,4-6. An empty list holds every number. */
+struct ranges {
+    struct rows *items;
+    size_t count;
+};
+
+struct study_options {
+    const char *output;
+    struct ranges sessions, trials;
+    struct names subjects, groups, types; /* an empty set holds every name */
+    const char *rule;
+    struct settings settings;
+    int64_t threads;
+    struct import_options import;
+    int64_t block_size;
+    bool pool;
+    struct names measures;
+    struct names responses;
+    const char *reinforcer;
+    double bin_s; /* 0 if it was not given */
+};
+
+/* Takes one of the command's own options. False after a message. */
+typedef bool option_taker(void *context, int option, const char *argument);
+
+struct own_options {
+    const struct option *options; /* their values are letters */
+    option_taker *take;
+    void *context;
+};
+
+/* Reads all options, and leaves `optind` at the first argument. False after a message. */
+bool study_options_read(struct study_options *options, int argc, char **argv, unsigned sets,
+                        const struct own_options *own);
+void study_options_free(struct study_options *options);
+/* Which of the words, that end with NULL, the argument is; else -1, after a message. */
+int word_option(const char *option, const char *argument, const char *const *words);
+
+bool ranges_hold(const struct ranges *ranges, int64_t number);
+bool chooses_subject(const struct study_options *options, const char *name, const char *group);
+bool chooses_trial(const struct study_options *options, const struct trial *trial);
+
+#define HELP_CHOICE                                                                                \
+    "  --subject A,B      only these subjects; likewise --group and --type\n"                      \
+    "  --session 1,3-5    only these sessions; likewise --trial\n"
+#define HELP_RULE                                                                                  \
+    "  --rule NAME|FILE   nm, eyelid, jaw, emg or your own (default: the session's, or nm)\n"      \
+    "  --set NAME=VALUE   sets a parameter of the rule\n"                                          \
+    "  --threads N        scores on N threads (default: one a core)\n"
+#define HELP_GROUPING                                                                              \
+    "  --block-size N     trials in a block (10)\n"                                                \
+    "  --pool             does not keep trial types apart\n"
+#define HELP_OPERANT                                                                               \
+    "  --response A,B     the events that are responses (default: every input)\n"                  \
+    "  --reinforcer NAME  the event that is a reinforcer (reinforcer)\n"                           \
+    "  --bin-s N          the width of a bin in seconds\n"
+#define HELP_MEDPC                                                                                 \
+    "  --tick-ms N        the length of a tick\n"                                                  \
+    "  --time-code C      the array of time.code values, or\n"                                     \
+    "  --times D --codes E   an array of times and one of codes\n"                                 \
+    "  --relative         each time counts from the event before\n"                                \
+    "  --code NAME=N      gives code N a name; may repeat\n"
+
+#endif

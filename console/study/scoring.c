@@ -1,0 +1,289 @@
+/*
+ * The work is cut into jobs: runs of rows of one session. A worker has its own handle and its own
+ * Forth machine. It takes the next job, scores it into a buffer, and waits for its turn to hand
+ * that over. So memory does not grow with the study, and the order does not depend on the threads.
+ */
+#include "console/study/scoring.h"
+
+#include <inttypes.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "console/study/progress.h"
+#include "support/memory.h"
+
+enum { JOB_ROWS = 1024, USUAL_MOST_THREADS = 16 };
+
+struct job {
+    const struct study_session *session;
+    struct rows rows;
+    int64_t turn;
+};
+
+struct batch {
+    const struct scoring *scoring;
+    const struct score_client *client;
+    pthread_mutex_t lock;
+    pthread_cond_t turn_passed;
+    /* Under the lock: */
+    const struct study_session *next, *end;
+    int64_t rows_taken; /* of the next session */
+    int64_t turns_given, turn;
+    bool stopped;
+    /* For the worker whose turn it is: */
+    double rows_done, row_total;
+    int64_t trials, bad_baselines;
+};
+
+struct worker {
+    struct batch *batch;
+    pthread_t thread;
+    struct job job;
+    const struct study_session *prepared; /* the session that the next three are for */
+    struct library *library;
+    struct kept_scorer kept;
+    const struct study_rule *rule;
+    bool units_checked, rule_failed;
+    int64_t trials, bad_baselines;
+    struct buffer out, scratch;
+    struct buffer messages; /* each starts with ! for a complaint, or a space, and ends in a NUL */
+    struct error error;
+};
+
+static void add_message(struct worker *worker, char kind, const struct error *message)
+{
+    buffer_add(&worker->messages, &kind, 1);
+    buffer_add(&worker->messages, message->text, strlen(message->text) + 1);
+}
+
+static void note_damage(void *context, const struct error *damage)
+{
+    add_message(context, '!', damage);
+}
+
+static int64_t row_count(const struct study_session *session)
+{
+    return session->rule == NO_NAME ? 0 : session->rows.last - session->rows.first + 1;
+}
+
+/* Row numbers that damage has made absurd must not become endless empty jobs. */
+static int64_t job_size(const struct study_session *session)
+{
+    return row_count(session) > INT32_MAX ? row_count(session) : JOB_ROWS;
+}
+
+static bool take_job(struct batch *batch, struct job *job)
+{
+    pthread_mutex_lock(&batch->lock);
+    while (batch->next < batch->end && batch->rows_taken == row_count(batch->next)) {
+        batch->next++;
+        batch->rows_taken = 0;
+    }
+    bool found = batch->next < batch->end && !batch->stopped;
+    if (found) {
+        const struct study_session *session = batch->next;
+        int64_t first = session->rows.first + batch->rows_taken;
+        int64_t left = row_count(session) - batch->rows_taken;
+        int64_t size = left < job_size(session) ? left : job_size(session);
+        *job = (struct job){session, {first, first + (size - 1)}, batch->turns_given++};
+        batch->rows_taken += size;
+    }
+    pthread_mutex_unlock(&batch->lock);
+    return found;
+}
+
+static void put_in_study_order(const struct worker *worker, struct score *score)
+{
+    const struct study_rule *rule = worker->rule;
+    size_t total = worker->batch->scoring->measures.count;
+    if (total == STANDARD_MEASURES)
+        return;
+    const struct score own = *score;
+    for (size_t i = 0; i < total; i++)
+        score->measures[i] = NAN;
+    for (size_t i = 0; i < rule->legend.measure_count; i++)
+        score->measures[rule->columns[i]] = own.measures[i];
+}
+
+static bool score_trial(void *context, const struct trial *trial)
+{
+    struct worker *worker = context;
+    const struct score_client *client = worker->batch->client;
+    struct scorer *scorer = worker->kept.scorer;
+    if (!chooses_trial(&worker->batch->scoring->study->options, trial))
+        return true;
+    struct score score;
+    if (!worker->units_checked && !scorer_suits(scorer, trial, &worker->error)) {
+        add_message(worker, ' ', &worker->error);
+        worker->units_checked = true;
+    }
+    worker->rule_failed = !scorer_score(scorer, trial, &score, &worker->error);
+    if (worker->rule_failed)
+        return false;
+    worker->trials++;
+    worker->bad_baselines += score.status == SCORE_BAD_BASELINE;
+    put_in_study_order(worker, &score);
+    const struct scored_trial scored = {worker->job.session, &worker->rule->legend, trial, &score,
+                                        scorer_trace(scorer)};
+    client->digest(client->context, &scored, &worker->out, &worker->scratch);
+    return true;
+}
+
+static bool prepare(struct worker *worker)
+{
+    const struct scoring *scoring = worker->batch->scoring;
+    const struct study_session *session = worker->job.session, *last = worker->prepared;
+    const struct study_rule *rule = &scoring->rules[session->rule];
+    if (session == last)
+        return true;
+    worker->prepared = NULL;
+    if (!last || last->input != session->input) {
+        library_close(worker->library);
+        worker->library = study_open_input(scoring->study, session->input, &worker->error);
+        if (!worker->library)
+            return false;
+        library_set_witness(worker->library, note_damage, worker);
+    }
+    worker->rule_failed =
+        (rule != worker->rule &&
+         !kept_scorer_open(&worker->kept, rule->name, rule->settings, &worker->error)) ||
+        !survey_session(worker->kept.scorer, worker->library, session->session.id, &worker->error);
+    worker->rule = rule;
+    worker->prepared = session;
+    return !worker->rule_failed;
+}
+
+static void do_job(struct worker *worker)
+{
+    const struct study_session *session = worker->job.session;
+    worker->units_checked = false;
+    worker->trials = worker->bad_baselines = 0;
+    if (prepare(worker) &&
+        library_each_trial_in(worker->library, session->session.id, worker->job.rows, score_trial,
+                              worker, &worker->error))
+        return;
+    if (worker->rule_failed)
+        error_prefix(&worker->error, "%s: session %" PRId64 ": ",
+                     worker->batch->scoring->study->inputs[session->input].path,
+                     session->session.id);
+    add_message(worker, '!', &worker->error);
+}
+
+static bool hand_over(struct worker *worker)
+{
+    struct batch *batch = worker->batch;
+    struct study *study = batch->scoring->study;
+    const struct buffer *messages = &worker->messages;
+    for (size_t at = 0; at < messages->length; at += strlen(messages->bytes + at) + 1) {
+        study->troubled |= messages->bytes[at] == '!';
+        study_warn(study, "%s", messages->bytes + at + 1);
+    }
+    batch->trials += worker->trials;
+    batch->bad_baselines += worker->bad_baselines;
+    batch->rows_done += (double)(worker->job.rows.last - worker->job.rows.first + 1);
+    progress_show("Scoring", batch->rows_done, batch->row_total);
+    return !worker->rule_failed &&
+           (!batch->client->collect ||
+            batch->client->collect(batch->client->context, worker->job.session, &worker->out));
+}
+
+static void take_turn(struct worker *worker)
+{
+    struct batch *batch = worker->batch;
+    pthread_mutex_lock(&batch->lock);
+    while (batch->turn != worker->job.turn)
+        pthread_cond_wait(&batch->turn_passed, &batch->lock);
+    bool stopped = batch->stopped;
+    pthread_mutex_unlock(&batch->lock);
+    stopped = stopped || !hand_over(worker);
+    buffer_clear(&worker->out);
+    buffer_clear(&worker->messages);
+    pthread_mutex_lock(&batch->lock);
+    batch->stopped = stopped;
+    batch->turn++;
+    pthread_cond_broadcast(&batch->turn_passed);
+    pthread_mutex_unlock(&batch->lock);
+}
+
+static void *work(void *context)
+{
+    struct worker *worker = context;
+    while (take_job(worker->batch, &worker->job)) {
+        do_job(worker);
+        take_turn(worker);
+    }
+    library_close(worker->library);
+    kept_scorer_close(&worker->kept);
+    buffer_free(&worker->out);
+    buffer_free(&worker->scratch);
+    buffer_free(&worker->messages);
+    return NULL;
+}
+
+/* A small study is done before a second machine would be ready. */
+static size_t count_threads(const struct batch *batch)
+{
+    int64_t asked = batch->scoring->study->options.threads;
+    cpu_set_t cores;
+    if (batch->client->in_order || asked > 0)
+        return batch->client->in_order ? 1 : (size_t)asked;
+    double usable = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    return (size_t)fmin(fmin(usable, USUAL_MOST_THREADS), 1 + batch->row_total / (4 * JOB_ROWS));
+}
+
+static void comment(struct study *study, const struct batch *batch)
+{
+    if (batch->trials == 0 && batch->row_total > 0 && !study->troubled)
+        study_complain(study,
+                       &(struct error){"No trial matches --subject, --group, --type or --trial."});
+    if (batch->trials >= 10 && 2 * batch->bad_baselines > batch->trials)
+        study_warn(study,
+                   "Warning: %" PRId64 " of %" PRId64
+                   " trials have a bad baseline. If the rule does "
+                   "not suit the samples' units, give --set CRITERION=N, or --rule eyelid --set "
+                   "NORMALIZE=1.",
+                   batch->bad_baselines, batch->trials);
+}
+
+static void run_batch(struct batch *batch)
+{
+    pthread_mutex_init(&batch->lock, NULL);
+    pthread_cond_init(&batch->turn_passed, NULL);
+    for (const struct study_session *session = batch->next; session < batch->end; session++)
+        batch->row_total += (double)row_count(session);
+    size_t wanted = count_threads(batch), started = 1;
+    struct worker *workers = allocate(wanted, sizeof *workers);
+    for (size_t i = 0; i < wanted; i++)
+        workers[i].batch = batch;
+    while (started < wanted &&
+           pthread_create(&workers[started].thread, NULL, work, &workers[started]) == 0)
+        started++;
+    work(&workers[0]);
+    for (size_t i = 1; i < started; i++)
+        pthread_join(workers[i].thread, NULL);
+    free(workers);
+    progress_erase();
+}
+
+bool scoring_run(const struct scoring *scoring, const struct score_client *client)
+{
+    struct study *study = scoring->study;
+    if (study->session_count == 0)
+        return true;
+    struct batch batch = {scoring, client, .next = study->sessions,
+                          .end = study->sessions + study->session_count};
+    run_batch(&batch);
+    if (!batch.stopped)
+        comment(study, &batch);
+    return !batch.stopped && (batch.trials > 0 || batch.row_total == 0);
+}
+
+bool scoring_run_session(const struct scoring *scoring, const struct score_client *client,
+                         const struct study_session *session)
+{
+    struct batch batch = {scoring, client, .next = session, .end = session + 1};
+    run_batch(&batch);
+    return !batch.stopped;
+}

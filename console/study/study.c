@@ -1,0 +1,119 @@
+/* A study's life, its messages, and walks over it. Its inputs are read in inputs.c. */
+#include "console/study/study.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "console/study/progress.h"
+
+static void study_free(struct study *study)
+{
+    for (size_t i = 0; i < study->input_count; i++)
+        library_close(study->inputs[i].memory);
+    for (size_t i = 0; i < study->session_count; i++)
+        free(study->sessions[i].subjects);
+    free(study->inputs);
+    free(study->sessions);
+    names_free(&study->kept);
+    names_free(&study->texts);
+    names_free(&study->said);
+    study_options_free(&study->options);
+}
+
+enum exit_status study_command(int argc, char **argv, unsigned sets, const struct own_options *own,
+                               study_work *work)
+{
+    struct study study = {0};
+    enum exit_status status = STATUS_USAGE;
+    if (study_options_read(&study.options, argc, argv, sets, own))
+        status = optind < argc ? work(&study, argv + optind, own ? own->context : NULL)
+                               : wrong_usage("say what to read");
+    status = status == STATUS_OK && study.troubled ? STATUS_FAILED : status;
+    study_free(&study);
+    return status;
+}
+
+void print_plainly(FILE *file, const char *text)
+{
+    for (; *text; text++)
+        fputc((unsigned char)*text < ' ' && *text != '\n' && *text != '\t' ? '?' : *text, file);
+}
+
+void study_warn(struct study *study, const char *format, ...)
+{
+    enum { MOST_REMEMBERED = 10000 };
+    struct error message;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message.text, sizeof message.text, format, arguments);
+    va_end(arguments);
+    if (names_find(&study->said, message.text) != NO_NAME)
+        return;
+    if (study->said.count < MOST_REMEMBERED)
+        names_add(&study->said, message.text);
+    progress_erase();
+    print_plainly(stderr, message.text);
+    fputc('\n', stderr);
+}
+
+void study_complain(struct study *study, const struct error *error)
+{
+    study->troubled = true;
+    if (error->text[0])
+        study_warn(study, "%s", error->text);
+}
+
+struct library *study_open_input(const struct study *study, size_t input, struct error *error)
+{
+    const struct input *which = &study->inputs[input];
+    return which->memory ? library_share_memory(which->memory, error)
+                         : library_open(which->path, LIBRARY_READ, error);
+}
+
+static void study_witness(void *study, const struct error *damage)
+{
+    study_complain(study, damage);
+}
+
+bool study_each_session(struct study *study, study_visitor *visit, void *context)
+{
+    struct library *library = NULL;
+    struct error error = {""};
+    bool ok = true;
+    for (size_t i = 0; ok && i < study->session_count; i++) {
+        const struct study_session *session = &study->sessions[i];
+        if (i == 0 || session->input != session[-1].input) {
+            library_close(library);
+            library = study_open_input(study, session->input, &error);
+            if (library)
+                library_set_witness(library, study_witness, study);
+        }
+        ok = library && visit(context, library, session, &error);
+    }
+    library_close(library);
+    if (!ok)
+        study_complain(study, &error);
+    return ok;
+}
+
+int64_t session_day(const struct study_session *session, const char *subject)
+{
+    for (size_t i = 0; i < session->subject_count; i++)
+        if (strcmp(session->subjects[i].name, subject) == 0)
+            return session->subjects[i].day;
+    return 1;
+}
+
+bool session_has_trials(const struct study_session *session)
+{
+    return session->rows.first <= session->rows.last;
+}
+
+bool study_has_trials(const struct study *study)
+{
+    for (size_t i = 0; i < study->session_count; i++)
+        if (session_has_trials(&study->sessions[i]))
+            return true;
+    return false;
+}

@@ -1,0 +1,75 @@
+/*
+ * A study is what a command on data works on: its inputs, and the sessions chosen from them. A file
+ * of another system becomes a library in memory, so that all else knows only libraries. A bad input
+ * is named at once and left out, and the command ends with status 1.
+ */
+#ifndef FIRST_CONSOLE_STUDY_STUDY_H
+#define FIRST_CONSOLE_STUDY_STUDY_H
+
+#include <stdio.h>
+
+#include "console/study/options.h"
+#include "words/session_rule.h"
+
+struct input {
+    const char *path;
+    struct library *memory; /* NULL for a library on disk */
+    int64_t faults;         /* found as its sessions were listed */
+};
+
+struct study_session {
+    size_t input;
+    struct session session;
+    struct rows rows; /* of its trials */
+    /* Here `day` counts a subject's sessions in all the inputs, whether they are chosen or not. */
+    struct subject *subjects;
+    size_t subject_count;
+    struct recorded_rule recorded;
+    size_t rule; /* see scoring.h */
+};
+
+struct study {
+    struct study_options options;
+    struct input *inputs;
+    size_t input_count;
+    struct study_session *sessions;
+    size_t session_count;
+    struct names kept;  /* the columns that imports kept */
+    struct names texts; /* owns the texts above */
+    struct names said;  /* the messages so far: none is given twice */
+    bool troubled;
+};
+
+enum input_kinds { LIBRARIES_ONLY, LIBRARIES_AND_OTHERS };
+
+/* What a command does once its options are read. `arguments` ends with NULL. */
+typedef enum exit_status study_work(struct study *study, char **arguments, void *context);
+/* Reads the options, does the work with own->context, and tidies up. `own` may be NULL. */
+enum exit_status study_command(int argc, char **argv, unsigned sets, const struct own_options *own,
+                               study_work *work);
+
+/* Reads files and folders. False, after a message, if that leaves nothing to work on. */
+bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds);
+/* Warns of each session that is in the inputs twice, as after a merge. */
+void study_warn_of_copies(struct study *study);
+/* A message on standard error. A complaint also makes the command end with status 1. */
+void study_warn(struct study *study, const char *format, ...) PRINTF_LIKE(2);
+void study_complain(struct study *study, const struct error *error);
+/* Prints text that may come from a library, with no control characters but line ends and tabs. */
+void print_plainly(FILE *file, const char *text);
+
+/* A handle of the caller's own. */
+struct library *study_open_input(const struct study *study, size_t input, struct error *error);
+/* Damage is complained of and walked past. A visitor's failure is complained of and ends the walk.
+ */
+typedef bool study_visitor(void *context, struct library *library,
+                           const struct study_session *session, struct error *error);
+bool study_each_session(struct study *study, study_visitor *visit, void *context);
+
+int64_t session_day(const struct study_session *session, const char *subject);
+bool session_has_trials(const struct study_session *session);
+bool study_has_trials(const struct study *study);
+/* Whether the file starts as an SQLite database does. Not for a library that is open. */
+bool is_database(const char *path);
+
+#endif
