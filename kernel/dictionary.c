@@ -56,8 +56,8 @@ struct word *word_new(struct task *task, struct span name, enum word_kind kind)
 {
     struct forth *forth = task->forth;
     struct dictionary *dictionary = &forth->dictionary;
-    if (dictionary->has_garbage)
-        collect_garbage(forth);
+
+    collect_garbage(forth);
     if (dictionary->count == dictionary->capacity)
         task_throw(task, THROW_DICTIONARY_FULL);
     name = keep_name(task, name);
@@ -72,6 +72,7 @@ struct word *word_new(struct task *task, struct span name, enum word_kind kind)
         .flags = input->private ? WORD_INTERNAL : 0,
         .kind = (uint8_t)kind,
         .source = input->source,
+        .text = input_keep_line(task),
         .line = input->line,
         .screen = input->screen,
         .here = (uint32_t)forth->here,

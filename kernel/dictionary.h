@@ -59,6 +59,8 @@ struct word {
     const struct c_word *about; /* its help, if it is not from a screen */
     const char *topic;
     const struct source *source;
+    struct span text; /* the whole lines that defined it */
+
     /* For giving space back: HERE before it, and the ends of what it took. */
     uint32_t here, code_end, store_end, screen;
 };

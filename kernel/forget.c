@@ -32,6 +32,8 @@ static size_t code_end(const struct dictionary *dictionary, uint32_t count)
 void collect_garbage(struct forth *forth)
 {
     struct dictionary *dictionary = &forth->dictionary;
+    if (!dictionary->has_garbage)
+        return;
     dictionary->has_garbage = false;
     size_t code = code_end(dictionary, dictionary->count), store = 0;
     for (const struct task *task = forth->tasks; task; task = task->next)

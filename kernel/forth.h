@@ -47,7 +47,7 @@ struct forth_host {
     /* Where given, the only way to source files that are not bundled. `name` is the name that the
      * file had in forth_source when it was first loaded. */
     bool (*find_source)(void *context, const char *name, struct span *text);
-    bool sealed; /* no word can reach files, programs or shared objects */
+    bool sealed;   /* no word can reach files, programs or shared objects */
     bool confined; /* the same, except for files named without a folder */
 };
 

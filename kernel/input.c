@@ -83,6 +83,26 @@ void input_set_line(struct task *task, struct span line)
     input->buffer_used = start + length;
     task->user->to_in = 0;
     task_charge(task, (int64_t)(length / BYTES_A_STEP) + 1);
+    input->kept = input->kind == INPUT_FILE ? line : span_of("");
+    if (task_defining(task) && input->kind == INPUT_TYPED)
+        input_keep_line(task);
+}
+
+struct span input_keep_line(struct task *task)
+{
+    struct arena *typed = &task->forth->typed;
+    struct input *input = task->input;
+    while (input->kind == INPUT_STRING)
+        input--;
+    struct span line = input->line_text;
+    if (input->kind == INPUT_TYPED && input->kept.length == 0 &&
+        line.length < typed->size - typed->used) {
+        char *copy = memcpy(typed->start + typed->used, line.start, line.length);
+        copy[line.length] = '\n';
+        typed->used += line.length + 1;
+        input->kept = (struct span){copy, line.length};
+    }
+    return input->kept;
 }
 
 struct span first_line(struct span text)
@@ -99,7 +119,8 @@ bool is_screen_marker(struct span line, uint32_t *number)
         return false;
     size_t i = marker.length;
     uint32_t value = 0;
-    for (; i < line.length && isdigit((unsigned char)line.start[i]) && value < 1000000; i++)
+    for (; i < line.length && isdigit((unsigned char)line.start[i]) && value <= LAST_SCREEN / 10;
+         i++)
         value = 10 * value + (uint32_t)(line.start[i] - '0');
     if (value == 0 || (i < line.length && (unsigned char)line.start[i] > ' '))
         return false;

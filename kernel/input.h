@@ -12,6 +12,7 @@ enum {
     LONGEST_EVALUATED = 1 << 20,
     LARGEST_SOURCE = 1 << 26,
     MOST_SOURCES = 4096,
+    LAST_SCREEN = 999999,
     SOURCE_ID = 1000, /* of any file that was loaded by name */
 };
 
@@ -38,6 +39,7 @@ struct input {
     bool private;
 
     bool has_begun, is_whole_file;
+    struct span kept;      /* a lasting copy of the present line, if one has been made */
     struct span text;      /* all the lines */
     size_t start, next;    /* of the present line in `text`, and of the one after */
     struct span line_text; /* the present line, in the data space */
@@ -57,6 +59,8 @@ void input_unwind(struct task *task, size_t depth);
 /* Copies a line into the data space, as the one to parse. */
 void input_set_line(struct task *task, struct span line);
 bool input_next_line(struct task *task);
+/* The present line of the innermost file or typed text, where it will last. May be empty. */
+struct span input_keep_line(struct task *task);
 /* The next name, or an empty span at the end of the line. */
 struct span input_name(struct task *task);
 /* Up to a closing quote. In the dialect, it is an error if there is none. */
@@ -69,6 +73,7 @@ bool is_screen_marker(struct span line, uint32_t *number);
 /* sources.c. All but the last three may block. */
 /* Throws unless the host lets Forth reach that file. */
 void check_file_access(struct task *task, const char *path);
+void check_program_access(struct task *task);
 void copy_path(struct task *task, struct span name, char *path, size_t size);
 /* Frees and returns a buffer that the task owns, so that a THROW cannot leak it. */
 struct buffer *empty_scratch(struct task *task);

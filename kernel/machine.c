@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 
 #include "kernel/compiler/compiler.h"
+#include "kernel/wordsets/blocks.h"
 #include "kernel/wordsets/wordsets.h"
 
 #define MEGABYTES(count) ((size_t)(count) << 20)
@@ -16,6 +17,7 @@ static const struct word_set *const word_sets[] = {
     &stack_words,    &arithmetic_words, &memory_words,   &string_words,    &number_words,
     &float_words,    &float_text_words, &terminal_words, &parsing_words,   &interpreter_words,
     &defining_words, &control_words,    &order_words,    &exception_words, &source_words,
+    &file_words,     &block_words,      &screen_words,   &help_words,      &extension_words,
 };
 
 /* ---- Memory ---- */
@@ -42,6 +44,9 @@ static void lay_out(struct forth *forth, struct arena *mapping, size_t half)
     forth->store.start = take_pages(mapping, forth->store.size);
     forth->workshop = take_pages(mapping, workshop_size());
     forth->sources = take_pages(mapping, sizeof *forth->sources);
+    forth->blocks = take_pages(mapping, sizeof *forth->blocks);
+    forth->typed.size = forth->code.size / 16;
+    forth->typed.start = take_pages(mapping, forth->typed.size);
     forth->heap.marks = take_pages(mapping, (half / HEAP_GRAIN + 1) * sizeof(uint32_t));
     take_pages(mapping, half);
     forth->memory = take_pages(mapping, half);
@@ -79,6 +84,7 @@ void forth_free(struct forth *forth)
         task_free(task);
     }
     sources_free(forth->sources);
+    files_free(forth);
     munmap(forth, forth->mapped);
 }
 
@@ -213,6 +219,7 @@ struct forth *forth_new(const struct forth_host *host, struct error *error)
     forth->optimise = true;
     forth->dictionary.wordlists = FORTH_WORDLIST;
     forth->dictionary.order = (struct search_order){{FORTH_WORDLIST}, 1, FORTH_WORDLIST};
+    blocks_start(forth);
     forth->loader = task_new(forth, NULL);
     build(forth, define_kernel, NULL, NULL);
     if (load(forth, "standard/all.fs", error))

@@ -9,6 +9,7 @@
 #define FIRST_KERNEL_MACHINE_H
 
 #include <setjmp.h>
+#include <stdio.h>
 
 #include "kernel/code.h"
 #include "kernel/dictionary.h"
@@ -28,6 +29,7 @@ enum {
     STACK_SLACK = 2048, /* what code may use past a limit before the next check */
     SIDE_STACK_CELLS = 4096,
     MOST_CATCHES = 1024,
+    MOST_FILES = 64,
     PICTURE_SIZE = 512,
     PAD_SIZE = 4096,
     DEFAULT_PRECISION = 15,
@@ -58,6 +60,7 @@ struct catch_frame {
 };
 
 struct definition;
+struct first_extension;
 
 struct task {
     /* What the inner interpreter uses. Each stack pointer is just above the top. */
@@ -89,7 +92,8 @@ struct task {
     size_t picture_start, strings_used;
     size_t progress; /* of a word that works a slice at a time */
     int precision;
-    struct buffer scratch; /* for words that block */
+    const struct first_extension *extension; /* opened, but its words are not yet defined */
+    struct buffer scratch;                   /* for words that block */
 
     jmp_buf escape;
     cell thrown;       /* a THROW that has yet to be dealt with */
@@ -101,7 +105,7 @@ struct task {
 
 struct site;
 struct workshop;
-struct files;
+
 struct blocks;
 
 struct forth {
@@ -123,9 +127,14 @@ struct forth {
     struct arena code;
     const struct site **sites; /* one for each instruction */
     struct arena store;        /* names, tokens, sites and bindings */
+    struct arena typed;        /* the typed lines that defined words, for SEE */
     struct workshop *workshop;
     struct sources *sources;
-    struct files *files;
+    struct open_file {
+        FILE *stream;
+        bool is_writing;
+        struct buffer name;
+    } files[MOST_FILES];
     struct blocks *blocks;
 
     /* Words that the kernel itself compiles or starts. */

@@ -19,6 +19,12 @@ void check_file_access(struct task *task, const char *path)
         task_throw_message(task, THROW_UNSUPPORTED, "%s: files cannot be used here", path);
 }
 
+void check_program_access(struct task *task)
+{
+    if (task->forth->host.sealed || task->forth->host.confined)
+        task_throw_message(task, THROW_UNSUPPORTED, "other programs cannot be used here");
+}
+
 void copy_path(struct task *task, struct span name, char *path, size_t size)
 {
     if (name.length >= size || memchr(name.start, '\0', name.length))
@@ -138,7 +144,7 @@ struct input *source_open(struct task *task, struct source *source)
     return input;
 }
 
-static bool same_file(const struct source *a, const struct source *b)
+static bool same_source(const struct source *a, const struct source *b)
 {
     return a->file.bundled == b->file.bundled && strcmp(a->file.name, b->file.name) == 0;
 }
@@ -150,7 +156,7 @@ static void retire_words(struct task *task, const struct input *input)
     for (uint32_t i = dictionary->count; i-- > dictionary->system;) {
         struct word *word = &dictionary->words[i];
         if (word->source && !word->source->is_vocabulary &&
-            same_file(word->source, input->source) &&
+            same_source(word->source, input->source) &&
             (input->is_whole_file || word->screen == input->screen))
             word_unlink(task->forth, word);
     }
@@ -193,7 +199,7 @@ static void open_once(struct task *task, struct source *source, const char *name
 {
     const struct sources *sources = task->forth->sources;
     for (size_t i = 0; source && i < sources->count; i++)
-        if (sources->items[i].loaded_at && same_file(&sources->items[i], source)) {
+        if (sources->items[i].loaded_at && same_source(&sources->items[i], source)) {
             input_open(task, INPUT_STRING);
             return;
         }

@@ -6,6 +6,7 @@
 : INT ( "name" -- )  VARIABLE ;  \ Defines a variable for a whole number, to use with @ and !.
 : VAR ( "name" -- )  FVARIABLE ;  \ Defines a variable for a float, to use with F@ and F!.
 : NOT ( x -- flag )  0= ;  \ Turns a flag into its opposite.
+: D ( -- )  WORDS ;  \ Prints the words of the dictionary, newest first.
 
 PRIVATE
 : INCLUSIVE ( first last -- limit first )  1+ OVER MAX SWAP ;

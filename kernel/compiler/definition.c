@@ -61,7 +61,12 @@ void definition_does(struct task *task)
 void definition_end(struct task *task)
 {
     end_part(task);
-    word_link(task->forth, task->definition->word);
+    struct word *word = task->definition->word;
+    struct span last = input_keep_line(task);
+    if (word->text.length > 0 && last.length > 0 && task->input->source == word->source &&
+        last.start > word->text.start)
+        word->text.length = (size_t)(last.start - word->text.start) + last.length;
+    word_link(task->forth, word);
     task->definition_is_open = false;
     task->user->state = 0;
 }

@@ -80,6 +80,11 @@ WORD(to_bits)
     task_push(task, float_bits(task_pop_float(task)));
 }
 
+WORD(from_bits)
+{
+    task_push_float(task, bits_float(task_pop(task)));
+}
+
 WORD(float_depth)
 {
     task_push(task, (cell)task_float_depth(task));
@@ -96,5 +101,6 @@ static const struct c_word words[] = {
     {"SF!", "( addr -- ) ( F: r -- )", "Stores a 32-bit float.", store_short, 0},
     {"FDEPTH", "( -- n )", "The number of floats on the float stack.", float_depth, 0},
     INTERNAL("(F>BITS)", to_bits, 0),
+    INTERNAL("(BITS>F)", from_bits, 0),
     FUNCTIONS(ENTRY) FUNCTIONS_OF_TWO(ENTRY_OF_TWO)};
 WORD_SET(float_words, "Floating point", words);

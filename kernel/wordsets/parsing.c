@@ -131,6 +131,16 @@ WORD(next_line)
     task_push_flag(task, input_next_line(task));
 }
 
+WORD(close_input)
+{
+    input_close(task);
+}
+
+WORD(line_number)
+{
+    task_push(task, task->input->line);
+}
+
 WORD(save_input)
 {
     const struct input *input = task->input;
@@ -184,5 +194,7 @@ static const struct c_word words[] = {
     INTERNAL("(ESCAPED)", parse_escaped, 0),
     INTERNAL("(TRANSIENT)", transient_copy, 0),
     INTERNAL("(NEXT-LINE)", next_line, 0),
+    INTERNAL("(CLOSE)", close_input, 0),
+    INTERNAL("(LINE)", line_number, 0),
 };
 WORD_SET(parsing_words, "The interpreter", words);

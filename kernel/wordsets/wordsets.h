@@ -25,7 +25,8 @@ enum {
 
 extern const struct word_set stack_words, arithmetic_words, memory_words, string_words,
     number_words, float_words, terminal_words, parsing_words, interpreter_words, defining_words,
-    control_words, order_words, exception_words, source_words;
+    control_words, order_words, exception_words, source_words, file_words, block_words,
+    screen_words, help_words, extension_words;
 
 void define_words(struct task *task, const struct word_set *set, void *context);
 /* primitives.c: defines the words that compile to a single token. */
@@ -40,6 +41,9 @@ static inline struct span text_at(struct task *task, const ucell *argument)
 {
     return (struct span){task_memory(task, (cell)argument[0], argument[1]), argument[1]};
 }
+
+/* files.c */
+void files_free(struct forth *forth);
 
 /* numbers.c */
 enum number_kind { NOT_A_NUMBER, SINGLE, DOUBLE, FLOAT };

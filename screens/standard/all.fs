@@ -20,3 +20,6 @@ PUBLIC
 (NAME) standard/order       NEEDED
 (NAME) standard/files       NEEDED
 (NAME) standard/interpreter NEEDED
+(NAME) standard/screens     NEEDED
+(NAME) standard/keys        NEEDED
+(NAME) standard/tools       NEEDED

@@ -4,11 +4,12 @@
 \ Goes on to the next line of the input, if there is one.
 : REFILL ( -- flag )
    (NEXT-LINE) IF TRUE EXIT THEN
+   BLK @ IF BLK @ 1+ (GO-TO-BLOCK) TRUE EXIT THEN
    SOURCE-ID IF FALSE ELSE (REFILL-TYPED) THEN ;
 \ Goes back to a place given by SAVE-INPUT. The flag is true if it could not.
 : RESTORE-INPUT ( x1 ... xn n -- flag )
    DUP 4 <> IF 0 ?DO DROP LOOP TRUE EXIT THEN  DROP
-   (RESTORE-INPUT) ;
+   BLK @ IF 3 PICK (GO-TO-BLOCK) THEN  (RESTORE-INPUT) ;
 
 : [DEFINED] ( "name" -- flag )  (NAME) FIND-NAME 0<> ; IMMEDIATE  \ True if a word exists.
 : [UNDEFINED] ( "name" -- flag )  (NAME) FIND-NAME 0= ; IMMEDIATE  \ True unless a word exists.

@@ -17,3 +17,8 @@ SYNONYM { {:
 \ Declares locals, up to |. The first takes the top of the stack.
 : LOCALS| ( xn ... x1 "names |" -- )
    BEGIN (NAME) S" |" NAMED? 0= WHILE (LOCAL) REPEAT  DROP 0 (LOCAL) ; IMMEDIATE COMPILE-ONLY
+
+\ Adds to a value or a local.
+: +TO ( n "name" -- )
+   >IN @ >R  (NAME) (STRING) (INTERPRET)  R> >IN !
+   STATE @ IF POSTPONE + ELSE + THEN  POSTPONE TO ; IMMEDIATE
