@@ -135,11 +135,3 @@ bool backlog_write(const struct backlog *backlog, size_t position, struct librar
             return false;
     return true;
 }
-
-void backlog_drop(struct backlog *backlog, size_t position)
-{
-    struct buffer *items = &backlog->items;
-    if (position < items->length)
-        memmove(items->bytes, items->bytes + position, items->length - position);
-    items->length -= position;
-}

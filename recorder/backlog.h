@@ -18,7 +18,5 @@ void backlog_end(struct backlog *backlog, const char *outcome, nanos length);
 /* Adds what follows `position` to a session, without committing. */
 bool backlog_write(const struct backlog *backlog, size_t position, struct library *library,
                    int64_t session, struct error *error);
-/* Forgets what comes before `position`. */
-void backlog_drop(struct backlog *backlog, size_t position);
 
 #endif

@@ -114,7 +114,7 @@ static void close_rescue(struct store *store, bool keep)
 static void give_up_library(struct store *store)
 {
     store->given_up = true;
-    backlog_drop(&store->held, store->rescued);
+    buffer_drop(&store->held.items, store->rescued);
     store->rescued = 0;
 }
 

@@ -50,6 +50,13 @@ const char *buffer_text(const struct buffer *buffer)
     return buffer->length > 0 ? buffer->bytes : "";
 }
 
+void buffer_drop(struct buffer *buffer, size_t length)
+{
+    if (length > 0 && length < buffer->length)
+        memmove(buffer->bytes, buffer->bytes + length, buffer->length - length + 1);
+    buffer->length -= length < buffer->length ? length : buffer->length;
+}
+
 void buffer_clear(struct buffer *buffer)
 {
     buffer->length = 0;

@@ -18,6 +18,8 @@ void buffer_add_text(struct buffer *buffer, const char *text);
 void buffer_print(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
 /* Never NULL. */
 const char *buffer_text(const struct buffer *buffer);
+/* Removes so many bytes from the start, or all if there are fewer. */
+void buffer_drop(struct buffer *buffer, size_t length);
 void buffer_clear(struct buffer *buffer);
 void buffer_free(struct buffer *buffer);
 

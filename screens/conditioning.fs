@@ -1,0 +1,112 @@
+\ Classical conditioning: trials, the time between them, and their order.
+
+60000 PARAMETER ITI-MEAN             0 3600000 ALLOWED    \ from one trial's end to the next, ms
+ITI-MEAN 6 / PARAMETER ITI-RANGE     0 ITI-MEAN ALLOWED   \ how far either side of that, ms
+  200 PARAMETER BEFORE-MS            0 60000 ALLOWED      \ recorded before a trial's zero
+  500 PARAMETER AFTER-MS             0 60000 ALLOWED      \ recorded after its last stimulus
+    0 PARAMETER QUIET-MS             0 60000 ALLOWED      \ stillness wanted before a trial; 0 for none
+10000 PARAMETER QUIET-TIMEOUT        0 3600000 ALLOWED    \ the longest wait for it, ms
+ 0.25 FPARAMETER QUIET-LIMIT         0 1000000 ALLOWED    \ a movement above this is not still
+  0.5 FPARAMETER THRESHOLD           0 1000000 ALLOWED    \ a live movement above this is a response
+
+\ ---- Stimuli with their own onsets ----
+
+PRIVATE
+\ The agenda is in order of time. An entry holds a time, subjects, an output and (ON) or (OFF).
+64 CONSTANT LONGEST-AGENDA
+4 CELLS CONSTANT /ENTRY
+CREATE AGENDA  LONGEST-AGENDA /ENTRY * ALLOT
+0 VALUE #ENTRIES
+
+: ENTRY ( n -- addr )   /ENTRY * AGENDA + ;
+: PLACE-FOR ( ms -- n )   0  #ENTRIES 0 ?DO  OVER I ENTRY @ < 0= -  LOOP  NIP ;
+: OPEN-ENTRY ( n -- addr )
+   #ENTRIES LONGEST-AGENDA = ABORT" a trial can have at most 32 FROM-TO"
+   DUP ENTRY  DUP DUP /ENTRY +  3 ROLL #ENTRIES SWAP - /ENTRY * MOVE   #ENTRIES 1+ TO #ENTRIES ;
+: SCHEDULE ( output xt ms -- )
+   DUP PLACE-FOR OPEN-ENTRY >R   R@ !  EVERYONE R@ CELL+ !  R> 2 CELLS + 2! ;
+: CARRY-OUT ( addr -- )   DUP @ AT  DUP CELL+ @ (CHOOSE) >R  2 CELLS + 2@ EXECUTE  R> (CHOOSE) DROP ;
+: CLEAR-AGENDA ( -- )   0 TO #ENTRIES ;
+: WORK-THROUGH-AGENDA ( -- )   #ENTRIES 0 ?DO  I ENTRY CARRY-OUT  LOOP ;
+PUBLIC
+
+\ Within a trial, plans a stimulus; such plans may overlap, in any order. Equal times give none.
+: FROM-TO ( output onset-ms offset-ms -- )
+   2DUP > ABORT" time runs backward: a stimulus ends before it starts"
+   2DUP = IF  2DROP DROP EXIT  THEN
+   >R  OVER ['] (ON) ROT SCHEDULE   ['] (OFF) R> SCHEDULE ;
+
+\ ---- Trials ----
+
+PRIVATE
+: OPEN-TRIAL ( c-addr u -- )   BEFORE-MS (BEGIN-TRIAL)  CLEAR-AGENDA ;
+: CLOSE-TRIAL ( -- )
+   WORK-THROUGH-AGENDA  AFTER-MS MS  (END-TRIAL)  IN-SESSION? 0= IF (SETTLE) THEN ;
+PUBLIC
+
+\ Defines a kind of trial. Its word records a baseline, gives the stimuli, stores and scores.
+: TRIAL: ( "name" -- )   NAME-AHEAD 2>R  :  2R> POSTPONE SLITERAL  POSTPONE OPEN-TRIAL ;
+\ Ends the definition that TRIAL: began.
+: ;TRIAL ( -- )   POSTPONE CLOSE-TRIAL  POSTPONE ; ; IMMEDIATE
+
+\ ---- The live signal ----
+
+\ Within a trial, those whose MOVEMENT is above THRESHOLD now.
+: RESPONDING ( -- subjects )
+   0  1 #SUBJECTS FOR  I MOVEMENT THRESHOLD F>  I SUBJECT# AND OR  NEXT  EVERYONE AND ;
+
+\ Looks at every sample until this time in the trial, and leaves all who responded.
+: WATCH ( ms -- subjects )
+   SAMPLE-PERIOD SWAP 2>R  0 BEGIN  RESPONDING OR  2R@ (NEXT-SAMPLE) 0= UNTIL  2R> 2DROP ;
+
+\ As WATCH, but returns in the tick in which anyone responds.
+: UNTIL-RESPONSE ( ms -- subjects )
+   SAMPLE-PERIOD SWAP 2>R
+   BEGIN  RESPONDING DUP 0= WHILE  2R@ (NEXT-SAMPLE) WHILE  DROP  REPEAT THEN  2R> 2DROP ;
+
+PRIVATE
+: LOWEST ( subjects -- subject )   DUP NEGATE AND ;
+: BUT-LOWEST ( subjects1 -- subjects2 )   DUP 1- AND ;
+PUBLIC
+
+\ Adds to these masters their partners: the first of one group goes with the first of the other.
+: WITH-PARTNERS ( subjects1 masters partners -- subjects2 )
+   2>R  DUP R> R>  BEGIN  DUP WHILE
+      2 PICK OVER LOWEST AND IF  2SWAP SWAP  3 PICK LOWEST OR  SWAP 2SWAP  THEN
+      BUT-LOWEST SWAP BUT-LOWEST SWAP
+   REPEAT  2DROP DROP ;
+
+\ Whether everyone has had at least so many CRs in their last so many scored trials.
+: LEARNED? ( crs trials -- flag )
+   EVERYONE  1 #SUBJECTS FOR  I 2 PICK RECENT-CRS  3 PICK < 0=  I SUBJECT# AND INVERT AND  NEXT
+   NIP NIP 0= ;
+
+\ ---- Between trials ----
+
+PRIVATE
+10 CONSTANT GLANCE-MS
+CREATE STILL-TIMES  17 CELLS ALLOT
+FALIGN HERE 17 FLOATS ALLOT CONSTANT RESTING-PLACES
+
+: STILL-FOR ( n -- addr )   CELLS STILL-TIMES + ;
+: RESTING-PLACE ( n -- addr )   FLOATS RESTING-PLACES + ;
+: SETTLE-HERE ( n -- ) ( F: r -- )   DUP RESTING-PLACE F!  0 SWAP STILL-FOR ! ;
+: GLANCE ( n -- )
+   DUP POSITION  FDUP DUP RESTING-PLACE F@ F- FABS QUIET-LIMIT F>
+   IF  SETTLE-HERE  ELSE  FDROP  GLANCE-MS SWAP STILL-FOR +!  THEN ;
+: RESTLESS ( -- subjects )
+   0  1 #SUBJECTS FOR  I STILL-FOR @ QUIET-MS <  I SUBJECT# AND OR  NEXT  EVERYONE AND ;
+PUBLIC
+
+\ Waits until everyone has been still for QUIET-MS. After QUIET-TIMEOUT, flags the next trial instead.
+: WAIT-FOR-QUIET ( -- )
+   1 #SUBJECTS FOR  I DUP POSITION SETTLE-HERE  NEXT
+   QUIET-TIMEOUT BEGIN  DUP 0> RESTLESS AND WHILE
+      GLANCE-MS MS  GLANCE-MS -   1 #SUBJECTS FOR  I GLANCE  NEXT
+   REPEAT DROP  RESTLESS (RESTLESS) ;
+
+\ Waits for the intertrial interval, and then for quiet if QUIET-MS is set.
+: ITI ( -- )
+   ITI-MEAN DUP ITI-RANGE MIN  2DUP - -ROT + (ITI-RANGE) MS   QUIET-MS IF WAIT-FOR-QUIET THEN ;
+
+NEEDS shuffles

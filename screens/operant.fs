@@ -1,0 +1,105 @@
+\ Operant control: responses, handlers, reinforcers and the parts of schedules.
+
+(OPERANT)
+
+ 60 PARAMETER REINFORCERS       1 100000000 ALLOWED   \ the session ends after this many,
+120 PARAMETER SESSION-MINUTES   1 500000 ALLOWED      \ or after this long
+ 50 PARAMETER FEEDER-MS         1 60000 ALLOWED       \ how long the feeder runs
+
+\ ---- Waiting ----
+
+\ Waits for a response or a count-down's end, and says which of a LINK it was.
+: AWAIT ( input1 -- input2 )   -1 AWAIT-FOR ;
+\ Waits for a response.
+: RESPONSE ( input -- )   AWAIT DROP ;
+\ Waits for n responses.
+: RESPONSES ( input n -- )   0 MAX 0 ?DO  DUP RESPONSE  LOOP  DROP ;
+\ Whether a count-down has no time left.
+: EXPIRED? ( countdown -- flag )   REMAINING 0= ;
+\ The time since an earlier ELAPSED or LAST-RESPONSE.
+: SINCE ( ms1 -- ms2 )   ELAPSED SWAP - ;
+
+\ ---- Tasks and handlers ----
+
+PRIVATE
+\ Each of these is the whole life of a task, which starts with three numbers on its stack.
+: ONCE ( 0 0 xt -- )   NIP NIP EXECUTE ;
+: FOREVER ( 0 0 xt -- )   >R 2DROP  BEGIN  R@ EXECUTE  AGAIN ;
+: HANDLE ( 0 input xt -- )   2>R DROP  BEGIN  2R@ SWAP RESPONSE EXECUTE  AGAIN ;
+: ECHO ( input output ms -- )   BEGIN  2 PICK RESPONSE  2DUP PULSE  AGAIN ;
+
+: (BACKGROUND) ( xt -- )   0 0 ROT ['] ONCE FALSE (SPAWN) ;
+: (WHENEVER) ( input xt -- )   0 -ROT ['] HANDLE TRUE (SPAWN) ;
+PUBLIC
+
+\ Runs the next word as a task of its own, beside this one.
+: BACKGROUND ( "name" -- )   ['] (BACKGROUND) WITH-NEXT-WORD ; IMMEDIATE
+\ Runs the next word for every response or count-down's end from now on; none is lost while it runs.
+: WHENEVER ( input "name" -- )   ['] (WHENEVER) WITH-NEXT-WORD ; IMMEDIATE
+\ From now on, every response pulses an output.
+: CLICK ( input output ms -- )   ['] ECHO TRUE (SPAWN) ;
+
+\ ---- Reinforcers and the end of the session ----
+
+PRIVATE
+COUNTDOWN ENOUGH
+0 VALUE #EARNED
+FALSE VALUE FINISHED
+1 VALUE SESSION-STAMP
+: TIME-LEFT ( -- ms )   SESSION-MINUTES MINUTES ELAPSED - ;
+PUBLIC
+
+\ Opens the library, makes the outputs safe, and starts the clock and the record.
+: SESSION ( -- )   SESSION  0 TO #EARNED  FALSE TO FINISHED  SESSION-STAMP 1+ TO SESSION-STAMP ;
+
+: EARNED ( -- n )   #EARNED ;                            \ How many reinforcers there have been.
+: FINISH ( -- )   TRUE TO FINISHED  ENOUGH 0 START ;     \ Makes the session DONE? now.
+
+\ Whether the session has had its REINFORCERS or its SESSION-MINUTES, or has been FINISHed.
+: DONE? ( -- flag )   FINISHED  #EARNED REINFORCERS < 0= OR  TIME-LEFT 1 < OR ;
+
+\ Counts and logs a reinforcer that the protocol has delivered in its own way.
+: REINFORCED ( -- )
+   #EARNED 1+ TO #EARNED  1 S" reinforcer" SEND  #EARNED REINFORCERS < 0= IF FINISH THEN ;
+\ Pulses the feeder, and counts and logs a reinforcer. Does nothing after the last.
+: REINFORCE ( -- )   FINISHED 0= IF  S" feeder" (OUTPUT) FEEDER-MS PULSE  REINFORCED  THEN ;
+
+\ Waits until DONE?, while tasks and handlers do the work.
+: UNTIL-DONE ( -- )   BEGIN  DONE? 0= WHILE  ENOUGH TIME-LEFT 0 MAX 1000 MIN AWAIT-FOR DROP  REPEAT ;
+
+PRIVATE
+: (REPEATEDLY) ( xt -- )   0 0 ROT ['] FOREVER FALSE (SPAWN)  UNTIL-DONE  END-TASKS ;
+PUBLIC
+
+\ Runs the next word again and again until DONE?, and then ends all tasks.
+: REPEATEDLY ( "name" -- )   ['] (REPEATEDLY) WITH-NEXT-WORD ; IMMEDIATE
+
+\ ---- Chance ----
+
+PRIVATE
+\ A deck holds its size, the cards left, the session that they are left from, and the cards.
+: CARDS-LEFT ( deck -- addr )   CELL+ ;
+: DECK-STAMP ( deck -- addr )   2 CELLS + ;
+: CARD ( deck n -- addr )   2 + CELLS + ;
+
+: DECK, ( n -- )
+   DUP 1 100001 WITHIN 0= ABORT" a deck has from 1 to 100000 cards"  DUP , 0 , 0 ,  CELLS ALLOT ;
+: RESTOCK ( deck -- )
+   1 OVER @ FOR  I OVER I CARD !  NEXT  DUP @ OVER CARDS-LEFT !  SESSION-STAMP SWAP DECK-STAMP ! ;
+: DRAW-CARD ( deck -- n )
+   >R  R@ CARDS-LEFT @ 0=  R@ DECK-STAMP @ SESSION-STAMP <> OR IF  R@ RESTOCK  THEN
+   R@ 1 R@ CARDS-LEFT @ RANGE CARD  DUP @ SWAP   R@ DUP CARDS-LEFT @ CARD @ SWAP !
+   -1 R> CARDS-LEFT +! ;
+
+: X-LN-X ( n -- ) ( F: -- r )   DUP IF  S>F FDUP FLN F*  ELSE  S>F  THEN ;
+PUBLIC
+
+\ Defines a word ( -- k ) that draws from 1 to n without replacement, and then starts again.
+: DECK ( n "name" -- )   CREATE DECK,  DOES> DRAW-CARD ;
+
+\ The k-th of n Fleshler-Hoffman intervals with this mean.
+: FLESHLER-HOFFMAN ( mean k n -- ms )
+   DUP S>F FLN 1.0 F+   SWAP - DUP X-LN-X F+  1+ X-LN-X F-   S>F F* FROUND F>S ;
+
+\ Defines a word ( mean -- ms ) that draws from n Fleshler-Hoffman intervals without replacement.
+: INTERVALS ( n "name" -- )   CREATE DECK,  DOES>  DUP DRAW-CARD SWAP @ FLESHLER-HOFFMAN ;

@@ -1,0 +1,98 @@
+\ The rig and its sessions: what every console knows.
+
+PRIVATE
+\ Gives the next word to xt, now or when the definition runs.
+: WITH-NEXT-WORD ( i*x xt "name" -- j*x )
+   ' SWAP  STATE @ IF  SWAP POSTPONE LITERAL COMPILE,  ELSE  EXECUTE  THEN ;
+: NAME-AHEAD ( "name" -- c-addr u )   >IN @  PARSE-NAME  ROT >IN ! ;
+: REST-OF-LINE ( "text" -- c-addr u )   10 PARSE ;
+PUBLIC
+
+\ ---- Outputs ----
+
+\ Switches an output on, as in: tone ON. Sets a variable to true.
+: ON ( output|addr -- )   DUP 0< IF  (ON)  ELSE  TRUE SWAP !  THEN ;
+\ Switches an output off. Sets a variable to false.
+: OFF ( output|addr -- )   DUP 0< IF  (OFF)  ELSE  FALSE SWAP !  THEN ;
+
+: TON ( -- )   S" tone" (OUTPUT) (ON) ;     \ Switches the tone on.
+: TOF ( -- )   S" tone" (OUTPUT) (OFF) ;    \ Switches the tone off.
+: LON ( -- )   S" light" (OUTPUT) (ON) ;    \ Switches the light on.
+: LOF ( -- )   S" light" (OUTPUT) (OFF) ;   \ Switches the light off.
+: SHN ( -- )   S" shock" (OUTPUT) (ON) ;    \ Switches the shock on.
+: SHF ( -- )   S" shock" (OUTPUT) (OFF) ;   \ Switches the shock off.
+
+\ ---- Signals and time ----
+
+\ Takes a SAMPLE and prints every channel's count.
+: .CHANNELS ( -- )   SAMPLE  #CHANNELS 0 ?DO  I CHANNEL@ .  LOOP ;
+
+: SECONDS ( n -- ms )   1000 * ;    \ Turns seconds into ms, as in: 2 SECONDS MS.
+: MINUTES ( n -- ms )   60000 * ;   \ Turns minutes into ms.
+
+\ Sets counter 1, and so the time between samples, from 100 to 64250 microseconds.
+: SAMPLE-PERIOD! ( microseconds -- )
+   DUP 100 64251 WITHIN 0= ABORT" a sampling period is from 100 to 64250 microseconds"
+   3 1 COUNTER-MODE   102 * 50 + 100 /  1 COUNTER!   SAMPLE-PERIOD DROP ;
+
+\ True with this probability.
+: CHANCE ( percent -- flag )   1 100 RANGE  < 0= ;
+
+\ ---- Sessions ----
+
+\ Opens the library, makes the outputs safe, and starts the clock and the record.
+: SESSION ( -- )   (MAY-OPEN) (OPEN-SESSION) (BEGIN-SESSION) ;
+
+\ Loads a bundled protocol, or a file, so that RUN runs it.
+: PROTOCOL ( "name" -- )   (BEFORE-SESSION)  (PROTOCOL) NEEDED ;
+\ Names the library that sessions are added to: the rest of the line.
+: RECORD-TO ( "path" -- )   (BEFORE-SESSION) (RECORD-TO) ;
+\ Names the rule that scores this protocol's trials.
+: SCORE-WITH ( "rule" -- )   (BEFORE-SESSION) (SCORE-WITH) ;
+
+\ Writes the rest of the line in the session's log.
+: NOTE ( "text" -- )
+   REST-OF-LINE  STATE @ IF  POSTPONE SLITERAL POSTPONE (NOTE)  ELSE  (NOTE)  THEN ; IMMEDIATE
+\ Logs an event named marker with this value.
+: MARK ( n -- )   S" marker" SEND ;
+\ Shows a VARIABLE in `first status`.
+: MONITOR ( "name" -- )   (BEFORE-SESSION)  NAME-AHEAD ' EXECUTE -ROT (WATCH) ;
+
+: MUTE ( -- )   TRUE (MUTE) ;      \ Silences the bell for a missing response or a bad baseline.
+: UNMUTE ( -- )   FALSE (MUTE) ;   \ Lets that bell sound again.
+
+\ ---- Subjects ----
+
+\ Names the subjects of the next sessions, chamber by chamber: the rest of the line.
+: SUBJECTS: ( "names" -- )   (BEFORE-SESSION) (SUBJECTS) ;
+\ Notes a subject's weight for the next session, as in: 2150 WEIGHT R12.
+: WEIGHT ( grams "subject" -- )   (BEFORE-SESSION) (WEIGHT) ;
+\ Puts a subject in a group, as in: ASSIGN R12 control.
+: ASSIGN ( "subject" "group" -- )   (BEFORE-SESSION) (ASSIGN) ;
+
+\ The set that has only subject n. OR and AND combine sets.
+: SUBJECT# ( n -- subjects )   1- 1 SWAP LSHIFT ;
+\ The set of EVERYONE else.
+: OTHERS ( subjects1 -- subjects2 )   INVERT EVERYONE AND ;
+
+\ Declares a group. Its word leaves the set of its members.
+: GROUP: ( "name" -- )
+   NAME-AHEAD 2DUP (GROUP)  CREATE  DUP ,  HERE OVER ALLOT SWAP MOVE ALIGN
+   DOES> ( -- subjects )  DUP CELL+ SWAP @ (MEMBERS) ;
+
+\ The set of those whose DAY is one of these, both included.
+: DAYS ( first last -- subjects )
+   1+  0  1 #SUBJECTS FOR  I DAY 2OVER WITHIN  I SUBJECT# AND OR  NEXT  NIP NIP ;
+\ The set of those who are past this DAY.
+: LATER-DAYS ( day -- subjects )   1 SWAP DAYS OTHERS ;
+
+PRIVATE
+: (GIVE) ( i*x subjects xt -- j*x )
+   SWAP EVERYONE AND  ?DUP IF  (CHOOSE) >R  EXECUTE  R> (CHOOSE) DROP  ELSE  DROP  THEN ;
+: (TIMES) ( n xt -- )   SWAP 0 MAX 0 ?DO  DUP >R EXECUTE R>  LOOP  DROP ;
+PUBLIC
+
+\ Runs the next word for these subjects alone, or not at all if there are none.
+: GIVE ( subjects "name" -- )   ['] (GIVE) WITH-NEXT-WORD ; IMMEDIATE
+\ Runs the next word n times.
+: TIMES ( n "name" -- )   ['] (TIMES) WITH-NEXT-WORD ; IMMEDIATE

@@ -1,0 +1,68 @@
+\ Blocks of trials, and shuffles with a limit on runs. Part of conditioning.
+
+PRIVATE
+\ A pack holds the word that fills it, its state, and then each kind's word and cards left.
+16 CONSTANT MOST-KINDS
+0 VALUE PACK         \ the one that is being filled or dealt
+FALSE VALUE FILLING
+
+: FILLER ( -- addr )   PACK ;
+: #KINDS ( -- addr )   PACK 1 CELLS + ;
+: LONGEST-RUN ( -- addr )   PACK 2 CELLS + ;
+: LAST-KIND ( -- addr )   PACK 3 CELLS + ;
+: RUN-SO-FAR ( -- addr )   PACK 4 CELLS + ;
+: KIND-WORD ( kind -- addr )   2* 5 + CELLS PACK + ;
+: CARDS ( kind -- addr )   KIND-WORD CELL+ ;
+MOST-KINDS 2* 5 + CELLS CONSTANT /PACK
+
+: ALL-CARDS ( -- n )   0  #KINDS @ 0 ?DO  I CARDS @ +  LOOP ;
+: RUN-OF ( kind -- n )   LAST-KIND @ =  RUN-SO-FAR @ AND ;
+
+\ The other kinds' cards must be enough to break this kind's into runs within the limit.
+: FITS? ( kind -- flag )
+   >R  ALL-CARDS R@ CARDS @ - 1+  LONGEST-RUN @ *  R@ RUN-OF -  R> CARDS @ < 0= ;
+: POSSIBLE? ( -- flag )   RUN-SO-FAR @ LONGEST-RUN @ > 0=  #KINDS @ 0 ?DO  I FITS? AND  LOOP ;
+
+: TAKE-CARD ( kind -- )   DUP RUN-OF 1+ RUN-SO-FAR !  DUP LAST-KIND !  -1 SWAP CARDS +! ;
+\ A kind's share of the next draw: its cards, or none if taking one would lead to a dead end.
+: ODDS ( kind -- n )
+   DUP CARDS @ 0= IF  DROP 0 EXIT  THEN
+   LAST-KIND 2@ 2>R  DUP TAKE-CARD POSSIBLE?  2R> LAST-KIND 2!
+   SWAP CARDS  1 OVER +!  @ AND ;
+: DRAW-KIND ( -- kind )
+   1  0 #KINDS @ 0 DO  I ODDS +  LOOP  (ORDER-RANGE)
+   -1 SWAP  BEGIN  SWAP 1+ TUCK ODDS -  DUP 1 < UNTIL  DROP ;
+
+: FILL-PACK ( pack -- )
+   TO PACK  0 #KINDS !  1000000000 LONGEST-RUN !  0 -1 LAST-KIND 2!
+   TRUE TO FILLING  FILLER @ CATCH  FALSE TO FILLING  THROW
+   POSSIBLE? 0= ABORT" this shuffle is impossible: one kind has too many trials for IN-A-ROW" ;
+: DEAL ( pack -- )
+   DUP FILL-PACK  >R
+   BEGIN  R@ TO PACK  ALL-CARDS WHILE  DRAW-KIND DUP TAKE-CARD  KIND-WORD @ ITI EXECUTE  REPEAT
+   R> DROP ;
+
+: ADD-KIND ( n xt -- )
+   #KINDS @ MOST-KINDS = ABORT" a shuffle can have at most 16 kinds of trial"
+   OVER 0 1000001 WITHIN 0= ABORT" a shuffle takes from 0 to a million trials of a kind"
+   #KINDS @ KIND-WORD 2!  1 #KINDS +! ;
+: (TRIALS-OF) ( n xt -- )
+   FILLING IF  ADD-KIND  ELSE  SWAP 0 MAX 0 ?DO  ITI  DUP >R EXECUTE R>  LOOP DROP  THEN ;
+PUBLIC
+
+\ Gives n of the next word, each after an ITI. Within SHUFFLE: it adds them to the shuffle.
+: TRIALS-OF ( n "name" -- )   ['] (TRIALS-OF) WITH-NEXT-WORD ; IMMEDIATE
+
+\ Within SHUFFLE: allows at most n trials of a kind in a row.
+: IN-A-ROW ( n -- )
+   FILLING 0= ABORT" IN-A-ROW belongs between SHUFFLE: and ;SHUFFLE"
+   DUP 1 1000000001 WITHIN 0= ABORT" IN-A-ROW needs a number from 1 up"  LONGEST-RUN ! ;
+
+PRIVATE
+: NEW-PACK ( "name" -- )   CREATE  HERE TO PACK  /PACK ALLOT  DOES> DEAL ;
+PUBLIC
+
+\ Defines a word that gives its TRIALS-OF in a new random order each time, each after an ITI.
+: SHUFFLE: ( "name" -- )   NEW-PACK  :NONAME ;
+\ Ends the definition that SHUFFLE: began, and refuses it if it is impossible.
+: ;SHUFFLE ( -- )   POSTPONE ;  FILLER !  PACK FILL-PACK ; IMMEDIATE

@@ -1,0 +1,72 @@
+/* Random numbers from the session's seed. Each purpose has a stream, so none disturbs another. */
+#include <inttypes.h>
+
+#include "words/rig/vocabularies.h"
+
+static struct random *stream_for(struct task *task, enum stream stream)
+{
+    struct job *job = job_of(task);
+    return &job->station->streams[is_aside(job) ? STREAM_TYPED : stream];
+}
+
+static void draw_between(struct task *task, enum stream stream)
+{
+    cell highest = task_pop(task), lowest = task_pop(task);
+    if (lowest > highest)
+        task_fail(task, "no number lies from %" PRId64 " to %" PRId64, lowest, highest);
+    struct random *random = stream_for(task, stream);
+    uint64_t span = (uint64_t)highest - (uint64_t)lowest + 1;
+    task_push(task,
+              (cell)((uint64_t)lowest + (span ? random_below(random, span) : random_next(random))));
+}
+
+static void range(struct task *task, void *context)
+{
+    (void)context;
+    draw_between(task, STREAM_CHANCE);
+}
+
+static void range_for_iti(struct task *task, void *context)
+{
+    (void)context;
+    draw_between(task, STREAM_ITI);
+}
+
+static void range_for_order(struct task *task, void *context)
+{
+    (void)context;
+    draw_between(task, STREAM_ORDER);
+}
+
+static void fraction(struct task *task, void *context)
+{
+    (void)context;
+    task_push_float(task, random_fraction(stream_for(task, STREAM_CHANCE)));
+}
+
+static void seed(struct task *task, void *context)
+{
+    struct station *station = context;
+    cell number = task_pop(task);
+    if (number < 0)
+        task_fail(task, "a seed cannot be negative");
+    seed_streams(station, (uint64_t)number);
+    if (station->session.open)
+        log_value(station, NEVER, "seed", (double)number);
+    else
+        station->seed = (uint64_t)number;
+}
+
+static const struct c_word words[] = {
+    {"RANGE", "( lowest highest -- n )", "A random whole number; either bound can come.", range, 0},
+    {"FRANDOM", "( -- ) ( F: -- r )", "A random number from 0 up to but excluding 1.", fraction, 0},
+    {"SEED", "( n -- )", "Starts the random numbers, and those of the next session, from n.", seed,
+     0},
+    {"(ITI-RANGE)", "( lowest highest -- n )", "", range_for_iti, WORD_INTERNAL},
+    {"(ORDER-RANGE)", "( lowest highest -- n )", "", range_for_order, WORD_INTERNAL},
+};
+
+void install_chance_words(struct station *station)
+{
+    forth_define(station->forth, "Chance", words, COUNT_OF(words), station);
+}

@@ -1,0 +1,274 @@
+/* Output lines, ports and D/A levels. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "words/rig/vocabularies.h"
+
+/*
+ * Whether a job's request is meant for a line or level. Going safe also reaches a dropped subject.
+ * A connection that the chambers share cannot be made active for only some of them.
+ */
+static bool reaches(struct job *job, const struct connection *at, bool activates)
+{
+    const struct station *station = job->station;
+    chambers present = activates ? active_chambers(station) : roster_everyone(&station->roster);
+    chambers wanted = job->chosen & present;
+    if (activates && at->chamber == ALL_CHAMBERS && wanted != 0 && wanted != present)
+        task_fail(job->task,
+                  "%s is one line for all chambers (%s:%u), so it cannot go to only "
+                  "some subjects",
+                  at->name, station->wiring->source, at->source_line);
+    return served_by(at) & wanted;
+}
+
+static bool switch_line(struct job *job, size_t line, bool on)
+{
+    struct station *station = job->station;
+    const struct output_line *output = &station->wiring->outputs[line];
+    bool activates = on != output->safe_on, in_trial = station->trial.job == job;
+    if (!reaches(job, &output->at, activates) ||
+        (is_skipping(job) && (in_trial || output->role != ROLE_NONE)))
+        return false;
+    if (activates && in_trial && rig_output(station->rig, line) != on)
+        line_put(&station->trial.switched, line, true);
+    if (activates && station->switched_at)
+        task_place(job->task, station->switched_at[line], PLACE_SIZE);
+    line_put(&station->responses.pulsing, line, false);
+    rig_set_output(station->rig, line, on, job->planned);
+    task_charge(job->task, 2);
+    return true;
+}
+
+static void switch_thing(struct task *task, struct station *station, bool on)
+{
+    struct job *job = on_stage(task);
+    if (!job)
+        return;
+    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
+    FOR_EACH_LINE (line, &thing->lines)
+        switch_line(job, line, on);
+}
+
+static void turn_on(struct task *task, void *station)
+{
+    switch_thing(task, station, true);
+}
+
+static void turn_off(struct task *task, void *station)
+{
+    switch_thing(task, station, false);
+}
+
+/* A pulse that comes during another makes that one longer. */
+static void pulse(struct task *task, struct station *station, bool on)
+{
+    struct job *job = on_stage(task);
+    if (!job)
+        return;
+    struct responses *responses = &station->responses;
+    nanos length = pop_ms(task);
+    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
+    FOR_EACH_LINE (line, &thing->lines) {
+        bool before = line_is_on(&responses->pulsing, line)
+                          ? line_is_on(&responses->on_after_pulse, line)
+                          : rig_output(station->rig, line);
+        if (length == 0 || is_skipping(job) || !switch_line(job, line, on))
+            continue;
+        line_put(&responses->pulsing, line, true);
+        line_put(&responses->on_after_pulse, line, before);
+        responses->pulse_ends[line] = job->planned + length;
+    }
+}
+
+static void pulse_on(struct task *task, void *station)
+{
+    pulse(task, station, true);
+}
+
+static void pulse_off(struct task *task, void *station)
+{
+    pulse(task, station, false);
+}
+
+static bool is_own(const struct station *station, const struct connection *at)
+{
+    return at->station == station->plan.station;
+}
+
+static void freeze(struct task *task, void *context)
+{
+    struct station *station = context;
+    const struct responses *responses = &station->responses;
+    if (!on_stage(task))
+        return;
+    for (size_t line = 0; line < station->wiring->output_count; line++)
+        line_put(&station->frozen, line,
+                 line_is_on(&responses->pulsing, line)
+                     ? line_is_on(&responses->on_after_pulse, line)
+                     : rig_output(station->rig, line));
+}
+
+static void switch_all(struct task *task, struct station *station, const struct line_set *on)
+{
+    struct job *job = on_stage(task);
+    for (size_t line = 0; job && line < station->wiring->output_count; line++) {
+        const struct output_line *output = &station->wiring->outputs[line];
+        if (is_own(station, &output->at))
+            switch_line(job, line, on ? line_is_on(on, line) : output->safe_on);
+    }
+}
+
+static void blank(struct task *task, void *station)
+{
+    switch_all(task, station, NULL);
+}
+
+static void thaw(struct task *task, void *station)
+{
+    switch_all(task, station, &((struct station *)station)->frozen);
+}
+
+static void volts(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = on_stage(task);
+    if (!job)
+        return;
+    double value = task_float_depth(task) > 0 ? task_pop_float(task) : (double)task_pop(task);
+    const struct thing *thing = pop_thing(task, &station->things, THING_LEVEL);
+    FOR_EACH_LINE (index, &thing->lines) {
+        const struct level *level = &station->wiring->levels[index];
+        if (value != level->safe && !(value >= level->lowest && value <= level->highest))
+            task_fail(task, "%s must be from %g to %g V (%s:%u), not %g", level->at.name,
+                      level->lowest, level->highest, station->wiring->source, level->at.source_line,
+                      value);
+        if (reaches(job, &level->at, value != level->safe) &&
+            !(is_skipping(job) && station->trial.job))
+            rig_set_level(station->rig, index, value, job->planned);
+    }
+}
+
+static void link_things(struct task *task, void *context)
+{
+    struct things *things = &((struct station *)context)->things;
+    const struct thing *second = thing_of(things, task_pop(task));
+    if (!second)
+        task_fail(task, "LINK joins two outputs, or two inputs");
+    const struct thing *first = pop_thing(task, things, second->kind);
+    struct thing both = {.kind = first->kind,
+                         .lines = lines_in_either(first->lines, &second->lines)};
+    for (size_t kind = 0; kind < EDGE_KINDS; kind++)
+        both.edges[kind] = lines_in_either(first->edges[kind], &second->edges[kind]);
+    task_push(task, thing_intern(task, things, &both));
+}
+
+static void output_named(struct task *task, void *context)
+{
+    struct station *station = context;
+    const struct span name = task_pop_text(task);
+    const struct thing *thing = thing_named(&station->things, THING_OUTPUT, name);
+    if (!thing)
+        task_fail(task, "the rig %s has no output named %.*s", station->wiring->source,
+                  (int)MIN(name.length, NAME_SIZE), name.start);
+    task_push(task, thing->handle);
+}
+
+/* ---- Ports ---- */
+
+static bool on_port(const struct station *station, const struct connection *at,
+                    const struct port_bit *mapped, cell port)
+{
+    return is_own(station, at) && mapped->port != NO_PORT && mapped->port == port;
+}
+
+static bool is_port(const struct station *station, cell port)
+{
+    const struct wiring *wiring = station->wiring;
+    bool found = port == TIMER_PORT;
+    for (size_t i = 0; i < wiring->output_count; i++)
+        found |= on_port(station, &wiring->outputs[i].at, &wiring->outputs[i].mapped, port);
+    for (size_t i = 0; i < wiring->input_count; i++)
+        found |= on_port(station, &wiring->inputs[i].at, &wiring->inputs[i].mapped, port);
+    return found;
+}
+
+/* Returns the byte of memory that the address on the stack stands for, or NULL for a port. */
+static uint8_t *byte_or_port(struct task *task, struct station *station)
+{
+    cell address = task_pop(task);
+    task_push(task, address);
+    task_charge(task, (int64_t)(station->wiring->output_count + station->wiring->input_count) / 4);
+    if (is_port(station, address))
+        return NULL;
+    uint8_t *byte = forth_memory(station->forth, address, 1);
+    if (!byte)
+        task_fail(task, "$%" PRIX64 " is not a port of the rig %s, nor an address in memory",
+                  (uint64_t)address, station->wiring->source);
+    return byte;
+}
+
+static void byte_store(struct task *task, void *context)
+{
+    struct station *station = context;
+    uint8_t *byte = byte_or_port(task, station);
+    if (!byte && !on_stage(task))
+        return;
+    cell port = task_pop(task), bits = task_pop(task);
+    if (byte)
+        *byte = (uint8_t)bits;
+    for (size_t line = 0; !byte && line < station->wiring->output_count; line++) {
+        const struct output_line *output = &station->wiring->outputs[line];
+        if (on_port(station, &output->at, &output->mapped, port))
+            switch_line(job_of(task), line, bits >> output->mapped.bit & 1);
+    }
+}
+
+static unsigned read_port(struct job *job, cell port)
+{
+    const struct station *station = job->station;
+    const struct wiring *wiring = station->wiring;
+    unsigned bits = port == TIMER_PORT ? (unsigned)counter_output(job, 1) << TIMER_BIT : 0;
+    for (size_t i = 0; i < wiring->output_count; i++)
+        if (on_port(station, &wiring->outputs[i].at, &wiring->outputs[i].mapped, port))
+            bits |= (unsigned)rig_output(station->rig, i) << wiring->outputs[i].mapped.bit;
+    for (size_t i = 0; i < wiring->input_count; i++)
+        if (on_port(station, &wiring->inputs[i].at, &wiring->inputs[i].mapped, port))
+            bits |= (unsigned)rig_input(station->rig, i) << wiring->inputs[i].mapped.bit;
+    return bits;
+}
+
+static void byte_fetch(struct task *task, void *context)
+{
+    const uint8_t *byte = byte_or_port(task, context);
+    struct job *job = job_of(task);
+    if (!byte && (!on_rig(task) || !may_look(job)))
+        return;
+    cell port = task_pop(task);
+    task_push(task, byte ? *byte : whole_reading(job, read_port(job, port)));
+}
+
+static const struct c_word words[] = {
+    {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
+    {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
+    {"(OUTPUT)", "( c-addr u -- output )", "", output_named, WORD_INTERNAL},
+    {"PULSE", "( output ms -- )", "Switches an output on for a time, without waiting for its end.",
+     pulse_on, 0},
+    {"PULSE-OFF", "( output ms -- )",
+     "Switches an output off for a time, without waiting for its end.", pulse_off, 0},
+    {"FREEZE", "( -- )", "Remembers which outputs are on, for THAW.", freeze, 0},
+    {"ALL-OFF", "( -- )", "Takes every output line to its safe level.", blank, 0},
+    {"THAW", "( -- )", "Puts the outputs back as they were at FREEZE.", thaw, 0},
+    {"VOLTS", "( level -- ) ( F: volts -- )",
+     "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts, 0},
+    {"LINK", "( line1 line2 -- line3 )",
+     "Joins two outputs, or two inputs, so that they act as one.", link_things, 0},
+    {"B!", "( byte port -- )", "Sets the eight lines of a port, or stores a byte in memory.",
+     byte_store, 0},
+    {"B@", "( port -- byte )", "Reads the eight lines of a port, or a byte of memory.", byte_fetch,
+     0},
+};
+
+void install_output_words(struct station *station)
+{
+    forth_define(station->forth, "Outputs", words, COUNT_OF(words), station);
+}

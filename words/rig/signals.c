@@ -1,0 +1,127 @@
+/* The A/D channels, live, and what scoring has made of the trials so far. */
+#include <inttypes.h>
+
+#include "words/rig/vocabularies.h"
+
+/* NAN while a streaming card has yet to send a scan. */
+static double read_counts(struct job *job, const struct channel *channel)
+{
+    struct station *station = job->station;
+    if (is_skipping(job))
+        return 0;
+    const struct scan *scan = station->plan.playback ? NULL : rig_scan(station->rig);
+    task_charge(job->task, 5);
+    return reading(job, scan ? (double)scan->counts[channel - station->wiring->channels] : NAN);
+}
+
+static void sample(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = on_rig(task);
+    if (!job || !may_look(job))
+        return;
+    station->sampled_count = 0;
+    for (size_t i = 0; i < station->wiring->channel_count; i++)
+        if (station->wiring->channels[i].at.station == station->plan.station)
+            station->sampled[station->sampled_count++] =
+                read_counts(job, &station->wiring->channels[i]);
+    if (station->sampled_count == 0)
+        task_fail(task, "the rig %s has no A/D channels", station->wiring->source);
+}
+
+static void sampled(struct task *task, void *context)
+{
+    const struct station *station = context;
+    cell channel = task_pop(task);
+    if (station->sampled_count == 0)
+        task_fail(task, "SAMPLE must come first");
+    if (channel < 0 || (size_t)channel >= station->sampled_count)
+        task_fail(task, "the channels are 0 to %zu, not %" PRId64, station->sampled_count - 1,
+                  channel);
+    double counts = station->sampled[channel];
+    task_push(task, counts >= 0 && counts <= UINT32_MAX ? (cell)counts : -1);
+}
+
+static void count_channels(struct task *task, void *context)
+{
+    const struct station *station = context;
+    cell count = 0;
+    for (size_t i = 0; i < station->wiring->channel_count; i++)
+        count += station->wiring->channels[i].at.station == station->plan.station;
+    task_push(task, count);
+}
+
+static const struct channel *channel_of(struct job *job, size_t chamber)
+{
+    const struct station *station = job->station;
+    const struct channel *channel =
+        response_channel(station->wiring, station->plan.station, chamber);
+    if (!channel)
+        task_fail(job->task, "the rig %s has no A/D channel for subject %zu",
+                  station->wiring->source, chamber + 1);
+    return channel;
+}
+
+static void position(struct task *task, void *station)
+{
+    struct job *job = on_rig(task);
+    if (!job)
+        return;
+    const struct channel *channel = channel_of(job, pop_chamber(task, station));
+    job->planned = job_time(job);
+    task_push_float(task, read_counts(job, channel) * channel->gain + channel->offset);
+}
+
+static void movement(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct open_trial *trial = &station->trial;
+    if (!trial->job)
+        task_fail(task, "MOVEMENT needs a trial's baseline. Between trials, use POSITION.");
+    struct job *job = on_rig(task);
+    if (!job)
+        return;
+    size_t chamber = pop_chamber(task, station);
+    const struct channel *channel = channel_of(job, chamber);
+    job->planned = job_time(job);
+    if (is_skipping(job))
+        return task_push_float(task, 0);
+    if (!(trial->has_baseline >> chamber & 1))
+        trial->baselines[chamber] =
+            reading(job, rig_baseline(station->rig, (size_t)(channel - station->wiring->channels)));
+    if (station->time >= trial->origin)
+        trial->has_baseline |= 1U << chamber;
+    task_push_float(task, (read_counts(job, channel) - trial->baselines[chamber]) * channel->gain);
+}
+
+static void recent_crs(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = in_session(task, "RECENT-CRS");
+    if (!job || !trials_are_stored(job))
+        return;
+    cell trials = task_pop(task);
+    const struct learning *learning = &station->scoring.subjects[pop_chamber(task, station)];
+    if (trials < 1 || trials > 64)
+        task_fail(task, "RECENT-CRS looks back over 1 to 64 trials, not %" PRId64, trials);
+    uint64_t recent = learning->recent & (UINT64_MAX >> (64 - trials));
+    task_push(task, whole_reading(job, __builtin_popcountll(recent)));
+}
+
+static const struct c_word words[] = {
+    {"SAMPLE", "( -- )", "Takes one scan of the A/D channels, for CHANNEL@.", sample, 0},
+    {"CHANNEL@", "( channel -- counts )", "What a channel, from 0, read at the last SAMPLE.",
+     sampled, 0},
+    {"#CHANNELS", "( -- n )", "How many A/D channels there are.", count_channels, 0},
+    {"POSITION", "( n -- ) ( F: -- r )", "Subject n's signal now, in the units of its channel.",
+     position, 0},
+    {"MOVEMENT", "( n -- ) ( F: -- r )", "Within a trial: subject n's POSITION less its baseline.",
+     movement, 0},
+    {"RECENT-CRS", "( n trials -- crs )", "How many of subject n's last scored trials had a CR.",
+     recent_crs, 0},
+};
+
+void install_signal_words(struct station *station)
+{
+    forth_define(station->forth, "Signals", words, COUNT_OF(words), station);
+}

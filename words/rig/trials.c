@@ -1,0 +1,199 @@
+/* The mechanism of a trial. screens/conditioning.fs builds TRIAL: on it. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "words/rig/vocabularies.h"
+
+enum { MOST_SAMPLES = 1000000 };
+
+static size_t stack_depth(const struct task *task)
+{
+    return task_depth(task) + task_float_depth(task);
+}
+
+/* False if the word must run again later. */
+static bool may_begin(struct job *job)
+{
+    struct station *station = job->station;
+    if (is_aside(job))
+        task_fail(job->task, "a session is running, and only it can give trials");
+    if (station->trial.job)
+        task_fail(job->task, "a trial cannot begin before the last one has reached its ;TRIAL");
+    if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused) {
+        retry_at(job, rig_next_tick(station->rig, station->time));
+        return false;
+    }
+    return trials_are_stored(job);
+}
+
+static nanos start_recording(struct job *job, struct trial_begin_record *record, nanos before)
+{
+    struct station *station = job->station;
+    nanos start = job_time(job), period = use_sampling_period(job);
+    if (start - job->planned > station->wiring->late)
+        log_value(station, start, "postponed", to_ms(start - job->planned));
+    log_value(station, start, "trial", (double)station->session.trials);
+    station->trial.latest_end = start + MOST_SAMPLES * period;
+    /* How a card rounds its period must not move a replay's stimuli, so it is a reading. */
+    nanos baseline = rig_begin_sweep(station->rig, start, before) - start;
+    baseline = whole_reading(job, baseline);
+    record->origin = start + MAX(baseline, 0);
+    rig_record(station->rig, RECORD_TRIAL_BEGIN, record, sizeof *record, false);
+    if (station->session.restless)
+        mark_trial(station, station->session.restless, TRIAL_RESTLESS, NEVER);
+    return record->origin;
+}
+
+static void begin_trial(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = on_stage(task);
+    if (!job || !may_begin(job))
+        return;
+    struct open_session *session = &station->session;
+    struct trial_begin_record record = {.who = job->chosen & active_chambers(station)};
+    nanos before = pop_ms(task);
+    copy_in_lower_case(task, task_pop_text(task), record.type, sizeof record.type);
+    session->trials++;
+    FOR_EACH_CHAMBER (chamber, record.who)
+        record.numbers[chamber] = ++session->numbers[chamber];
+
+    struct open_trial *trial = &station->trial;
+    *trial =
+        (struct open_trial){.who = record.who, .depth = stack_depth(task), .latest_end = NEVER};
+    for (size_t level = 0; level < station->wiring->level_count; level++)
+        trial->levels[level] = rig_level(station->rig, level);
+    trial->origin = is_skipping(job) ? job->planned : start_recording(job, &record, before);
+    trial->job = job;
+    session->restless = 0;
+    wait_until(job, trial->origin);
+}
+
+static struct job *in_trial(struct task *task, const char *word)
+{
+    struct job *job = job_of(task);
+    if (job->station->trial.job != job)
+        task_fail(task, "%s belongs between TRIAL: and ;TRIAL", word);
+    return on_rig(task);
+}
+
+static void at(struct task *task, void *context)
+{
+    const struct open_trial *trial = &((struct station *)context)->trial;
+    struct job *job = in_trial(task, "AT");
+    if (!job)
+        return;
+    nanos time = trial->origin + pop_ms(task);
+    if (time < job->asked)
+        task_fail(task, "time runs backward: %g AT comes after %g ms", to_ms(time - trial->origin),
+                  to_ms(job->asked - trial->origin));
+    wait_until(job, time);
+}
+
+static void trial_time(struct task *task, void *context)
+{
+    struct job *job = in_trial(task, "TRIAL-TIME");
+    if (job && may_look(job))
+        task_push(task, (job->planned - ((struct station *)context)->trial.origin) / MILLISECOND);
+}
+
+/* Within a trial, waits for its next sample, but not beyond a time. */
+static void next_sample_before(struct task *task, void *context)
+{
+    const struct open_trial *trial = &((struct station *)context)->trial;
+    struct job *job = in_trial(task, "Watching the signal");
+    if (!job)
+        return;
+    nanos limit = trial->origin + pop_ms(task);
+    cell microseconds = task_pop(task);
+    nanos period = MAX(microseconds, 100) * MICROSECOND;
+    nanos next = trial->origin + ((job_time(job) - trial->origin) / period + 1) * period;
+    push_flag(task, next < limit);
+    wait_until(job, MAX(MIN(next, limit), job->asked));
+}
+
+static void us_due(struct task *task, void *station)
+{
+    struct job *job = in_trial(task, "US-DUE");
+    if (job && !is_skipping(job))
+        mark_trial(station, job->chosen, 0, job->planned);
+}
+
+static void mark_restless(struct task *task, void *context)
+{
+    ((struct station *)context)->session.restless = (chambers)task_pop(task);
+}
+
+/* No trial inherits anything from the last. */
+static void put_back_outputs(struct job *job)
+{
+    struct station *station = job->station;
+    const char *told = "";
+    FOR_EACH_LINE (line, &station->trial.switched) {
+        const struct output_line *output = &station->wiring->outputs[line];
+        if (rig_output(station->rig, line) == output->safe_on ||
+            line_is_on(&station->responses.pulsing, line))
+            continue;
+        if (is_rehearsal(station) && !station->failure.text[0])
+            error_set(&station->failure, "%s: %s is left on when its trial ends",
+                      station->switched_at[line], output->at.name);
+        if (strcmp(told, output->at.name) != 0)
+            notify(station, "The trial left %s on, so it has been switched off.", output->at.name);
+        told = output->at.name;
+        rig_set_output(station->rig, line, output->safe_on, job->planned);
+    }
+    for (size_t level = 0; level < station->wiring->level_count; level++)
+        rig_set_level(station->rig, level, station->trial.levels[level], job->planned);
+}
+
+static void end_trial(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = in_trial(task, ";TRIAL");
+    if (!job)
+        return;
+    if (is_rehearsal(station) && stack_depth(task) > station->trial.depth)
+        task_fail(task, "the stack is unbalanced: this trial leaves %zu more on it than it found",
+                  stack_depth(task) - station->trial.depth);
+    put_back_outputs(job);
+    station->trial.job = NULL;
+    if (!is_skipping(job)) {
+        rig_end_sweep(station->rig, job_time(job));
+        station->trials_ended++;
+    } else if (--station->session.trials_to_skip == 0) {
+        wake_job(job);
+    }
+    apply_changes(station);
+}
+
+/* A card's last scans may still be on their way. */
+static void settle(struct task *task, void *context)
+{
+    (void)context;
+    struct job *job = on_rig(task);
+    if (job)
+        trials_are_stored(job);
+}
+
+static void trial_number(struct task *task, void *context)
+{
+    task_push(task, ((struct station *)context)->session.trials);
+}
+
+static const struct c_word words[] = {
+    {"AT", "( ms -- )", "Within a trial, waits until this time from its zero.", at, 0},
+    {"TRIAL-TIME", "( -- ms )", "The time since this trial's zero.", trial_time, 0},
+    {"US-DUE", "( -- )", "Records that the US would come now, for subjects who do not get it.",
+     us_due, 0},
+    {"TRIAL#", "( -- n )", "How many trials the session has begun.", trial_number, 0},
+    {"(BEGIN-TRIAL)", "( c-addr u ms -- )", "", begin_trial, WORD_INTERNAL},
+    {"(END-TRIAL)", "( -- )", "", end_trial, WORD_INTERNAL},
+    {"(NEXT-SAMPLE)", "( microseconds ms -- flag )", "", next_sample_before, WORD_INTERNAL},
+    {"(RESTLESS)", "( subjects -- )", "", mark_restless, WORD_INTERNAL},
+    {"(SETTLE)", "( -- )", "", settle, WORD_INTERNAL},
+};
+
+void install_trial_words(struct station *station)
+{
+    forth_define(station->forth, "Trials", words, COUNT_OF(words), station);
+}

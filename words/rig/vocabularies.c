@@ -1,0 +1,50 @@
+#include "words/rig/vocabularies.h"
+
+#include <ctype.h>
+#include <string.h>
+
+bool install_rig_vocabularies(struct station *station, struct error *error)
+{
+    install_output_words(station);
+    install_input_words(station);
+    install_signal_words(station);
+    install_timer_words(station);
+    install_trial_words(station);
+    install_session_words(station);
+    install_subject_words(station);
+    install_chance_words(station);
+    task_include_bundled(station_task(station), "rig.fs");
+    if (!task_finish(station_task(station), INT64_MAX, error))
+        return false;
+    things_install(&station->things, station->forth, station->wiring, station->plan.station);
+    return true;
+}
+
+struct span parse_line(struct task *task)
+{
+    struct span line = task_parse(task, '\n');
+    for (; line.length > 0 && isspace((unsigned char)line.start[0]); line.length--)
+        line.start++;
+    while (line.length > 0 && isspace((unsigned char)line.start[line.length - 1]))
+        line.length--;
+    return line;
+}
+
+void copy_name(struct task *task, struct span name, char *copy, size_t size)
+{
+    if (name.length == 0 || name.length >= size)
+        task_fail(task, "this needs a name of 1 to %zu letters", size - 1);
+    for (size_t i = 0; i < name.length; i++)
+        if (iscntrl((unsigned char)name.start[i]))
+            task_fail(task, "a name cannot have control characters in it");
+    memcpy(copy, name.start, name.length);
+    copy[name.length] = '\0';
+}
+
+void copy_in_lower_case(struct task *task, struct span name, char *copy, size_t size)
+{
+    copy_name(task, name, copy, size);
+    for (; *copy; copy++)
+        if (*copy >= 'A' && *copy <= 'Z')
+            *copy += 'a' - 'A';
+}

@@ -1,0 +1,205 @@
+/* Runs a station's jobs on the tick thread, under a budget, and sees to their ends. */
+#include <string.h>
+
+#include "words/station/state.h"
+
+/* All stations together compute for about a tenth of a tick. No job gets less than the least. */
+static const nanos TICK_PER_STEP = 50;
+enum { LEAST_SLICE = 200, COST_OF_A_RUN = 50 };
+/* A job of a session that computes for this long without waiting is in an endless loop. */
+static const nanos LONGEST_COMPUTATION = 2 * SECOND;
+
+void wake_job(struct job *job)
+{
+    job->state = JOB_READY;
+    job->wake = job->planned = job->asked = job->busy_since = job->station->time;
+}
+
+static void report_done(struct job *job, const char *error)
+{
+    job->state = JOB_IDLE;
+    job->awaited = NULL;
+    job->hold = 0;
+    if (!job->reports)
+        return;
+    if (error)
+        post(job->station, MESSAGE_TYPED_ERROR, error, strlen(error));
+    char stacks[STACKS_SIZE];
+    describe_stacks(job->task, stacks);
+    post(job->station, MESSAGE_DONE, stacks, strlen(stacks));
+}
+
+/* A job that another thread is serving ends when it comes back. */
+void cancel_job(struct job *job)
+{
+    job->cancelled = job->state == JOB_BLOCKED && job->hold && !job->station->lab->clock.is_virtual;
+    if (job->state == JOB_IDLE || job->cancelled)
+        return;
+    int64_t budget = LEAST_SLICE;
+    task_abort(job->task, "cancelled");
+    task_run(job->task, &budget);
+    report_done(job, NULL);
+}
+
+void cancel_jobs(struct station *station, size_t first)
+{
+    for (size_t i = first; i < station->job_count; i++)
+        cancel_job(&station->jobs[i]);
+}
+
+void break_off(struct station *station, enum outcome outcome, const char *reason)
+{
+    make_safe(station);
+    if (reason) {
+        log_text(station, outcome == OUTCOME_FAILED ? "error" : "interrupted", reason);
+        post(station, MESSAGE_ERROR, reason, strlen(reason));
+    }
+    end_session(station, outcome);
+    cancel_job(&station->jobs[MAIN_JOB]);
+}
+
+void fail_at(struct job *job, const char *cause)
+{
+    char place[PLACE_SIZE];
+    task_place(job->task, place, sizeof place);
+    error_set(&job->station->failure, "%s: %s", place, cause);
+}
+
+/* ---- The end of a job ---- */
+
+static void main_job_ended(struct station *station, enum task_state state)
+{
+    struct job *job = &station->jobs[MAIN_JOB];
+    const char *error = state == TASK_FAILED ? task_error(job->task) : NULL;
+    enum purpose purpose = station->plan.purpose;
+    if (error) {
+        make_safe(station);
+        log_text(station, "error", error);
+        post(station, MESSAGE_ERROR, error, strlen(error));
+    }
+    if (error || station->trial.job == job)
+        abandon_trial(station);
+    if (error && station->session.by_this_order)
+        end_session(station, OUTCOME_FAILED);
+    else if (state == TASK_BYE)
+        end_session(station, OUTCOME_STOPPED);
+    else if (station->session.open && (purpose == PURPOSE_RUN || purpose == PURPOSE_REHEARSAL))
+        end_session(station, OUTCOME_FINISHED);
+    station->session.by_this_order = false;
+    if (state == TASK_BYE)
+        post(station, MESSAGE_BYE, "", 0);
+    report_done(job, NULL);
+}
+
+static void job_ended(struct job *job, enum task_state state)
+{
+    struct station *station = job->station;
+    if (job == &station->jobs[MAIN_JOB])
+        return main_job_ended(station, state);
+    const char *error = state == TASK_FAILED ? task_error(job->task) : NULL;
+    if (is_aside(job) && state == TASK_BYE)
+        error = "A session is running. STOP ends it.";
+    if (!is_aside(job) && error)
+        error_set(&station->failure, "%s", error);
+    report_done(job, error);
+}
+
+/* ---- Running ---- */
+
+/* A pause holds up the protocol, but not what is typed. */
+static bool may_run(const struct job *job)
+{
+    const struct station *station = job->station;
+    bool typed =
+        is_aside(job) || (job == &station->jobs[MAIN_JOB] && !station->session.by_this_order);
+    return job->state != JOB_IDLE && (typed || !station->session.paused);
+}
+
+static bool is_due(struct job *job)
+{
+    return may_run(job) && (job->wake <= job->station->time || (job->awaited && awaited_edge(job)));
+}
+
+static void preempt(struct job *job)
+{
+    struct station *station = job->station;
+    job->wake = rig_next_tick(station->rig, station->time);
+    /* Within a trial the plan stands, and what the computation delays is late. */
+    if (station->trial.job != job)
+        job->planned = MAX(job->planned, job->wake);
+    bool watched = station->session.open ? !is_aside(job) && !is_skipping(job)
+                                         : station->plan.purpose >= PURPOSE_REHEARSAL;
+    if (watched && station->time - job->busy_since > LONGEST_COMPUTATION)
+        fail_at(job, "this loop never waits, and so never ends. Put 1 MS in a loop that polls.");
+}
+
+/* False while the job's task is with another thread, or must go home for one. */
+static bool unblock(struct job *job)
+{
+    if (!job->station->session.open && job->hold == 0) {
+        job->wake = NEVER;
+        return false;
+    }
+    if (!job_is_served(job))
+        return false;
+    job->state = JOB_READY;
+    if (job->cancelled)
+        cancel_job(job);
+    return job->state == JOB_READY;
+}
+
+static void run_job(struct job *job)
+{
+    struct station *station = job->station;
+    int64_t slice = MAX(station->budget / (is_aside(job) ? 8 : 2), LEAST_SLICE);
+    station->budget -= slice + COST_OF_A_RUN;
+    job->polls = 0;
+    if (job->state != JOB_READY)
+        job->busy_since = station->time;
+    enum task_state state = TASK_BLOCKED;
+    while (state == TASK_BLOCKED && (job->state != JOB_BLOCKED || unblock(job))) {
+        job->state = JOB_READY;
+        state = task_run(job->task, &slice);
+        if (state == TASK_BLOCKED)
+            job->state = JOB_BLOCKED;
+        else if (state == TASK_PREEMPTED)
+            preempt(job);
+        else if (state != TASK_SUSPENDED)
+            job_ended(job, state);
+    }
+    station->budget += slice;
+}
+
+/* By priority, then by age. Each runs once; one that is due again runs in a further pass. */
+void run_jobs(struct station *station)
+{
+    nanos tick = station->wiring->tick;
+    if (station->time / tick != station->budget_tick) {
+        station->budget_tick = station->time / tick;
+        station->budget = tick / TICK_PER_STEP / (nanos)station->wiring->station_count;
+    }
+    uint64_t ran = 0;
+    while (!station->failure.text[0]) {
+        struct job *next = NULL;
+        for (size_t i = 0; i < station->job_count; i++) {
+            struct job *job = &station->jobs[i];
+            if (!(ran >> i & 1) && (!next || job->priority > next->priority) && is_due(job))
+                next = job;
+        }
+        if (!next)
+            return;
+        ran |= UINT64_C(1) << (next - station->jobs);
+        run_job(next);
+    }
+}
+
+nanos next_job_due(struct station *station)
+{
+    nanos due = NEVER;
+    for (struct job *job = station->jobs; job < station->jobs + station->job_count; job++)
+        if (may_run(job))
+            due = MIN(due, is_due(job) ? station->time : job->wake);
+    /* Jobs that keep waking each other must not keep the time from passing. */
+    bool spent = due <= station->time && station->budget <= 0;
+    return spent ? rig_next_tick(station->rig, station->time) : due;
+}

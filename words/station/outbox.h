@@ -1,0 +1,50 @@
+/* Messages for a station's console, from any thread but the tick thread. Posting never waits. */
+#ifndef FIRST_WORDS_STATION_OUTBOX_H
+#define FIRST_WORDS_STATION_OUTBOX_H
+
+#include <pthread.h>
+
+#include "support/buffer.h"
+
+enum message_kind {
+    /* Dropped while the console is far behind: */
+    MESSAGE_PRINT,
+    MESSAGE_TRIAL, /* a struct trial_report, cut short after its last subject */
+    MESSAGE_NOTICE,
+    /* Never dropped: */
+    MESSAGE_NEWS,
+    MESSAGE_ERROR, /* an order has failed, and why */
+    MESSAGE_TYPED_ERROR,
+    MESSAGE_DONE, /* an order is over: as describe_stacks writes */
+    MESSAGE_BYE,
+    MESSAGE_SERVE,  /* a job's number: it is blocked on a word that the console must run */
+    MESSAGE_CLOSED, /* a bool: the session is whole in its library */
+    MESSAGE_HOME,   /* the machine is the console's again */
+};
+
+struct message {
+    enum message_kind kind;
+    size_t size;
+    const char *body; /* aligned, and followed by a NUL */
+};
+
+struct outbox {
+    pthread_mutex_t lock;
+    int descriptor; /* an eventfd */
+    struct buffer posted, taken;
+    size_t position; /* in `taken` */
+    bool dropped;
+};
+
+bool outbox_open(struct outbox *outbox, struct error *error);
+void outbox_close(struct outbox *outbox);
+void outbox_post(struct outbox *outbox, enum message_kind kind, const void *body, size_t size);
+bool outbox_is_full(struct outbox *outbox);
+/* Makes the descriptor readable. Safe in a signal handler. */
+void outbox_ring(const struct outbox *outbox);
+
+/* The console's thread: fetches what has been posted, and then goes through it. */
+void outbox_fetch(struct outbox *outbox);
+bool outbox_next(struct outbox *outbox, struct message *message);
+
+#endif

@@ -1,0 +1,129 @@
+/* What reaches a station's step from outside: the console, a replay's playback, the rig's troubles.
+ */
+#include <stdio.h>
+#include <string.h>
+
+#include "words/station/state.h"
+
+static void take_order(struct station *station, const struct order *order)
+{
+    struct job *job = &station->jobs[MAIN_JOB];
+    if (job->state != JOB_IDLE)
+        job = &station->jobs[ASIDE_JOB];
+    char text[LONGEST_LIVE_LINE + 32];
+    snprintf(text, sizeof text, order->kind == ORDER_LINE ? "%s" : "S\" %s\" INCLUDED",
+             order->text);
+    log_text(station, "typed", text);
+    log_cue(station, CUE_TYPED, station->time, text);
+    if (job->state != JOB_IDLE)
+        return;
+    start_order(job, order);
+    wake_job(job);
+}
+
+static void take_interruption(struct station *station, enum interruption interruption)
+{
+    struct job *aside = &station->jobs[ASIDE_JOB];
+    if (interruption == INTERRUPT_INNERMOST && aside->state != JOB_IDLE && !aside->cancelled) {
+        log_cue(station, CUE_ASIDE_ENDED, station->time, "");
+        notify(station, "That line was interrupted. The session goes on.");
+        cancel_job(aside);
+    } else {
+        log_cue(station, CUE_BROKEN_OFF, station->time, "");
+        break_off(station, OUTCOME_INTERRUPTED, "Interrupted. The outputs are safe.");
+    }
+}
+
+void take_from_console(struct station *station)
+{
+    if (atomic_load_explicit(&station->interruption, memory_order_relaxed) && !station->starting)
+        take_interruption(station, atomic_exchange(&station->interruption, CARRY_ON));
+    if (station->session.open && atomic_load(&station->stranded)) {
+        log_cue(station, CUE_BROKEN_OFF, station->time, "");
+        break_off(station, OUTCOME_FAILED, "The session has stopped, as its data cannot be saved.");
+    }
+    if (station->session.open && atomic_load(&station->mailed)) {
+        take_order(station, &station->mail);
+        atomic_store(&station->mailed, false);
+        outbox_ring(&station->outbox);
+    }
+}
+
+nanos take_from_playback(struct station *station)
+{
+    struct playback *playback = station->plan.playback;
+    if (!playback || !station->session.open)
+        return NEVER;
+    const struct edge_record *inputs = (const void *)playback->inputs.bytes;
+    const struct cue *cues = (const void *)playback->cues.bytes;
+    nanos origin = station->session.origin, elapsed = station->time - origin, next = NEVER;
+    for (; playback->next_input < playback->inputs.length / sizeof *inputs;
+         playback->next_input++) {
+        const struct edge_record *edge = &inputs[playback->next_input];
+        if (edge->time > elapsed) {
+            next = origin + MIN(edge->time, NEVER / 4);
+            break;
+        }
+        take_input(station, edge->line, edge->on, station->time);
+    }
+    for (; station->session.open; playback->next_cue++) {
+        const struct cue *cue = &cues[playback->next_cue];
+        if (cue->time > elapsed)
+            return MIN(next, origin + cue->time);
+        if (cue->kind == CUE_TYPED)
+            take_order(station, &(struct order){ORDER_LINE, cue->argument, "typed", 0});
+        else if (cue->kind == CUE_ASIDE_ENDED)
+            cancel_job(&station->jobs[ASIDE_JOB]);
+        else if (cue->kind == CUE_BROKEN_OFF)
+            break_off(station, OUTCOME_INTERRUPTED, NULL);
+    }
+    return NEVER;
+}
+
+static void report_limit(struct station *station, enum trouble trouble, size_t line)
+{
+    const struct output_line *output = &station->wiring->outputs[line];
+    bool cut = trouble == TROUBLE_CUT_OFF;
+    struct error text;
+    error_set(&text,
+              cut ? "%s was cut off: it may be on for at most %g ms (%s:%u)"
+                  : "%s was refused: it must first be off for %g ms (%s:%u)",
+              output->at.name, to_ms(cut ? output->longest_on : output->shortest_off),
+              station->wiring->source, output->at.source_line);
+    /* The lines of one name are told of once. */
+    if (strcmp(text.text, station->last_limit.text) != 0 ||
+        rig_now(station->rig) - station->last_limit_time > MILLISECOND)
+        notify(station, "%s. It stays so until it is switched off and on again.", text.text);
+    station->last_limit = text;
+    station->last_limit_time = rig_now(station->rig);
+    if (!station->has_machine)
+        return;
+    log_event(station, NEVER, output->at.chamber, cut ? "cut-off" : "refused", NAN,
+              (struct span){output->at.name, strlen(output->at.name)});
+    mark_trial(station, served_by(&output->at), TRIAL_CUT_OFF, NEVER);
+    if (is_rehearsal(station) && !station->failure.text[0])
+        error_set(&station->failure, "%s: %s", station->switched_at[line], text.text);
+}
+
+void take_trouble(void *context, enum trouble trouble, size_t line)
+{
+    struct station *station = context;
+    this_thread = TICK_THREAD;
+    if (trouble == TROUBLE_CUT_OFF || trouble == TROUBLE_REFUSED)
+        return report_limit(station, trouble, line);
+    if (trouble == TROUBLE_DEVICE && !station->has_machine)
+        notify(station, "%s", rig_failure(station->rig));
+    if (!station->has_machine)
+        return;
+    if (trouble == TROUBLE_GUARDIAN) {
+        log_value(station, NEVER, "guardian", 1);
+        mark_trial(station, UINT32_MAX, TRIAL_LATE, NEVER);
+        return notify(station,
+                      "The host stalled, and the guardian ended any stimulus that was on.");
+    }
+    log_cue(station, CUE_BROKEN_OFF, station->time + 1, "");
+    error_set(&station->failure, "%s. The outputs are safe.",
+              trouble == TROUBLE_DEVICE  ? rig_failure(station->rig)
+              : trouble == TROUBLE_STALL ? "FIRST was kept from running for over a second"
+                                         : "The recorder cannot keep up with the data");
+}

@@ -1,0 +1,57 @@
+/*
+ * A stored session, read for replay: its sources, and everything that reached Forth from outside.
+ *
+ * Three DETAIL_REPLAY texts hold that, besides the input edges in the event log:
+ *   commands  a line for each order before the session (its enum order_kind, a space, its text),
+ *             and for each setting ("S NAME=VALUE")
+ *   readings  the numbers that words got from the rig and from scoring, in order
+ *   journal   a line for each cue: its letter, its time in ns, and its argument
+ */
+#ifndef FIRST_WORDS_STATION_PLAYBACK_H
+#define FIRST_WORDS_STATION_PLAYBACK_H
+
+#include "words/station/station.h"
+
+#define REPLAY_COMMANDS "commands"
+
+enum cue_kind {
+    CUE_TYPED = 't',       /* the line */
+    CUE_RELEASED = 'r',    /* which of the session's holds was kept waiting until then */
+    CUE_ASIDE_ENDED = 'a', /* Ctrl-C ended a typed line */
+    CUE_BROKEN_OFF = 'x',  /* something from outside ended the session */
+};
+
+struct cue {
+    enum cue_kind kind;
+    nanos time;
+    const char *argument;
+};
+
+struct playback {
+    struct lab *lab; /* the simulator, wired as the session's rig was */
+    struct plan plan;
+    struct precedent resumed;
+    struct buffer commands, journal, readings;
+    struct buffer orders;     /* of struct order */
+    struct buffer cues;       /* of struct cue */
+    struct buffer inputs;     /* of struct edge_record */
+    struct buffer sources;    /* a name and a text, each with a NUL, again and again */
+    struct buffer parameters; /* the same, of names and values at the session's start */
+
+    /* How far the replay has come: */
+    bool at_last_order;
+    size_t next_cue, next_input, next_reading;
+};
+
+/* Free the playback even after a failure. */
+bool playback_load(struct playback *playback, struct library *library,
+                   const struct session *session, struct error *error);
+void playback_free(struct playback *playback);
+/* The last text of this name in `sources` or `parameters`, or NULL. */
+const char *playback_find(const struct buffer *pairs, const char *name);
+/* When a hold was released, or NEVER if it did not have to wait. */
+nanos playback_release_time(const struct playback *playback, uint64_t hold);
+/* False when there are no more. */
+bool playback_reading(struct playback *playback, double *reading);
+
+#endif

@@ -1,0 +1,341 @@
+/* The inside of a station, for its own files and for the words of words/rig/. */
+#ifndef FIRST_WORDS_STATION_STATE_H
+#define FIRST_WORDS_STATION_STATE_H
+
+#include <semaphore.h>
+#include <sys/param.h>
+
+#include "drivers/timer.h"
+#include "recorder/recorder.h"
+#include "support/random.h"
+#include "words/station/outbox.h"
+#include "words/station/playback.h"
+#include "words/station/things.h"
+
+enum {
+    MAIN_JOB,  /* runs the console's orders, RUN among them */
+    ASIDE_JOB, /* runs what is typed while the main job is in a session */
+    FIRST_BACKGROUND_JOB,
+    MOST_JOBS = FIRST_BACKGROUND_JOB + 32,
+};
+
+enum {
+    LONGEST_LIVE_LINE = 2000,
+    MOST_GROUPS = 16,
+    PLACE_SIZE = 256,
+    STACKS_SIZE = 256,
+    EDGE_RING = 1 << 14
+};
+
+enum job_state {
+    JOB_IDLE,
+    JOB_READY,
+    JOB_WAITING, /* until `wake`, or an edge that it awaits */
+    JOB_BLOCKED, /* another thread has its task, until `served` */
+};
+
+/* A Forth task and its place in time. */
+struct job {
+    struct station *station;
+    struct task *task;
+    enum job_state state;
+    nanos wake;
+    nanos planned; /* the time that its outputs are meant for, and that its next wait counts from */
+    nanos asked;   /* the end of its last deliberate wait */
+    nanos busy_since; /* when it last gave way of its own accord */
+    chambers chosen;
+    cell priority;
+    struct job *last_spawned;
+    unsigned polls; /* looks at the rig in this run */
+
+    const struct thing *awaited; /* or NULL */
+    nanos timeout;
+    uint64_t next_edge;
+    bool hears_all; /* a handler: edges during its waits are kept for it */
+
+    uint64_t hold; /* the number of the hold that it is in, or 0 */
+    atomic_bool served;
+    bool reports;   /* its end is the end of one of the console's orders */
+    bool cancelled; /* while blocked */
+};
+
+struct open_trial {
+    struct job *job; /* NULL between trials */
+    nanos origin, latest_end;
+    chambers who;
+    size_t depth;
+    struct line_set switched;
+    double levels[MOST_LEVELS]; /* before the trial */
+    double baselines[MOST_CHAMBERS];
+    chambers has_baseline;
+};
+
+enum stream { STREAM_CHANCE, STREAM_ITI, STREAM_ORDER, STREAM_TYPED, STREAMS };
+
+struct open_session {
+    bool open;
+    bool by_this_order; /* the main job's order began it, so its failure ends it */
+    nanos origin;
+    nanos paused_for, paused_since;
+    bool pause_wanted, paused, stop_wanted;
+    struct line_set on_before_pause;
+    chambers dropped, restless;
+    int64_t trials, trials_to_skip, numbers[MOST_CHAMBERS];
+    uint64_t holds;
+    size_t depth;
+};
+
+struct edge {
+    nanos time;
+    enum edge_kind kind;
+    uint16_t line; /* or a timer's number */
+};
+
+struct responses {
+    struct edge *ring; /* the last EDGE_RING edges */
+    uint64_t count;
+    struct input_state {
+        int64_t counts[2]; /* by edge kind, as is `last` */
+        nanos last[2], masked_until;
+    } inputs[MOST_LINES];
+    struct countdown {
+        nanos end;  /* NEVER unless it runs */
+        nanos left; /* while it does not */
+    } countdowns[MOST_COUNTDOWNS];
+    struct line_set pulsing, on_after_pulse;
+    nanos pulse_ends[MOST_LINES];
+};
+
+/* The recorder's thread writes this. The tick thread reads it while every trial is stored. */
+struct scoring {
+    struct scorer *scorer;
+    bool warned;
+    unsigned tries; /* at saving a stranded session */
+    struct learning {
+        uint64_t recent; /* a bit for each of the last scored trials with a CS: 1 for a CR */
+        int64_t scored, crs;
+    } subjects[MOST_CHAMBERS];
+    char rule[256]; /* of the scorer */
+    struct tally {
+        char name[SUBJECT_NAME_SIZE];
+        int64_t count;
+    } tallies[32]; /* of the responses and reinforcers, for the summary */
+    struct trial_report report;
+};
+
+struct station {
+    /* Fixed once it is open: */
+    struct lab *lab;
+    const struct wiring *wiring;
+    struct rig_station *rig;
+    struct operator operator;
+    struct outbox outbox;
+    struct forth *forth;
+
+    /* The console's thread: */
+    struct recorder *recorder;
+    struct station_tally tally;
+    bool away, session_unclosed;
+    size_t orders_out;
+    struct buffer order_text, transcript, library;
+    size_t transcript_before_order;
+
+    /* Between the threads: */
+    atomic_bool handed, mailed, safe_wanted, stranded, muted, closing;
+    _Atomic enum interruption { CARRY_ON, INTERRUPT_INNERMOST, INTERRUPT_ALL } interruption;
+    struct order mail;
+    _Atomic uint64_t trials_stored;
+    sem_t stored;
+    struct server {
+        pthread_t thread;
+        bool running;
+        sem_t wanted;
+        pthread_mutex_t serving;
+        atomic_bool waiting[MOST_JOBS];
+    } server;
+    pthread_mutex_t status_lock;
+    struct station_status status; /* under the lock, as are the next two */
+    struct backlog late_sources;  /* files loaded since the session began */
+    size_t sources_stored;
+    struct glance { /* what the tick thread shows of itself */
+        _Atomic int64_t origin, worst_lateness, watched[MOST_WATCHED];
+        atomic_bool paused;
+    } glance;
+    struct scoring scoring;
+
+    /* The tick thread: */
+    bool has_machine;
+    nanos time; /* of this step */
+    int64_t budget, budget_tick;
+    uint64_t steps_taken;
+    struct error failure;    /* why the session must end, unless empty */
+    struct error last_limit; /* that the operator was told of */
+    nanos last_limit_time;
+
+    /* Whichever thread has the machine: */
+    struct plan plan;
+    struct parameters parameters;
+    struct roster roster;
+    char protocol[SUBJECT_NAME_SIZE], rule[256];
+    char groups[MOST_GROUPS][SUBJECT_NAME_SIZE];
+    size_t group_count;
+    bool operant;
+    bool roster_named; /* by the user */
+    bool starting;     /* a session has been opened, and has yet to begin */
+    struct store *store;
+    struct job jobs[MOST_JOBS];
+    size_t job_count; /* those that have a task */
+    struct things things;
+    struct open_session session;
+    struct open_trial trial;
+    uint64_t trials_ended;
+    struct responses responses;
+    struct random streams[STREAMS];
+    uint64_t seed; /* of the next session */
+    struct timer timer;
+    bool timer_started;
+    double sampled[MOST_CHANNELS]; /* counts */
+    size_t sampled_count;
+    struct line_set frozen;
+    cell watched[MOST_WATCHED];
+    size_t watched_count;
+    struct change {
+        bool due;
+        double value;
+    } changes[MOST_PARAMETERS];      /* typed during a trial */
+    char (*switched_at)[PLACE_SIZE]; /* for each output, in a rehearsal */
+};
+
+static inline struct job *job_of(const struct task *task)
+{
+    return task_owner(task);
+}
+
+static inline bool is_aside(const struct job *job)
+{
+    return job == &job->station->jobs[ASIDE_JOB];
+}
+
+/* A resumed session goes through the trials that it already has without waiting or stimuli. */
+static inline bool is_skipping(const struct job *job)
+{
+    return job->station->session.trials_to_skip > 0 && job == &job->station->jobs[MAIN_JOB];
+}
+
+static inline bool is_rehearsal(const struct station *station)
+{
+    return station->plan.purpose == PURPOSE_REHEARSAL;
+}
+
+static inline chambers active_chambers(const struct station *station)
+{
+    return roster_everyone(&station->roster) & ~station->session.dropped;
+}
+
+static inline nanos job_time(const struct job *job)
+{
+    return MAX(job->planned, job->station->time);
+}
+
+/* station.c: any thread */
+enum thread_role { CONSOLE_THREAD, TICK_THREAD, OTHER_THREAD };
+extern _Thread_local enum thread_role this_thread;
+void post(struct station *station, enum message_kind kind, const void *body, size_t size);
+void notify(struct station *station, const char *format, ...) PRINTF_LIKE(2);
+void add_job(struct station *station);
+void start_order(struct job *job, const struct order *order);
+/* "+" and the stacks as text, or "" in the midst of a definition. */
+void describe_stacks(const struct task *task, char text[STACKS_SIZE]);
+void seed_streams(struct station *station, uint64_t seed);
+
+/* step.c */
+struct rig_client station_client(struct station *station);
+
+/* outside.c: the tick thread */
+void take_from_console(struct station *station);
+/* Returns when a replay's playback next has something, or NEVER. */
+nanos take_from_playback(struct station *station);
+void take_trouble(void *station, enum trouble trouble, size_t line);
+
+/* jobs.c: the tick thread */
+/* Makes a job that has been given work due now. */
+void wake_job(struct job *job);
+void run_jobs(struct station *station);
+nanos next_job_due(struct station *station);
+void cancel_job(struct job *job);
+/* Ends the session after this step, naming the place where the job is. */
+void fail_at(struct job *job, const char *cause);
+/* Makes the outputs safe, ends the session and every job, and gives the console the reason. */
+void break_off(struct station *station, enum outcome outcome, const char *reason);
+/* Those from this index on. */
+void cancel_jobs(struct station *station, size_t first);
+
+/* waiting.c: within words, on the tick thread unless said otherwise */
+/* Any thread. Returns NULL if the word must return now, to run again on the tick thread. */
+struct job *on_rig(struct task *task);
+/* The same, for what an animal can notice: a run allows that only within its session. */
+struct job *on_stage(struct task *task);
+/* The same, for what has no meaning outside a session. */
+struct job *in_session(struct task *task, const char *word);
+nanos pop_ms(struct task *task);
+void wait_until(struct job *job, nanos time);
+/* The word runs again at that time. */
+void retry_at(struct job *job, nanos time);
+/* For words that read the rig. False if the job is only spinning, and must return now. */
+bool may_look(struct job *job);
+/* False if the word must return now, to run again once every trial so far is stored. */
+bool trials_are_stored(struct job *job);
+/* Has the blocked word run by another thread. False while that is under way. */
+bool job_is_served(struct job *job);
+/* The console.s thread. */
+bool start_server(struct station *station, struct error *error);
+void stop_server(struct station *station);
+/* Any thread but the tick thread. */
+void serve_job(struct job *job);
+
+/* journal.c: the tick thread */
+void log_event(struct station *station, nanos planned, int chamber, const char *name, double value,
+               struct span text);
+void log_value(struct station *station, nanos planned, const char *name, double value);
+void log_text(struct station *station, const char *name, const char *text);
+void log_cue(struct station *station, enum cue_kind kind, nanos time, const char *argument);
+/* Keeps a number that came from outside. In a replay, returns the one that was kept instead. */
+double reading(struct job *job, double value);
+cell whole_reading(struct job *job, cell value);
+
+/* home.c: the console's thread */
+bool start_threads(struct station *station, struct error *error);
+
+/* opening.c: the console's thread */
+bool open_session(struct station *station, struct task *task, struct error *error);
+/* Any thread but the tick thread. */
+void note_new_sources(struct station *station);
+/* The subjects of the plan, or one in every chamber. */
+bool fill_roster(struct station *station, struct error *error);
+
+/* session.c: the tick thread */
+void begin_session(struct job *job);
+void end_session(struct station *station, enum outcome outcome);
+void abandon_trial(struct station *station);
+void make_safe(struct station *station);
+void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_due);
+void apply_changes(struct station *station);
+void change_parameter(void *station, struct task *task, struct parameter *parameter, double value);
+void settle_pause(struct station *station);
+
+/* responses.c: the tick thread */
+void reset_responses(struct station *station);
+void take_input(void *station, size_t line, bool on, nanos time);
+/* Ends the count-downs and pulses that are due. */
+void run_clockwork(struct station *station);
+nanos next_clockwork(const struct station *station);
+void delay_clockwork(struct station *station, nanos delay);
+/* The next edge that the job awaits, which stays its next until `next_edge` moves on; or NULL. */
+const struct edge *awaited_edge(struct job *job);
+
+/* scoring.c: the console's thread */
+bool open_rule(struct station *station, struct error *error);
+void start_scoring(struct station *station);
+struct recorder_client scoring_client(struct station *station);
+
+#endif

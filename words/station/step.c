@@ -1,0 +1,117 @@
+/* A station's step on the tick thread. */
+#include "words/station/state.h"
+
+enum { MOST_REHEARSED_STEPS = 20000000 };
+static const nanos DAY = SECOND * 60 * 60 * 24;
+
+/* On the virtual clock, a session that waits for what cannot happen must still end. */
+static nanos session_horizon(const struct station *station)
+{
+    if (!station->session.by_this_order || !station->lab->clock.is_virtual ||
+        station->plan.playback)
+        return NEVER;
+    return station->session.origin + (is_rehearsal(station) ? DAY : 366 * DAY);
+}
+
+static nanos trial_horizon(const struct station *station)
+{
+    return station->trial.job ? station->trial.latest_end : NEVER;
+}
+
+static void check_progress(struct station *station)
+{
+    bool too_many = is_rehearsal(station) && ++station->steps_taken > MOST_REHEARSED_STEPS;
+    if (station->time >= session_horizon(station) || too_many)
+        fail_at(&station->jobs[MAIN_JOB], "the session never ends: it does not get past this line");
+    else if (station->time >= trial_horizon(station))
+        fail_at(station->trial.job, "a trial can have at most a million samples");
+}
+
+static void settle_session(struct station *station)
+{
+    if (station->failure.text[0]) {
+        break_off(station, OUTCOME_FAILED, station->failure.text);
+        station->failure.text[0] = '\0';
+    }
+    if (station->session.stop_wanted && !station->trial.job)
+        break_off(station, OUTCOME_STOPPED, NULL);
+    settle_pause(station);
+}
+
+static void show_glance(struct station *station)
+{
+    struct glance *glance = &station->glance;
+    atomic_store_explicit(&glance->worst_lateness, rig_timing(station->rig)->edges.worst,
+                          memory_order_relaxed);
+    for (size_t i = 0; i < station->watched_count; i++) {
+        const cell *value = forth_memory(station->forth, station->watched[i], sizeof *value);
+        atomic_store_explicit(&glance->watched[i], value ? *value : 0, memory_order_relaxed);
+    }
+}
+
+static bool may_go_home(const struct station *station)
+{
+    if (station->session.open || station->starting || !lines_empty(&station->responses.pulsing))
+        return false;
+    for (const struct job *job = station->jobs; job < station->jobs + station->job_count; job++)
+        if (job->state != JOB_IDLE && (job->state != JOB_BLOCKED || job->hold))
+            return false;
+    return true;
+}
+
+static void take_machine(struct station *station)
+{
+    station->has_machine = true;
+    wake_job(&station->jobs[MAIN_JOB]);
+    /* A simulated subject presses whatever the protocol, and a replay brings its own presses. */
+    rig_listen(station->rig,
+               !station->plan.playback && (station->operant || !station->wiring->simulated));
+}
+
+static nanos next_due(struct station *station)
+{
+    nanos due = take_from_playback(station);
+    due = MIN(due, next_job_due(station));
+    due = MIN(due, MIN(session_horizon(station), trial_horizon(station)));
+    if (!station->session.paused)
+        due = MIN(due, next_clockwork(station));
+    if (atomic_load_explicit(&station->interruption, memory_order_relaxed))
+        due = MIN(due, rig_next_tick(station->rig, station->time));
+    return due;
+}
+
+static nanos step(void *context, nanos time)
+{
+    struct station *station = context;
+    this_thread = TICK_THREAD;
+    station->time = time;
+    /* In this order, so that a request for safety is met before the line that follows it. */
+    bool handed = !station->has_machine && atomic_exchange(&station->handed, false);
+    if (atomic_load(&station->safe_wanted) && atomic_exchange(&station->safe_wanted, false))
+        rig_make_safe(station->rig);
+    if (handed)
+        take_machine(station);
+    if (!station->has_machine)
+        return NEVER;
+
+    take_from_console(station);
+    take_from_playback(station);
+    if (!station->session.paused)
+        run_clockwork(station);
+    run_jobs(station);
+    check_progress(station);
+    settle_session(station);
+    show_glance(station);
+    if (!may_go_home(station))
+        return next_due(station);
+    /* Its edges, and any refusal, come before the console's prompt. */
+    rig_flush(station->rig);
+    station->has_machine = false;
+    post(station, MESSAGE_HOME, "", 0);
+    return NEVER;
+}
+
+struct rig_client station_client(struct station *station)
+{
+    return (struct rig_client){station, step, take_input, take_trouble};
+}
