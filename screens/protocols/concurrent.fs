@@ -1,0 +1,22 @@
+\ Concurrent VI VI on two levers. No press earns food soon after a change of lever.
+NEEDS operant
+
+30000 PARAMETER INTERVAL-1   0 86400000 ALLOWED   \ the mean for lever, ms
+60000 PARAMETER INTERVAL-2   0 86400000 ALLOWED   \ the mean for lever2, ms
+ 2000 PARAMETER COD          0 86400000 ALLOWED   \ the changeover delay, ms
+
+10 INTERVALS DRAW-1   COUNTDOWN VI-1
+10 INTERVALS DRAW-2   COUNTDOWN VI-2
+COUNTDOWN CHANGEOVER   0 VALUE LAST-LEVER
+
+: ARM-1 ( -- )   VI-1  INTERVAL-1 DRAW-1  DUP S" interval-1" SEND  START ;
+: ARM-2 ( -- )   VI-2  INTERVAL-2 DRAW-2  DUP S" interval-2" SEND  START ;
+: NOTICE ( input -- )   DUP LAST-LEVER <> LAST-LEVER AND IF CHANGEOVER COD START THEN  TO LAST-LEVER ;
+: PAYS? ( countdown -- flag )   EXPIRED?  CHANGEOVER EXPIRED? AND ;
+
+: SCHEDULE ( -- )
+   lever lever2 LINK AWAIT NOTICE
+   LAST-LEVER lever  = VI-1 PAYS? AND IF  REINFORCE ARM-1  THEN
+   LAST-LEVER lever2 = VI-2 PAYS? AND IF  REINFORCE ARM-2  THEN ;
+
+: RUN ( -- )   SESSION  houselight ON  0 TO LAST-LEVER  ARM-1 ARM-2  REPEATEDLY SCHEDULE  END-SESSION ;

@@ -1,0 +1,17 @@
+\ Latent inhibition: days of the tone alone, then pairing. The controls only sit at first.
+NEEDS conditioning
+GROUP: PREEXPOSED   GROUP: CONTROL
+
+ 60 PARAMETER TRIALS        1 100000 ALLOWED   \ in a session
+500 PARAMETER ISI           1 60000 ALLOWED    \ CS onset to US onset, ms
+ 50 PARAMETER US-LENGTH     1 60000 ALLOWED    \ ms
+  3 PARAMETER EXPOSURE-DAYS 0 1000 ALLOWED     \ before the first pairing
+
+TRIAL: CS-ALONE ( -- )   0 AT TON   ISI US-LENGTH + AT TOF ;TRIAL
+TRIAL: PAIRED ( -- )     0 AT TON   ISI AT SHN   US-LENGTH MS SHF TOF ;TRIAL
+
+: EXPOSE ( -- )    1 TRIALS FOR  ITI  PREEXPOSED GIVE CS-ALONE  NEXT ;
+: ACQUIRE ( -- )   TRIALS TRIALS-OF PAIRED ;
+
+: RUN ( -- )
+   SESSION  1 EXPOSURE-DAYS DAYS GIVE EXPOSE  EXPOSURE-DAYS LATER-DAYS GIVE ACQUIRE  END-SESSION ;

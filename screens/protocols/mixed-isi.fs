@@ -1,0 +1,20 @@
+\ Two ISIs mixed in one session, with probes that are long enough to show two peaks.
+NEEDS conditioning
+
+ 60 PARAMETER TRIALS        1 100000 ALLOWED   \ in a session
+200 PARAMETER SHORT-ISI     1 60000 ALLOWED    \ ms
+700 PARAMETER LONG-ISI      1 60000 ALLOWED    \ ms
+ 50 PARAMETER US-LENGTH     1 60000 ALLOWED    \ ms
+TRIALS 10 / PARAMETER PROBES   0 TRIALS ALLOWED   \ how many of the trials are the tone alone
+
+: PAIR-AT ( ms -- )   0 AT TON   AT SHN   US-LENGTH MS SHF TOF ;
+
+TRIAL: SHORT ( -- )   SHORT-ISI PAIR-AT ;TRIAL
+TRIAL: LONG ( -- )    LONG-ISI PAIR-AT ;TRIAL
+TRIAL: PROBE ( -- )   0 AT TON   LONG-ISI AT US-DUE   US-LENGTH MS TOF ;TRIAL
+
+SHUFFLE: MIXED ( -- )
+   TRIALS PROBES - 2/ TRIALS-OF SHORT   TRIALS PROBES - 1+ 2/ TRIALS-OF LONG
+   PROBES TRIALS-OF PROBE   3 IN-A-ROW ;SHUFFLE
+
+: RUN ( -- )   SESSION  MIXED  END-SESSION ;
