@@ -4,8 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "console/command.h"
+#include "support/nearest.h"
 
 /* The linker gathers what REGISTER_COMMAND declares, in the order of the files' names. */
 extern const struct command *const __start_commands[], *const __stop_commands[];
@@ -16,6 +18,18 @@ static const struct command *find_command(const char *name)
         if (strcmp((*each)->name, name) == 0)
             return *each;
     return NULL;
+}
+
+static bool is_mistyped_command(const char *word)
+{
+    struct nearest nearest;
+    nearest_start(&nearest, word, strlen(word));
+    for (const struct command *const *each = __start_commands; each < __stop_commands; each++)
+        nearest_offer(&nearest, (*each)->name, strlen((*each)->name));
+    if (word[0] == '-' || strpbrk(word, "./") || !nearest.best[0] || access(word, F_OK) == 0)
+        return false;
+    wrong_usage("%s is neither a command nor a file. Did you mean %s?", word, nearest.best);
+    return true;
 }
 
 static void list_commands(void)
@@ -44,7 +58,7 @@ static enum exit_status dispatch(int argc, char **argv)
     } else {
         command = find_command("");
     }
-    if (!command)
+    if (!command || (!command->name[0] && argc > 1 && is_mistyped_command(argv[1])))
         return STATUS_USAGE;
     if (!asks_for_help(argc, argv))
         return command->run(argc, argv);

@@ -1,131 +1,108 @@
 /* `first` without a command: the Forth console. */
-#include <poll.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
-#include "console/command.h"
-#include "words/machine.h"
+#include "console/session/desk.h"
+#include "console/terminal/signals.h"
+#include "support/memory.h"
 
-enum { BUDGET = 1 << 20 };
+static const char help[] =
+    "Usage: first [OPTION]... [FILE]... [-e TEXT]...\n"
+    "       first COMMAND ...\n"
+    "The Forth console. Loads the files and texts in order, then reads standard input until\n"
+    "BYE or its end. Without a terminal, the first error ends it with status 1.\n\n"
+    "  -e TEXT            Forth to run\n"
+    "  --bare             standard Forth alone, without FIRST's words or a rig\n"
+    "  -o LIBRARY         where sessions go; otherwise to a file named after the date\n" PLAN_HELP
+        RECORDING_HELP DISPLAY_HELP "  --version\n\n"
+    "Example: first -e 'TON 500 MS TOF' -e BYE\n";
 
-struct keyboard {
-    char *line;
-    size_t capacity, line_number;
+enum { OPTION_BARE = FIRST_OWN_OPTION, FILE_ARGUMENT = 1 };
+
+struct work {
+    bool is_file;
+    const char *text;
 };
 
-static volatile sig_atomic_t interrupted;
-
-static void interrupt(int signal_number)
+static bool read_options(int argc, char **argv, struct session_options *options, struct work *work)
 {
-    (void)signal_number;
-    interrupted = true;
-}
-
-static void write_output(void *context, const char *bytes, size_t length)
-{
-    (void)context;
-    fwrite(bytes, 1, length, stdout);
-}
-
-static int read_key(void *context)
-{
-    (void)context;
-    fflush(stdout);
-    return getchar();
-}
-
-static bool key_ready(void *context)
-{
-    (void)context;
-    return poll(&(struct pollfd){.fd = STDIN_FILENO, .events = POLLIN}, 1, 0) > 0;
-}
-
-static bool read_line(void *context, struct span *line)
-{
-    struct keyboard *keyboard = context;
-    fflush(stdout);
-    if (getline(&keyboard->line, &keyboard->capacity, stdin) < 0)
-        return false;
-    keyboard->line_number++;
-    *line = (struct span){keyboard->line, strcspn(keyboard->line, "\r\n")};
-    return true;
-}
-
-static enum task_state finish(struct task *task)
-{
-    for (;;) {
-        int64_t budget = BUDGET;
-        enum task_state state = task_run(task, &budget);
-        if (state == TASK_FAILED) {
-            fflush(stdout);
-            fprintf(stderr, "%s\n", task_error(task));
-        }
-        if (state == TASK_DONE || state == TASK_FAILED || state == TASK_BYE)
-            return state;
-        if (state == TASK_BLOCKED)
-            task_serve(task);
-        if (interrupted)
-            task_abort(task, "interrupted");
-        interrupted = false;
+    static const struct option table[] = {PLAN_OPTIONS,
+                                          RECORDING_OPTIONS,
+                                          DISPLAY_OPTIONS,
+                                          {"bare", no_argument, NULL, OPTION_BARE},
+                                          {0}};
+    for (int option; (option = next_option(argc, argv, "-e:o:", table)) != -1;) {
+        if (option == 'e' || option == FILE_ARGUMENT)
+            *work++ = (struct work){option == FILE_ARGUMENT, optarg};
+        else if (option == OPTION_BARE)
+            options->plan.bare = true;
+        else if (!take_session_option(options, option))
+            return false;
     }
+    while (optind < argc)
+        *work++ = (struct work){true, argv[optind++]};
+    struct error error;
+    if (options->plan.bare && (options->rig || options->plan.library))
+        return wrong_usage("--bare has no rig and no library") == STATUS_OK;
+    return finish_session_options(options, &error) || wrong_usage("%s", error.text) == STATUS_OK;
 }
 
-static const struct option options[] = {{"bare", no_argument, NULL, 'b'}, {0}};
-
-static enum task_state load_arguments(struct task *task, int argc, char **argv)
+static void greet(const struct lab *lab, bool bare)
 {
-    enum task_state state = TASK_DONE;
-    optind = 0;
-    for (int option;
-         state == TASK_DONE && (option = next_option(argc, argv, "-e:", options)) != -1;) {
-        if (option == 'e')
-            task_interpret(task, "-e", 1, (struct span){optarg, strlen(optarg)});
-        else if (option == 1)
-            task_include(task, optarg);
-        state = finish(task);
+    fprintf(stderr, "FIRST " FIRST_VERSION ", ");
+    if (bare)
+        fputs("standard Forth alone.", stderr);
+    else
+        fprintf(stderr, "on the %s rig %s.", lab->wiring.simulated ? "simulated" : "real",
+                lab->wiring.source);
+    fputs(bare ? " BYE leaves.\n" : " Try HELP. BYE leaves.\n", stderr);
+}
+
+/* At a terminal, an error in a file leaves the user at the prompt. */
+static bool converse(struct desk *desk, const struct session_options *options,
+                     const struct work *work)
+{
+    struct terminal *terminal = &desk->terminal;
+    const struct station_tally *tally = terminal->link.tally;
+    bool ok = true;
+    for (; work->text && ok && !tally->said_bye && !was_caught(CAUGHT_END); work++)
+        ok = work->is_file ? terminal_do(terminal, &(struct order){ORDER_FILE, work->text, "", 0})
+                           : terminal_do_lines(terminal, "-e", work->text);
+    if (terminal->keyboard.interactive && !tally->said_bye)
+        greet(desk->lab, options->plan.bare);
+    return (ok || terminal->keyboard.interactive) && terminal_converse(terminal, false);
+}
+
+static enum exit_status open_console(struct session_options *options, const struct work *work)
+{
+    struct error error;
+    struct desk desk;
+    desk_open(&desk, options);
+    struct lab *lab =
+        options->plan.bare ? lab_imitate(&(struct wiring){0}) : load_lab(options, &error);
+    enum exit_status status;
+    if (lab && (options->plan.bare || lab_open(lab, options->plan.seed, options->fast, &error)) &&
+        desk_open_station(&desk, lab, options, &error)) {
+        bool ok = converse(&desk, options, work);
+        status = desk_close_station(&desk) && ok ? STATUS_OK : STATUS_FAILED;
+    } else {
+        status = failed(&error);
     }
-    return state;
+    lab_close(lab);
+    desk_close(&desk);
+    return status;
 }
 
 static enum exit_status run(int argc, char **argv)
 {
-    bool bare = false;
-    for (int option; (option = next_option(argc, argv, "-e:", options)) != -1;) {
-        if (option == '?')
-            return STATUS_USAGE;
-        bare |= option == 'b';
-    }
-    struct keyboard keyboard = {0};
-    const struct forth_host host = {.context = &keyboard,
-                                    .write = write_output,
-                                    .read_key = read_key,
-                                    .key_ready = key_ready,
-                                    .read_line = read_line};
-    struct error error;
-    struct forth *forth = machine_new(&host, bare, &error);
-    if (!forth)
-        return failed(&error);
-    signal(SIGINT, interrupt);
-    struct task *task = task_new(forth, NULL);
-    enum task_state state = load_arguments(task, argc, argv);
-    for (struct span line; state == TASK_DONE && read_line(&keyboard, &line);) {
-        task_interpret(task, "stdin", keyboard.line_number, line);
-        state = finish(task);
-    }
-    forth_free(forth);
-    free(keyboard.line);
-    return state == TASK_FAILED ? STATUS_FAILED : STATUS_OK;
+    struct session_options options = default_session_options(PURPOSE_CONSOLE);
+    struct work *work = allocate((size_t)argc + 1, sizeof *work);
+    enum exit_status status = STATUS_USAGE;
+    if (read_options(argc, argv, &options, work))
+        status = open_console(&options, work);
+    free(work);
+    return status;
 }
 
-static const struct command console = {
-    "", "",
-    "Usage: first [--bare] [FILE...] [-e TEXT]...\n"
-    "Loads the files and the text in order, then reads Forth from standard input.\n\n"
-    "  --bare    standard Forth alone\n"
-    "  -e TEXT   Forth to interpret\n\n"
-    "Example: first -e '2 3 + I. BYE'\n",
-    run};
+static const struct command console = {"", "", help, run};
 REGISTER_COMMAND(console);

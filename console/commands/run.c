@@ -1,0 +1,161 @@
+/* `first run`: a protocol's RUN, recorded. */
+#include <string.h>
+
+#include "console/session/briefing.h"
+#include "console/session/desk.h"
+#include "console/terminal/signals.h"
+#include "support/random.h"
+
+static const char help[] =
+    "Usage: first run PROTOCOL -o LIBRARY [OPTION]...\n"
+    "       first run --list\n"
+    "Loads a bundled protocol by name, or a file, and executes its RUN. The session is added to\n"
+    "the library. At a terminal you confirm it first, and can type Forth while it "
+    "runs.\n\n" PLAN_HELP "  --again            the parameters and subjects of the last session\n"
+    "  --resume           carries on with an interrupted session, at its next trial\n"
+    "  --yes              asks no questions\n" RECORDING_HELP
+    "  --sessions N       N days in a row, for the simulator only\n" DISPLAY_HELP
+    "  --list             shows the bundled protocols and their parameters\n\n"
+    "Example: first run delay --fast --seed 1 --set ISI=400 -o study.first\n";
+
+enum { OPTION_LIST = FIRST_OWN_OPTION, OPTION_AGAIN, OPTION_RESUME };
+
+struct wishes {
+    bool list, again, resume, yes;
+};
+
+static bool read_options(int argc, char **argv, struct session_options *options,
+                         struct wishes *wishes)
+{
+    static const struct option table[] = {PLAN_OPTIONS,
+                                          RECORDING_OPTIONS,
+                                          DISPLAY_OPTIONS,
+                                          {"sessions", required_argument, NULL, OPTION_SESSIONS},
+                                          {"list", no_argument, NULL, OPTION_LIST},
+                                          {"again", no_argument, NULL, OPTION_AGAIN},
+                                          {"resume", no_argument, NULL, OPTION_RESUME},
+                                          {"yes", no_argument, NULL, 'y'},
+                                          {0}};
+    for (int option; (option = next_option(argc, argv, "o:y", table)) != -1;) {
+        bool *wish = option == OPTION_LIST     ? &wishes->list
+                     : option == OPTION_AGAIN  ? &wishes->again
+                     : option == OPTION_RESUME ? &wishes->resume
+                     : option == 'y'           ? &wishes->yes
+                                               : NULL;
+        if (wish)
+            *wish = true;
+        else if (!take_session_option(options, option))
+            return false;
+    }
+    return true;
+}
+
+static bool check_usage(int argc, struct session_options *options, const struct wishes *wishes,
+                        struct error *error)
+{
+    if (argc - optind != 1)
+        return FAIL(error, "name one protocol; --list shows the bundled ones");
+    if (!options->plan.library)
+        return FAIL(error, "say where to record, with -o LIBRARY");
+    if (wishes->resume && (options->has_seed || options->sessions > 1))
+        return FAIL(error, "--resume finishes one session with its own seed, so it takes neither "
+                           "--seed nor --sessions");
+    return finish_session_options(options, error);
+}
+
+static bool ask_for_comments(struct desk *desk, struct station *station, const char *path,
+                             struct error *error)
+{
+    struct keyboard *keyboard = &desk->terminal.keyboard;
+    struct station_status status;
+    station_status(station, &status);
+    if (keyboard->ended ||
+        !keyboard_read_line(keyboard, "Comments on the session, or just Enter: ") ||
+        keyboard->line.length == 0)
+        return true;
+    const struct event note = {status.elapsed, NEVER, "", "note", NAN, keyboard->line.bytes};
+    struct library *library = library_open(path, LIBRARY_ADD, error);
+    bool ok = library && library_add_event(library, status.session, &note, error) &&
+              library_commit(library, error);
+    if (library)
+        library_close(library);
+    return ok;
+}
+
+/* The error is left empty where the operator has already seen it. */
+static bool run_session(struct desk *desk, struct briefing *briefing, bool comments,
+                        struct error *error)
+{
+    const struct protocol *protocol = &briefing->protocol;
+    struct station *station = desk_open_station(desk, briefing->lab, &briefing->options, error);
+    if (!station)
+        return false;
+    error->text[0] = '\0';
+    bool ok = terminal_do(&desk->terminal, &protocol->load) &&
+              protocol_is_ready(protocol, station, error) &&
+              terminal_do(&desk->terminal, &protocol->run) &&
+              protocol_had_session(protocol, station, error);
+    if (comments && station_tally(station)->sessions > 0)
+        ok &= ask_for_comments(desk, station, briefing->options.plan.library, error);
+    return desk_close_station(desk) && ok && !was_caught(CAUGHT_END);
+}
+
+static void move_to_next_day(struct briefing *briefing)
+{
+    struct plan *plan = &briefing->options.plan;
+    lab_next_day(briefing->lab);
+    plan->seed = random_next_seed(plan->seed);
+    plan->day += plan->day > 0;
+    for (size_t i = 0; i < plan->roster.count; i++)
+        plan->roster.members[i].day += plan->roster.members[i].day > 0;
+}
+
+static bool run_sessions(struct desk *desk, struct briefing *briefing, const struct wishes *wishes,
+                         struct error *error)
+{
+    struct session_options *options = &briefing->options;
+    struct lab *lab = briefing->lab;
+    bool ask = desk->terminal.keyboard.interactive && !wishes->yes && !options->fast;
+    if (options->sessions > 1 && !lab->wiring.simulated)
+        return FAIL(error, "%s is a real rig, and --sessions is for the simulator only",
+                    lab->wiring.source);
+    if ((wishes->again && !use_last_session(briefing, error)) ||
+        (wishes->resume && !resume_last_session(briefing, error)) ||
+        !lab_open(lab, options->plan.seed, options->fast, error) ||
+        (!options->fast && !brief(briefing, &desk->terminal, ask, error)))
+        return false;
+    for (int64_t day = 1; run_session(desk, briefing, ask && !lab->wiring.simulated, error);
+         day++) {
+        if (day == options->sessions)
+            return true;
+        move_to_next_day(briefing);
+    }
+    return false;
+}
+
+static enum exit_status run(int argc, char **argv)
+{
+    static struct briefing briefing;
+    struct wishes wishes = {0};
+    struct error error;
+    briefing.options = default_session_options(PURPOSE_RUN);
+    if (!read_options(argc, argv, &briefing.options, &wishes))
+        return STATUS_USAGE;
+    if (wishes.list)
+        return list_protocols(&error) ? STATUS_OK : failed(&error);
+    if (!check_usage(argc, &briefing.options, &wishes, &error))
+        return wrong_usage("%s", error.text);
+
+    struct desk desk;
+    desk_open(&desk, &briefing.options);
+    briefing.options.plan.protocol = briefing.protocol.name;
+    bool ok = protocol_find(argv[optind], &briefing.protocol, &error) &&
+              (briefing.lab = load_lab(&briefing.options, &error)) &&
+              run_sessions(&desk, &briefing, &wishes, &error);
+    briefing_free(&briefing);
+    desk_close(&desk);
+    return ok ? STATUS_OK : error.text[0] ? failed(&error) : STATUS_FAILED;
+}
+
+static const struct command command = {"run", "run a protocol and record the session", help, run};
+REGISTER_COMMAND(command);

@@ -1,0 +1,210 @@
+#include "console/session/briefing.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "console/session/rehearsal.h"
+#include "support/memory.h"
+
+/* ---- The last session ---- */
+
+static bool recall(struct briefing *briefing, struct error *error)
+{
+    struct plan *plan = &briefing->options.plan;
+    const struct wiring *wiring = &briefing->lab->wiring;
+    const struct study study = {plan->library, briefing->protocol.name,
+                                wiring->stations[plan->station], wiring->simulated};
+    /* The settings may already point into the precedent. */
+    if (briefing->precedent.uuid[0])
+        return true;
+    return recall_session(&study, &plan->roster, &briefing->precedent, error);
+}
+
+bool use_last_session(struct briefing *briefing, struct error *error)
+{
+    struct plan *plan = &briefing->options.plan;
+    const struct precedent *last = &briefing->precedent;
+    if (!recall(briefing, error))
+        return false;
+    struct settings settings = {0};
+    for (size_t at = 0; at < last->settings.length; at += strlen(last->settings.bytes + at) + 1)
+        if (!settings_add(&settings, last->settings.bytes + at, error))
+            return false;
+    settings.inherited = settings.count;
+    for (size_t i = plan->settings.inherited; i < plan->settings.count; i++)
+        if (!settings_add(&settings, plan->settings.items[i], error))
+            return false;
+    plan->settings = settings;
+    if (plan->roster.count > 0)
+        return true;
+    plan->roster = last->roster;
+    for (size_t i = 0; i < plan->roster.count; i++) {
+        plan->roster.members[i].day = plan->day;
+        plan->roster.members[i].weight_g = NAN;
+    }
+    return true;
+}
+
+bool resume_last_session(struct briefing *briefing, struct error *error)
+{
+    struct plan *plan = &briefing->options.plan;
+    if (!use_last_session(briefing, error))
+        return false;
+    if (briefing->precedent.finished)
+        return FAIL(error, "%s: the last session of %s finished, so there is none to resume",
+                    plan->library, briefing->protocol.name);
+    plan->roster = briefing->precedent.roster;
+    plan->seed = briefing->precedent.seed;
+    plan->resumes = &briefing->precedent;
+    return true;
+}
+
+void briefing_free(struct briefing *briefing)
+{
+    lab_close(briefing->lab);
+    buffer_free(&briefing->precedent.settings);
+    for (size_t i = 0; i < briefing->answer_count; i++)
+        free(briefing->answers[i]);
+}
+
+/* ---- The rehearsal ---- */
+
+static void show_plan(const struct briefing *briefing, const struct rehearsal *rehearsal)
+{
+    const struct plan *plan = &briefing->options.plan;
+    fprintf(stderr, "\n%s on %s%s, into %s\n", briefing->protocol.name,
+            briefing->lab->wiring.source, briefing->lab->wiring.simulated ? " (simulated)" : "",
+            plan->library);
+    print_parameters(stderr, &rehearsal->parameters, rehearsal->values);
+    if (plan->resumes)
+        fprintf(stderr, "Resuming after trial %" PRId64 ".\n", plan->resumes->trials);
+    print_rehearsal(stderr, rehearsal);
+}
+
+static bool rehearse(struct briefing *briefing, struct display *display, bool show,
+                     struct error *error)
+{
+    struct rehearsal *rehearsal = rehearsal_open(briefing->lab);
+    bool ok = rehearsal_load(rehearsal, &briefing->protocol, &briefing->options.plan, error);
+    if (ok && rehearsal_run(rehearsal, &briefing->protocol, error)) {
+        display->expected_trials = rehearsal->last_trial;
+        display->expected_length = rehearsal->length;
+    } else if (ok && briefing->lab->wiring.simulated) {
+        fprintf(stderr, "A real rig would refuse this protocol, since its rehearsal fails:\n%s\n",
+                error->text);
+    } else if (ok) {
+        error_prefix(error, "The rehearsal failed, so nothing was started.\n");
+        ok = false;
+    }
+    if (ok && show)
+        show_plan(briefing, rehearsal);
+    rehearsal_close(rehearsal);
+    return ok;
+}
+
+/* ---- The operator ---- */
+
+static const char *ask(struct briefing *briefing, struct terminal *terminal, const char *question)
+{
+    if (briefing->answer_count == COUNT_OF(briefing->answers) ||
+        !keyboard_read_line(&terminal->keyboard, question))
+        return NULL;
+    const char *line = buffer_text(&terminal->keyboard.line);
+    char *answer = copy_text(line + strspn(line, " "));
+    for (size_t length = strlen(answer); length > 0 && answer[length - 1] == ' ';)
+        answer[--length] = '\0';
+    return briefing->answers[briefing->answer_count++] = answer;
+}
+
+static const char *after_word(const char *answer, const char *word)
+{
+    size_t length = strlen(word);
+    return strncasecmp(answer, word, length) == 0 && answer[length] == ' ' ? answer + length + 1
+                                                                           : NULL;
+}
+
+static bool name_subjects(struct session_options *options, const char *names, struct error *error)
+{
+    options->groups = options->weights = NULL;
+    return roster_read_names(&options->plan.roster, names, ",", error);
+}
+
+static bool amend(struct briefing *briefing, const char *answer, struct error *error)
+{
+    struct session_options *options = &briefing->options;
+    const char *list;
+    if (strcasecmp(answer, "last") == 0)
+        return use_last_session(briefing, error);
+    if ((list = after_word(answer, "subjects")) && !options->plan.resumes)
+        return name_subjects(options, list, error) && finish_session_options(options, error);
+    if ((list = after_word(answer, "weights")))
+        options->weights = list;
+    else if ((list = after_word(answer, "groups")))
+        options->groups = list;
+    else if (strchr(answer, '='))
+        return settings_add(&options->plan.settings, answer, error);
+    else
+        return FAIL(error, "Answer y or n, or change something.");
+    return finish_session_options(options, error);
+}
+
+static bool is_one_of(const char *answer, const char *word)
+{
+    return answer[0] && strncasecmp(answer, word, strlen(answer)) == 0;
+}
+
+/* Real animals have names, and their weights belong in the record. */
+static bool ask_for_subjects(struct briefing *briefing, struct terminal *terminal)
+{
+    struct session_options *options = &briefing->options;
+    struct error error;
+    while (options->plan.roster.count == 0) {
+        const char *names = ask(briefing, terminal, "Subjects, chamber by chamber, with commas: ");
+        if (!names)
+            return false;
+        if (!name_subjects(options, names, &error)) {
+            fprintf(stderr, "%s\n", error.text);
+            options->plan.roster.count = 0;
+        }
+    }
+    while (!options->weights && !options->plan.resumes) {
+        options->weights = ask(briefing, terminal, "Their weights in grams, or just Enter: ");
+        if (!options->weights)
+            return false;
+        bool none = !options->weights[0];
+        if (none || !finish_session_options(options, &error))
+            options->weights = NULL;
+        if (none)
+            break;
+        if (!options->weights)
+            fputs("That is not a number of grams for each subject.\n", stderr);
+    }
+    return finish_session_options(options, &error);
+}
+
+bool brief(struct briefing *briefing, struct terminal *terminal, bool asking, struct error *error)
+{
+    if (asking && !briefing->lab->wiring.simulated && !ask_for_subjects(briefing, terminal))
+        return FAIL(error, "Nothing was started.");
+    if (!rehearse(briefing, &terminal->display, asking, error))
+        return false;
+    while (asking) {
+        fputs("To change something: NAME=VALUE, subjects A,B, weights 2100,2250, groups G,H, or\n"
+              "last for the last session's parameters.\n",
+              stderr);
+        const char *answer = ask(briefing, terminal, "Start? [y/n] ");
+        if (!answer || is_one_of(answer, "no"))
+            return FAIL(error, "Nothing was started.");
+        if (!answer[0] || is_one_of(answer, "yes"))
+            break;
+        const struct session_options before = briefing->options;
+        if (!amend(briefing, answer, error) ||
+            !rehearse(briefing, &terminal->display, true, error)) {
+            fprintf(stderr, "%s\n", error->text);
+            briefing->options = before;
+        }
+    }
+    return true;
+}
