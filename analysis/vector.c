@@ -15,11 +15,14 @@ typedef int64_t mask __attribute__((vector_size(LANES * sizeof(int64_t))));
 #define LOAD(samples) (*(const lanes *)(samples))
 #define INLINE static inline __attribute__((always_inline))
 
+/* A short run is added up in plain order, so that it rounds as anyone's own script would. */
+enum { SHORT_RUN = 256 };
+
 INLINE double sum_of_all(const double *samples, size_t count, bool squares)
 {
     lanes rows[ROWS] = {{0}};
     size_t i = 0;
-    for (; i + STRIDE <= count; i += STRIDE) {
+    for (; (squares || count > SHORT_RUN) && i + STRIDE <= count; i += STRIDE) {
         for (size_t row = 0; row < ROWS; row++) {
             lanes x = LOAD(samples + i + row * LANES);
             if (squares)
@@ -71,7 +74,7 @@ double vector_rms(const double *samples, size_t count)
 
 size_t vector_present(const double *samples, size_t count)
 {
-    sum_present(samples, count, false, &count);
+    sum_present(samples, count, true, &count);
     return count;
 }
 
@@ -115,37 +118,57 @@ double vector_median(const double *samples, size_t count)
     return present % 2 ? upper : (nth_lowest(samples, count, present / 2 - 1) + upper) / 2;
 }
 
+/* A search may look at a sample twice, so its last stride overlaps the one before. */
+INLINE size_t next_stride(size_t at, size_t count)
+{
+    return at + 2 * (size_t)STRIDE <= count ? at + STRIDE : count - STRIDE;
+}
+
 /* The first sample that, times `sign`, is `level` or more. */
 INLINE size_t first_reaching(const double *samples, size_t count, double sign, double level)
 {
     size_t i = 0;
-    for (; i + STRIDE <= count; i += STRIDE) {
+    for (; count >= STRIDE; i = next_stride(i, count)) {
         mask hits = {0};
         for (size_t row = 0; row < ROWS; row++)
-            hits |= (mask)(LOAD(samples + i + row * LANES) * sign >= level);
-        if (hits[0] | hits[1] | hits[2] | hits[3])
-            break;
+            hits |= (mask)(LOAD(samples + i + row * LANES) * sign >= level) & (mask){1, 2, 4, 8}
+                                                                                  << row * LANES;
+        uint64_t bits = (uint64_t)(hits[0] | hits[1] | hits[2] | hits[3]);
+        if (bits)
+            return i + (size_t)__builtin_ctzll(bits);
+        if (i + STRIDE == count)
+            return count;
     }
     while (i < count && !(samples[i] * sign >= level))
         i++;
     return i;
 }
 
+INLINE void raise_to(lanes *best, const lanes *candidates)
+{
+    mask higher = (mask)(*candidates > *best);
+    *best = (lanes)(((mask)*candidates & higher) | ((mask)*best & ~higher));
+}
+
 INLINE size_t extreme(const double *samples, size_t count, double sign)
 {
-    double rows[STRIDE], best = -INFINITY;
-    size_t i = 0;
-    for (size_t lane = 0; lane < STRIDE; lane++)
-        rows[lane] = best;
-    for (; i + STRIDE <= count; i += STRIDE) {
-#pragma GCC unroll 1
-        for (size_t lane = 0; lane < STRIDE; lane++)
-            rows[lane] =
-                samples[i + lane] * sign > rows[lane] ? samples[i + lane] * sign : rows[lane];
+    double best = -INFINITY;
+    lanes rows[ROWS];
+    for (size_t row = 0; row < ROWS; row++)
+        rows[row] = (lanes){best, best, best, best};
+    for (size_t i = 0; count >= STRIDE; i = next_stride(i, count)) {
+        for (size_t row = 0; row < ROWS; row++) {
+            const lanes candidates = LOAD(samples + i + row * LANES) * sign;
+            raise_to(&rows[row], &candidates);
+        }
+        if (i + STRIDE == count)
+            break;
     }
-    for (size_t lane = 0; lane < STRIDE; lane++)
-        best = rows[lane] > best ? rows[lane] : best;
-    for (; i < count; i++)
+    for (size_t row = 1; row < ROWS; row++)
+        raise_to(&rows[0], &rows[row]);
+    for (size_t lane = 0; lane < LANES; lane++)
+        best = rows[0][lane] > best ? rows[0][lane] : best;
+    for (size_t i = 0; count < STRIDE && i < count; i++)
         best = samples[i] * sign > best ? samples[i] * sign : best;
     return first_reaching(samples, count, sign, best);
 }

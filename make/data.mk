@@ -19,3 +19,14 @@ $(BUILD)/first-hdf5.so: $(HDF5_MODULE)
 
 $(BUILD)/tidy/$(HDF5_MODULE:.c=.ok): TIDY_FLAGS += $(HDF5_FLAGS)
 endif
+
+$(BUILD)/tests/bench/library_tool: $(BUILD)/tests/bench/library_tool.o $(BUILD)/libfirst.a
+	@$(LINK) -o $@ $^ $(LDLIBS)
+
+.PHONY: bench bench-analysis
+bench:: bench-analysis
+
+# It needs 4 GB of disk for a minute.
+bench-analysis: all $(BUILD)/tests/bench/library_tool
+	@scripts/install-packages python3-numpy python3-pandas time
+	@$(PYTHON) tests/bench/analysis.py $(BUILD)

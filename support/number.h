@@ -3,6 +3,7 @@
 #define FIRST_SUPPORT_NUMBER_H
 
 #include <math.h>
+#include <stdbool.h>
 
 #include "support/time.h"
 
@@ -19,7 +20,8 @@ char *format_time(char *at, nanos time);
 /* Rounds to the nanosecond, so that a sum of times that should be 0 or 200 is. */
 static inline double tidy_ms(double ms)
 {
-    return rint(ms * 1e6) / 1e6;
+    bool whole = fabs(ms) < 1e15 && (double)(int64_t)ms == ms;
+    return whole ? ms : rint(ms * 1e6) / 1e6;
 }
 
 #endif

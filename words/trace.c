@@ -23,6 +23,7 @@ void trace_load(struct trace *trace, const struct trial *trial)
         own->count = 0;
     own->cs_ms = tidy_ms(own->cs_ms);
     own->us_ms = tidy_ms(own->us_ms);
+    trace->per_ms = 1 / own->period_ms;
     trace->zero_ms = trial_zero_ms(own);
     trace->end_ms = own->first_ms + (double)own->count * own->period_ms;
     vector_calibrate(trace->samples, own->raw, own->count, own->gain, own->offset);
@@ -31,10 +32,11 @@ void trace_load(struct trace *trace, const struct trial *trial)
 /* The first sample at or after a time, allowing for times that were rounded. */
 static size_t index_at(const struct trace *trace, double ms)
 {
-    double place = (ms - trace->trial.first_ms) / trace->trial.period_ms - 1e-5;
+    double place = (ms - trace->trial.first_ms) * trace->per_ms - 1e-5;
+    cell count = (cell)trace->trial.count;
     if (!(place > 0))
         return 0;
-    return place < (double)trace->trial.count - 1 ? (size_t)place + 1 : trace->trial.count;
+    return (size_t)(place < (double)(count - 1) ? (cell)place + 1 : count);
 }
 
 static cell place_of(const struct trace *trace, size_t index)

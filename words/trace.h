@@ -9,7 +9,7 @@ struct trace {
     struct trial trial; /* its texts are the caller's */
     cell address;
     double *samples; /* in the data space, and in the trial's units */
-    double zero_ms, end_ms;
+    double zero_ms, end_ms, per_ms;
 };
 
 /* With the vector words. `trace` must outlive the machine. */
