@@ -109,6 +109,8 @@ typedef bool event_visitor(void *context, const struct event *event);
 
 bool library_each_session(struct library *library, session_visitor *visit, void *context,
                           struct error *error);
+bool library_visit_session(struct library *library, int64_t session, session_visitor *visit,
+                           void *context, struct error *error);
 bool library_each_subject(struct library *library, int64_t session, subject_visitor *visit,
                           void *context, struct error *error);
 bool library_each_detail(struct library *library, int64_t session, detail_visitor *visit,
@@ -142,10 +144,17 @@ struct rows {
     int64_t first, last;
 };
 
+/* Takes a run from the start of `rows`, which must not be empty: `most` rows, or what is left. */
+struct rows rows_take(struct rows *rows, int64_t most);
 /* The rows among which a session's trials lie; first > last if it has none. */
 bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,
                         struct error *error);
 bool library_each_trial_in(struct library *library, int64_t session, struct rows rows,
                            trial_visitor *visit, void *context, struct error *error);
+/* The same for events. */
+bool library_event_rows(struct library *library, int64_t session, struct rows *rows,
+                        struct error *error);
+bool library_each_event_in(struct library *library, int64_t session, struct rows rows,
+                           event_visitor *visit, void *context, struct error *error);
 
 #endif

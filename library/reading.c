@@ -182,6 +182,13 @@ bool library_each_session(struct library *library, session_visitor *visit, void 
     return walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit), all_rows);
 }
 
+bool library_visit_session(struct library *library, int64_t session, session_visitor *visit,
+                           void *context, struct error *error)
+{
+    return walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit),
+                     (struct rows){session, session});
+}
+
 static bool deliver_subject(struct walk *walk, union row *row)
 {
     return walk->visit.subject(walk->context, &row->subject);
@@ -232,11 +239,16 @@ static bool deliver_event(struct walk *walk, union row *row)
     return walk->visit.event(walk->context, &row->event);
 }
 
+bool library_each_event_in(struct library *library, int64_t session, struct rows rows,
+                           event_visitor *visit, void *context, struct error *error)
+{
+    return walk_rows(WALK(EVENTS, deliver_event, .session = session, .visit.event = visit), rows);
+}
+
 bool library_each_event(struct library *library, int64_t session, event_visitor *visit,
                         void *context, struct error *error)
 {
-    return walk_rows(WALK(EVENTS, deliver_event, .session = session, .visit.event = visit),
-                     all_rows);
+    return library_each_event_in(library, session, all_rows, visit, context, error);
 }
 
 static bool aggregate(struct library *library, const char *function, enum table_id table,
@@ -246,14 +258,26 @@ static bool aggregate(struct library *library, const char *function, enum table_
                        function, table_name(table), session);
 }
 
-bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,
-                        struct error *error)
+static bool find_rows(struct library *library, enum table_id table, int64_t session,
+                      struct rows *rows, struct error *error)
 {
-    if (!aggregate(library, "min", TRIALS, session, &rows->first, error) ||
-        !aggregate(library, "max", TRIALS, session, &rows->last, error))
+    if (!aggregate(library, "min", table, session, &rows->first, error) ||
+        !aggregate(library, "max", table, session, &rows->last, error))
         return false;
     rows->first = rows->first < 1 ? 1 : rows->first;
     return true;
+}
+
+bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,
+                        struct error *error)
+{
+    return find_rows(library, TRIALS, session, rows, error);
+}
+
+bool library_event_rows(struct library *library, int64_t session, struct rows *rows,
+                        struct error *error)
+{
+    return find_rows(library, EVENTS, session, rows, error);
 }
 
 bool library_measure_session(struct library *library, int64_t session, struct session_size *size,
@@ -297,4 +321,18 @@ bool session_start(const struct session *session, time_t *start)
     strptime(rest + strspn(rest, ".0123456789"), "%z", &zone);
     *start = timegm(&parts) - zone.tm_gmtoff;
     return true;
+}
+
+/* Row numbers that damage has made absurd are taken at once, not in endless empty runs. */
+struct rows rows_take(struct rows *rows, int64_t most)
+{
+    struct rows run = *rows;
+    int64_t after_first = rows->last - rows->first;
+    if (after_first < most || after_first > INT32_MAX) {
+        *rows = (struct rows){1, 0};
+    } else {
+        run.last = run.first + most - 1;
+        rows->first += most;
+    }
+    return run;
 }

@@ -1,4 +1,4 @@
-\ The steps that the bundled rules have in common.
+\ The steps that scoring rules share
 
 200.0 FPARAMETER BASELINE-MS   0.001 1e7 ALLOWED   \ how much of the trace before zero is baseline
 0 PARAMETER INVERT             0 1 ALLOWED         \ 1 if a response makes the signal fall
@@ -18,9 +18,10 @@
 SECOND-PEAK [IF]
    MEASURE SECOND-AMPLITUDE   \ ( F: -- r ) The height of the lesser of a CR's two peaks.
    MEASURE SECOND-PEAK-MS     \ ( F: -- ms ) When that was, from CS onset.
-   \ A second peak exceeds THRESHOLD, and the trace dips by as much between it and the highest.
+   \ A second peak exceeds RESPONSE-LEVEL, and a dip as deep parts it from the highest.
    : MEASURE-SECOND-PEAK ( -- )
-      CR-WINDOW THRESHOLD VSECOND-PEAK   DUP VALUE-AT THRESHOLD F> 0= IF DROP EXIT THEN
+      CR-WINDOW RESPONSE-LEVEL VSECOND-PEAK
+      DUP VALUE-AT RESPONSE-LEVEL F> 0= IF DROP EXIT THEN
       DUP VALUE-AT TO SECOND-AMPLITUDE   TIME-OF CS-MS F- TO SECOND-PEAK-MS ;
 [ELSE]
    : MEASURE-SECOND-PEAK ( -- ) ;   \ Does nothing unless SECOND-PEAK is set.

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "words/strings.h"
+
 static void store_float(struct task *task, void *context)
 {
     (void)context;
@@ -97,22 +99,16 @@ static void define_level(struct task *task, void *context)
     ((struct measures *)context)->level = define_value(task, task_parse_name(task), true);
 }
 
-static void pop_text(struct task *task, char *text, size_t size)
-{
-    const struct span given = task_pop_text(task);
-    snprintf(text, size, "%.*s", (int)(given.length < size ? given.length : size), given.start);
-}
-
 static void expects_units(struct task *task, void *context)
 {
     struct measures *measures = context;
-    pop_text(task, measures->expected_units, sizeof measures->expected_units);
+    task_pop_string(task, measures->expected_units, sizeof measures->expected_units);
 }
 
 static void gives_units(struct task *task, void *context)
 {
     struct measures *measures = context;
-    pop_text(task, measures->legend.units, sizeof measures->legend.units);
+    task_pop_string(task, measures->legend.units, sizeof measures->legend.units);
 }
 
 static void surveyed(struct task *task, void *context)

@@ -23,7 +23,7 @@ bool session_rule_choose(const struct recorded_rule *recorded, const char *asked
     if (!asked && (recorded->from_file || !bundle_find("rules/", own)))
         return FAIL(error,
                     "it was scored with the rule %s, and FIRST runs no source from a library. Name "
-                    "a rule or your copy of that file with --rule.%s",
+                    "a rule or your copy of that file with --rule, or at the console USE-RULE.%s",
                     own, recorded->from_file ? " `first info --show rule` prints its text." : "");
     *rule = asked ? asked : own;
     if (strcmp(basename(*rule), basename(own)) == 0)

@@ -1,10 +1,9 @@
 #include "words/trace.h"
 
-#include <string.h>
-
 #include "analysis/vector.h"
 #include "support/number.h"
 #include "support/score.h"
+#include "words/strings.h"
 #include "words/vectors.h"
 
 void trace_load(struct trace *trace, const struct trial *trial)
@@ -114,11 +113,6 @@ static void ms_to_samples(struct task *task, void *context)
     task_push(task, (cell)fmin(fmax(rint(count), 1), TRIAL_MOST_SAMPLES));
 }
 
-static void push_text(struct task *task, const char *text)
-{
-    task_push_text(task, (struct span){text, strlen(text)});
-}
-
 #define TRIAL_WORD(name, push, value)                                                              \
     static void name(struct task *task, void *context)                                             \
     {                                                                                              \
@@ -135,10 +129,10 @@ TRIAL_WORD(period_ms, task_push_float, trace->trial.period_ms)
 TRIAL_WORD(has_cs, task_push, isnan(trace->trial.cs_ms) ? 0 : -1)
 TRIAL_WORD(has_us, task_push, isnan(trace->trial.us_ms) ? 0 : -1)
 TRIAL_WORD(number, task_push, trace->trial.number)
-TRIAL_WORD(subject, push_text, trace->trial.subject)
-TRIAL_WORD(group, push_text, trace->trial.group)
-TRIAL_WORD(type, push_text, trace->trial.type)
-TRIAL_WORD(units, push_text, trace->trial.units)
+TRIAL_WORD(subject, task_push_string, trace->trial.subject)
+TRIAL_WORD(group, task_push_string, trace->trial.group)
+TRIAL_WORD(type, task_push_string, trace->trial.type)
+TRIAL_WORD(units, task_push_string, trace->trial.units)
 
 static const struct c_word words[] = {
     {"TRACE", "( -- v )", "All the samples of the trial at hand.", whole_trace, 0},

@@ -29,7 +29,7 @@ struct batch {
     pthread_cond_t turn_passed;
     /* Under the lock: */
     const struct study_session *next, *end;
-    int64_t rows_taken; /* of the next session */
+    struct rows rows; /* what is left of the session before the next */
     int64_t turns_given, turn;
     bool stopped;
     /* For the worker whose turn it is: */
@@ -63,33 +63,25 @@ static void note_damage(void *context, const struct error *damage)
     add_message(context, '!', damage);
 }
 
-static int64_t row_count(const struct study_session *session)
+static double row_count(struct rows rows)
 {
-    return session->rule == NO_NAME ? 0 : session->rows.last - session->rows.first + 1;
+    return fmax(0, (double)rows.last - (double)rows.first + 1);
 }
 
-/* Row numbers that damage has made absurd must not become endless empty jobs. */
-static int64_t job_size(const struct study_session *session)
+static struct rows rows_to_score(const struct study_session *session)
 {
-    return row_count(session) > INT32_MAX ? row_count(session) : JOB_ROWS;
+    return session->rule == NO_NAME ? (struct rows){1, 0} : session->rows;
 }
 
 static bool take_job(struct batch *batch, struct job *job)
 {
     pthread_mutex_lock(&batch->lock);
-    while (batch->next < batch->end && batch->rows_taken == row_count(batch->next)) {
-        batch->next++;
-        batch->rows_taken = 0;
-    }
-    bool found = batch->next < batch->end && !batch->stopped;
-    if (found) {
-        const struct study_session *session = batch->next;
-        int64_t first = session->rows.first + batch->rows_taken;
-        int64_t left = row_count(session) - batch->rows_taken;
-        int64_t size = left < job_size(session) ? left : job_size(session);
-        *job = (struct job){session, {first, first + (size - 1)}, batch->turns_given++};
-        batch->rows_taken += size;
-    }
+    while (row_count(batch->rows) == 0 && batch->next < batch->end)
+        batch->rows = rows_to_score(batch->next++);
+    bool found = row_count(batch->rows) > 0 && !batch->stopped;
+    if (found)
+        *job =
+            (struct job){batch->next - 1, rows_take(&batch->rows, JOB_ROWS), batch->turns_given++};
     pthread_mutex_unlock(&batch->lock);
     return found;
 }
@@ -182,7 +174,7 @@ static bool hand_over(struct worker *worker)
     }
     batch->trials += worker->trials;
     batch->bad_baselines += worker->bad_baselines;
-    batch->rows_done += (double)(worker->job.rows.last - worker->job.rows.first + 1);
+    batch->rows_done += row_count(worker->job.rows);
     progress_show("Scoring", batch->rows_done, batch->row_total);
     return !worker->rule_failed &&
            (!batch->client->collect ||
@@ -249,10 +241,11 @@ static void comment(struct study *study, const struct batch *batch)
 
 static void run_batch(struct batch *batch)
 {
+    batch->rows = (struct rows){1, 0};
     pthread_mutex_init(&batch->lock, NULL);
     pthread_cond_init(&batch->turn_passed, NULL);
     for (const struct study_session *session = batch->next; session < batch->end; session++)
-        batch->row_total += (double)row_count(session);
+        batch->row_total += row_count(rows_to_score(session));
     size_t wanted = count_threads(batch), started = 1;
     struct worker *workers = allocate(wanted, sizeof *workers);
     for (size_t i = 0; i < wanted; i++)

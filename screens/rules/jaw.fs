@@ -7,8 +7,7 @@ MEASURE CR-CYCLES      \ from CS onset to US onset
 MEASURE TOTAL-CYCLES   \ in the observation interval
 
 : CYCLES ( v -- ) ( F: -- n )   DUP IF CRITERION SWING VCYCLES S>F ELSE 2DROP MISSING THEN ;
-: SCORED? ( -- flag ) ( F: latency -- latency )   FDUP NO-BASELINE F> ;
 
 \ Within this definition, SCORE is still nm's.
 : SCORE ( F: -- latency )
-   SCORE   SCORED? IF  CR-WINDOW CYCLES TO CR-CYCLES   OBSERVED CYCLES TO TOTAL-CYCLES  THEN ;
+   SCORE   FDUP COUNTS? IF  CR-WINDOW CYCLES TO CR-CYCLES   OBSERVED CYCLES TO TOTAL-CYCLES  THEN ;
