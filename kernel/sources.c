@@ -228,24 +228,30 @@ static struct source *bundled_in_any_case(struct task *task, const char *name)
     return NULL;
 }
 
+/* A host that keeps files may have an older text of a bundled protocol, which then counts. */
+static struct source *as_kept(struct task *task, struct source *bundled)
+{
+    bool may_differ = bundled && !bundled->is_vocabulary && task->forth->host.find_source;
+    struct source *kept = may_differ ? source_read(task, bundled->file.name) : NULL;
+    return kept ? kept : bundled;
+}
+
 struct source *source_named(struct task *task, const char *name)
 {
     char longer[PATH_MAX + sizeof ".fs"];
     snprintf(longer, sizeof longer, "%s.fs", name);
-    struct source *source = bundled_in_any_case(task, name);
+    struct source *source = as_kept(task, bundled_in_any_case(task, name));
     source = source ? source : source_find(task, longer);
     return source ? source : source_find(task, name);
 }
 
-WORD(open_needed)
+static struct source *pop_named(struct task *task)
 {
     char name[PATH_MAX];
     copy_path(task, task_pop_text(task), name, sizeof name);
     struct source *source = source_named(task, name);
-    if (source) {
-        open_once(task, source, name);
-        return;
-    }
+    if (source)
+        return source;
     struct nearest nearest;
     nearest_start(&nearest, name, strlen(name));
     for (const struct bundled_file *each = bundled_files; each->name; each++)
@@ -255,11 +261,23 @@ WORD(open_needed)
                        nearest.best[0] ? "?" : "");
 }
 
+WORD(open_needed)
+{
+    open_once(task, pop_named(task), "");
+}
+
+WORD(open_named)
+{
+    source_open(task, pop_named(task));
+}
+
 /* The text is the name of a file, after a letter that tells whether it is bundled. */
 WORD(open_requested)
 {
     const char *name = task->text + 1;
-    open_or_throw(task, task->text[0] == 'B' ? source_bundled(task, name) : source_read(task, name),
+    open_or_throw(task,
+                  task->text[0] == 'B' ? as_kept(task, source_bundled(task, name))
+                                       : source_read(task, name),
                   name);
 }
 
@@ -279,6 +297,7 @@ static const struct c_word words[] = {
     INTERNAL("(INCLUDED)", open_included, WORD_BLOCKS),
     INTERNAL("(REQUIRED)", open_required, WORD_BLOCKS),
     INTERNAL("(NEEDED)", open_needed, WORD_BLOCKS),
+    INTERNAL("(NAMED)", open_named, WORD_BLOCKS),
     INTERNAL("(REQUESTED)", open_requested, WORD_BLOCKS),
 };
 WORD_SET(source_words, "Files", words);

@@ -275,6 +275,9 @@ static bool deliver(struct workshop *shop, const struct delivery *delivery)
         return true;
     if (node->op != OP_SUM && delivery->to.place == IN_FRAME)
         compute(shop, node);
+    /* Earlier deliveries may have moved its operands. */
+    if (node->place == NOWHERE)
+        prepare(shop, node);
     if (!is_free(&shop->graph, delivery->to, node))
         return false;
     if (node->place == NOWHERE) {

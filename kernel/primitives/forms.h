@@ -42,7 +42,9 @@
     F(IN_FRAME, IN_VARIABLE, __VA_ARGS__) F(IN_FRAME, IMMEDIATE, __VA_ARGS__) \
     F(IN_VARIABLE, IN_VARIABLE, __VA_ARGS__) F(IN_VARIABLE, IMMEDIATE, __VA_ARGS__)
 #define EACH_SUM(F, ...)         EACH_PAIR(F, __VA_ARGS__) EACH_B(F, IMMEDIATE, __VA_ARGS__)
-#define STACK_PAIRS(F, ...)      F(ON_STACK, ON_STACK, __VA_ARGS__) F(ON_STACK, IMMEDIATE, __VA_ARGS__)
+#define STACK_SUMS(F, ...) \
+    F(ON_STACK, ON_STACK, __VA_ARGS__) F(ON_STACK, IMMEDIATE, __VA_ARGS__) \
+    F(IMMEDIATE, ON_STACK, __VA_ARGS__) F(IMMEDIATE, IMMEDIATE, __VA_ARGS__)
 #define EACH_REAL(F, B, ...)     F(ON_STACK, B, __VA_ARGS__) F(IN_VARIABLE, B, __VA_ARGS__)
 #define EACH_REAL_PAIR(F, ...) \
     EACH_REAL(F, ON_STACK, __VA_ARGS__) EACH_REAL(F, IN_VARIABLE, __VA_ARGS__) \
@@ -80,12 +82,10 @@
 #define FORM_DIVISION(op, code)         EACH_B(ONE_DIVISION, ON_STACK, op, code)
 #define FORM_COMPARISON(op, code)       EACH_PAIR(ONE_COMPARISON, op, CELLS, code)
 #define FORM_FETCH(op, code)            EACH_SUM(ONE_FETCH, op, sp, code)
-#define FORM_RARE_FETCH(op, code)       STACK_PAIRS(ONE_FETCH, op, sp, code) \
-                                        ONE_FETCH(IMMEDIATE, ON_STACK, op, sp, code)
+#define FORM_RARE_FETCH(op, code)       STACK_SUMS(ONE_FETCH, op, sp, code)
 #define FORM_STORE(op, code)            EACH_SUM(ONE_STORE, op, PLAIN, sp[ip->d], code) \
                                         EACH_SUM(ONE_STORE, op, ALTERNATE, (ucell)ip->d, code)
-#define FORM_RARE_STORE(op, code)       STACK_PAIRS(ONE_STORE, op, PLAIN, sp[ip->d], code) \
-                                        ONE_STORE(IMMEDIATE, ON_STACK, op, PLAIN, sp[ip->d], code)
+#define FORM_RARE_STORE(op, code)       STACK_SUMS(ONE_STORE, op, PLAIN, sp[ip->d], code)
 #define FORM_FLOAT_UNARY(op, code)      EACH_REAL(ONE_FLOAT_UNARY, IMMEDIATE, op, code)
 #define FORM_FLOAT_BINARY(op, code)     EACH_REAL_PAIR(ONE_FLOAT_BINARY, op, code)
 #define FORM_FLOAT_COMPARISON(op, code) EACH_REAL_PAIR(ONE_COMPARISON, op, REALS, code)

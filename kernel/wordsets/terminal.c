@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
+#include <sys/resource.h>
 #include <time.h>
 
 #include "kernel/wordsets/wordsets.h"
@@ -110,6 +111,15 @@ WORD(microseconds)
     task_push_double(task, (double_ucell)now.tv_sec * 1000000 + (ucell)now.tv_nsec / 1000);
 }
 
+WORD(processor_time)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    const struct timeval times[] = {usage.ru_utime, usage.ru_stime};
+    for (size_t i = 0; i < COUNT_OF(times); i++)
+        task_push_double(task, (double_ucell)times[i].tv_sec * 1000000 + (ucell)times[i].tv_usec);
+}
+
 enum { KEYBOARD = WORD_BLOCKS | WORD_KEYBOARD };
 
 static const struct c_word words[] = {
@@ -123,6 +133,8 @@ static const struct c_word words[] = {
      WORD_BLOCKS},
     {"UTIME", "( -- d )", "Microseconds since 1970 by the computer's clock, not the rig's.",
      microseconds, 0},
+    {"CPUTIME", "( -- d-user d-system )", "Microseconds of processor time that FIRST has used.",
+     processor_time, WORD_BLOCKS},
     INTERNAL("(REFILL-TYPED)", refill_typed, KEYBOARD),
     INTERNAL("(NAP)", nap, WORD_BLOCKS),
 };

@@ -1,0 +1,24 @@
+\ Floats: the Mandelbrot set, an integral, and a smoothing filter over an array.
+
+FVARIABLE CX   FVARIABLE CY
+: ITERATE ( F: x y -- x' y' )
+   FOVER FDUP F* FOVER FDUP F* F- CX F@ F+  FROT FROT F* 2E F* CY F@ F+ ;
+: ESCAPED? ( -- flag ) ( F: x y -- x y )  FOVER FDUP F* FOVER FDUP F* F+ 4E FSWAP F< ;
+: DWELL ( -- n )  0E 0E 0 BEGIN ITERATE 1+ DUP 200 = ESCAPED? OR UNTIL FDROP FDROP ;
+: AS-FLOAT ( n -- ) ( F: -- r )  S>D D>F ;
+: MANDELBROT ( -- n )
+   0 300 0 DO  I AS-FLOAT 150E F/ 1E F- CY F!
+      400 0 DO  I AS-FLOAT 150E F/ 2E F- CX F!  DWELL +  LOOP
+   LOOP ;
+
+: CIRCLE ( F: x -- y )  FDUP F* 1E FSWAP F- FSQRT ;
+: QUADRANT ( F: -- r )  0E 0E 4000000 0 DO  FSWAP FOVER CIRCLE F+ FSWAP 2.5E-7 F+  LOOP FDROP ;
+
+10000 CONSTANT POINTS
+CREATE SIGNAL POINTS FLOATS ALLOT
+: POINT ( i -- addr )  FLOATS SIGNAL + ;
+: SMOOTH ( -- )
+   POINTS 1- 1 DO  I 1- POINT F@ I 1+ POINT F@ F+ 0.25E F*  I POINT F@ 0.5E F* F+  I POINT F!  LOOP ;
+: FILTER ( F: -- r )  POINTS 0 DO I 17 MOD AS-FLOAT I POINT F! LOOP  400 0 DO SMOOTH LOOP  500 POINT F@ ;
+
+: MAIN ( -- )  MANDELBROT .  QUADRANT F>D D.  FILTER 1000E F* F>D D. ;

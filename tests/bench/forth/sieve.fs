@@ -1,0 +1,10 @@
+\ Bytes and loops: the sieve of Eratosthenes.
+
+20000 CONSTANT LIMIT
+CREATE MARKS LIMIT ALLOT
+
+: STRIKE ( n -- )  DUP DUP * BEGIN DUP LIMIT < WHILE  0 OVER MARKS + C!  OVER +  REPEAT 2DROP ;
+: PRIMES ( -- n )
+   MARKS LIMIT 1 FILL  0 LIMIT 2 DO  MARKS I + C@ IF I STRIKE 1+ THEN  LOOP ;
+
+: MAIN ( -- )  0 1500 0 DO PRIMES + LOOP . ;
