@@ -6,7 +6,7 @@ ONLY   ?= tests
 
 BUILD_PACKAGES := gcc libc6-dev libreadline-dev libsqlite3-dev libcomedi-dev zlib1g-dev
 PLOT_PACKAGES  := 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
-TEST_PACKAGES  += libcmocka-dev python3-pytest python3-pytest-xdist
+TEST_PACKAGES  += libcmocka-dev python3-pytest python3-pytest-xdist python3-pexpect
 
 C_TESTS  := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 C_FILES  := $(sort $(shell find $(FOLDERS) tests examples -name '*.[ch]' 2>/dev/null))

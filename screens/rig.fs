@@ -44,7 +44,7 @@ PUBLIC
 : SESSION ( -- )   (MAY-OPEN) (OPEN-SESSION) (BEGIN-SESSION) ;
 
 \ Loads a bundled protocol, or a file, so that RUN runs it.
-: PROTOCOL ( "name" -- )   (BEFORE-SESSION)  (PROTOCOL) NEEDED ;
+: PROTOCOL ( "name" -- )   (BEFORE-SESSION)  (PROTOCOL) (NAMED) (INTERPRET) ;
 \ Names the library that sessions are added to: the rest of the line.
 : RECORD-TO ( "path" -- )   (BEFORE-SESSION) (RECORD-TO) ;
 \ Names the rule that scores this protocol's trials.

@@ -19,7 +19,7 @@ def first(*arguments, stdin="", status=0, timeout=120, **options):
         [FIRST, *map(str, arguments)], input=stdin, capture_output=True, text=True,
         errors="replace", timeout=timeout, check=False, **options,
     )
-    assert result.returncode == status, f"status {result.returncode}\n{result.stderr[-4000:]}"
+    assert result.returncode == status, f"status {result.returncode}\n{result.stderr[-1500:]}"
     assert "Sanitizer" not in result.stderr and "runtime error" not in result.stderr, result.stderr
     return result
 

@@ -36,7 +36,8 @@ static void swap_chosen(struct task *task, void *context)
 static void day(struct task *task, void *context)
 {
     const struct station *station = context;
-    task_push(task, MAX(station->roster.members[pop_chamber(task, station)].day, 1));
+    cell known = station->roster.members[pop_chamber(task, station)].day;
+    task_push(task, MAX(known, 1));
 }
 
 static void declare_group(struct task *task, void *context)

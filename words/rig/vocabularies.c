@@ -3,8 +3,13 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "words/browser.h"
+
 bool install_rig_vocabularies(struct station *station, struct error *error)
 {
+    station->browser = browser_install(station->forth, station->plan.playback, error);
+    if (!station->browser)
+        return false;
     install_output_words(station);
     install_input_words(station);
     install_signal_words(station);

@@ -90,9 +90,6 @@ static bool read_commands(struct playback *playback, struct error *error)
 {
     char *rest = playback->commands.bytes;
     for (char *line; (line = strsep(&rest, "\n")) && line[0] && line[1] == ' ';) {
-        /* A bundled protocol may have changed since, so its stored text is what runs. */
-        if (line[0] == ORDER_BUNDLED && playback_find(&playback->sources, line + 2))
-            line[0] = ORDER_FILE;
         const struct order order = {(enum order_kind)line[0], line + 2, "console", 0};
         if (line[0] == ORDER_LINE || line[0] == ORDER_FILE || line[0] == ORDER_BUNDLED)
             buffer_add(&playback->orders, &order, sizeof order);

@@ -131,6 +131,7 @@ struct station {
     struct operator operator;
     struct outbox outbox;
     struct forth *forth;
+    struct browser *browser;
 
     /* The console's thread: */
     struct recorder *recorder;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/memory.h"
+#include "words/browser.h"
 #include "words/machine.h"
 #include "words/rig/vocabularies.h"
 #include "words/scorer.h"
@@ -184,6 +185,7 @@ void station_close(struct station *station)
         recorder_stop(station->recorder);
     stop_server(station);
     scorer_close(station->scoring.scorer);
+    browser_free(station->browser);
     if (station->forth)
         forth_free(station->forth);
     outbox_close(&station->outbox);

@@ -70,8 +70,7 @@ static void take_machine(struct station *station)
 
 static nanos next_due(struct station *station)
 {
-    nanos due = take_from_playback(station);
-    due = MIN(due, next_job_due(station));
+    nanos cue = take_from_playback(station), job = next_job_due(station), due = MIN(cue, job);
     due = MIN(due, MIN(session_horizon(station), trial_horizon(station)));
     if (!station->session.paused)
         due = MIN(due, next_clockwork(station));
