@@ -11,3 +11,21 @@ $(BUILD)/tests/first-standin: $(BUILD)/first
 	@$(LINK) -o $@ $(CONSOLE) $(STANDIN) $(BUILD)/libfirst.a $(LDLIBS)
 
 test-programs: $(BUILD)/tests/first-standin
+
+.PHONY: test-comedi bench bench-timing
+
+test-comedi: test-packages
+	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/guest/vmlinuz
+	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/comedi \
+		$(PYTHON) -m pytest -q tests/comedi/guest_checks.py
+
+$(BUILD)/guest/vmlinuz: tests/comedi/fetch-guest
+	@tests/comedi/fetch-guest $(@D)
+
+bench::
+	@$(MAKE) --no-print-directory bench-timing
+
+bench-timing: $(BUILD)/tests/first-standin
+	@scripts/install-packages rt-tests python3-pytest
+	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) tests/bench/timing.py

@@ -18,3 +18,6 @@ PUBLIC
 : CALIBRATE ( n "units" -- )  ['] (CALIBRATE) NAMING ; IMMEDIATE
 \ This script works the inputs of the simulated station, in place of its subjects.
 : PRESSES ( "file" -- )  ['] (PRESSES) NAMING ; IMMEDIATE
+
+\ Refused, so that the copy of a rig file in a library is complete.
+: INCLUDE ( "file" -- )   TRUE ABORT" a rig file cannot load other files. Paste their lines in" ;

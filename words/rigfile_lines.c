@@ -1,6 +1,7 @@
 /* The words of a rig file that name a line, a channel or a level, and those that describe it. */
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "words/rigfile_reader.h"
 
@@ -22,12 +23,16 @@ static struct connection present_place(struct task *task, struct rig_reader *rea
     return at;
 }
 
+static bool is_description(const char *name);
+
 /* ( n c-addr u -- ) Returns the index of the new connection among the `count` of its kind. */
 static size_t declare(struct task *task, struct rig_reader *reader, const char *word, size_t *count,
                       size_t most, struct connection *at)
 {
     char name[NAME_SIZE];
     rig_pop_name(task, word, name);
+    if (is_description(name))
+        task_fail(task, "%s needs a name after it, before %s", word, name);
     cell number = rig_pop_whole(task, word, 0, UINT16_MAX);
     *at = present_place(task, reader, word);
     memcpy(at->name, name, strlen(name) + 1);
@@ -275,6 +280,15 @@ static const struct c_word words[] = {
     {"(CALIBRATE)", "( n c-addr u -- )", "CALIBRATE.", calibrate, WORD_INTERNAL},
     {"POINT", "( voltage position -- )", "A known position, and what it reads.", point, 0},
 };
+
+/* Taken for a forgotten name, ACTIVE-LOW would be lost, and its line would rest switched on. */
+static bool is_description(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        if (strcasecmp(name, words[i].name) == 0)
+            return true;
+    return false;
+}
 
 void rig_lines_install(struct rig_reader *reader, struct forth *forth)
 {

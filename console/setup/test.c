@@ -130,7 +130,7 @@ enum exit_status test_job(int argc, char **argv)
     if (!bench)
         return STATUS_FAILED;
     const struct wiring *wiring = &bench->wiring;
-    printf("%s%s: every output is at its safe level. q skips the rest of them.\n", wiring->source,
+    printf("%s%s: every output is safe. q skips the rest.\n", wiring->source,
            wiring->simulated ? " (simulated)" : "");
     bool going = true;
     for (size_t i = 0; going && i < wiring->output_count; i++)

@@ -114,6 +114,7 @@ TEST(mistakes_are_named_with_their_line)
         {CARD "OUTPUT tone", ":2:", "needs a whole number"},
         {CARD "1.5 OUTPUT tone", ":2:", "needs a whole number"},
         {CARD "0 OUTPUT\n", ":2:", "needs a name"},
+        {CARD "0 OUTPUT ACTIVE-LOW", ":2:", "needs a name"},
         {CARD "0 OUTPUT =cmd", ":2:", "starts with a letter"},
         {CARD "0 OUTPUT a-name-that-is-much-too-long-for-it", ":2:", "at most 31"},
         {CARD "0 OUTPUT tone 200\n1 OUTPUT light\n2 OUTPUT fan", ":3:", "not used"},
@@ -133,8 +134,8 @@ TEST(mistakes_are_named_with_their_line)
         {"DEVICE /dev/a\n0 OUTPUT tone", ":2:", "needs a SUBDEVICE"},
         {"SIMULATED : A\n0 40 FOR I NUMBERED-STATION s NEXT ;\nA", ":2:", "at most 32 stations"},
         {"SIMULATED : A\nBEGIN NEXT-FREE OUTPUT x AGAIN ;\nA", ":2:", "at most 256"},
-        {"SIMULATED : A BEGIN AGAIN ; A", ":1:", ""},
-        {"SIMULATED INCLUDE /etc/hostname", ":1:", ""},
+        {"SIMULATED : A BEGIN AGAIN ; A", ":1:", "endless loop"},
+        {"SIMULATED INCLUDE other.fs", ":1:", "cannot load other files"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *place = error.text + strlen("rig.fs");

@@ -86,7 +86,7 @@ bool standin_present(struct card *card)
         uint64_t pins = strtoull(next, &next, 0);
         for (size_t i = 0; i < MOST_SUBDEVICES; i++)
             card->pins[i] = pins;
-        card->gone = strtol(next, NULL, 0);
+        card->gone = strtol(next, NULL, 0) && card->model->family != NO_COMMANDS;
     }
     if (control)
         fclose(control);

@@ -4,7 +4,8 @@
  *
  * For whole programs: STANDIN_LOG names a file that gets "NANOSECONDS SUBDEVICE LEVELS" for each
  * change of outputs, and STANDIN_CONTROL a file that is read at each use of a card. That holds
- * "VOLTS LINES GONE": the voltage on every A/D channel, the inputs' levels, and 1 to unplug.
+ * "VOLTS LINES GONE": the voltage on every A/D channel, the inputs' levels, and 1 to unplug every
+ * card that has an A/D.
  */
 #ifndef FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H
 #define FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H

@@ -1,0 +1,109 @@
+"""How punctual the tick loop is on this host, beside cyclictest, and how quick the guardian is."""
+
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from program import first, table
+from standin import Running, wait_for_level
+
+SECONDS = int(os.environ.get("BENCH_SECONDS", "30"))
+GUARDIAN_ROUNDS = 10
+
+RIG = """SIMULATED   1 MS SAMPLING
+: CHAMBERS   1 16 FOR  I CHAMBER  I CHANNEL response  NEXT ;   CHAMBERS   ALL-CHAMBERS
+0 OUTPUT tone   1 OUTPUT edge   0 INPUT lever   PRESSES presses.txt
+"""
+EDGES = f"""NEEDS conditioning
+TRIAL: BURST   0 AT TON   1 2500 FOR  1 MS edge ON  1 MS edge OFF  NEXT  TOF ;TRIAL
+: RUN   SESSION  {max(SECONDS // 5, 1)} TIMES BURST  END-SESSION ;
+"""
+HANDLER = """NEEDS conditioning   NEEDS operant
+: ANSWER   edge 5 PULSE ;
+TRIAL: RECORD   0 AT TON   10000 AT TOF ;TRIAL
+: RUN   SESSION  lever WHENEVER ANSWER  RECORD  END-SESSION ;
+"""
+
+
+def percentile(values: list[float], percent: int) -> float:
+    return sorted(values)[len(values) * percent // 100]
+
+
+def spread(us: list[float]) -> str:
+    return (f"median {percentile(us, 50):.2f} us, 99% {percentile(us, 99):.1f} us, "
+            f"worst {max(us):.0f} us ({len(us)} times)")
+
+
+def judge(what: str, value: float, most: float) -> None:
+    print(f"  {what}: {value:.3g}; the target is at most {most:g}: {'met' if value <= most else 'MISSED'}")
+
+
+def cyclictest(seconds: int) -> list[float]:
+    """The lateness of each wake-up in microseconds, with the priority and period that `first` has."""
+    result = subprocess.run(
+        ["cyclictest", "--mlockall", "--priority=80", "--interval=1000", f"--duration={seconds}",
+         "--nsecs", "--verbose"], capture_output=True, text=True, check=False,
+    )
+    rows = [line.split(":") for line in result.stdout.splitlines()]
+    return [int(row[2]) / 1000 for row in rows if len(row) == 3 and row[0].strip() == "0"]
+
+
+def record(name: str, protocol: str, presses: str) -> list[dict[str, str]]:
+    Path("rig.fs").write_text(RIG)
+    Path("presses.txt").write_text(presses)
+    Path(f"{name}.fs").write_text(protocol)
+    first("run", f"{name}.fs", "--rig", "rig.fs", "-o", name, "--quiet", timeout=2 * SECONDS + 60)
+    return table("events", name)
+
+
+def time_edges() -> None:
+    reference = cyclictest(SECONDS // 2)
+    edges = [row for row in record("edges", EDGES, "") if row["event"] == "edge"]
+    reference += cyclictest(SECONDS // 2)
+    late = [1000 * (float(row["time_ms"]) - float(row["planned_ms"])) for row in edges]
+    print(f"Output edges 1 ms apart, 16 channels recorded at 1 kHz: {spread(late)}")
+    print(f"  median of the first 1000: {percentile(late[:1000], 50):.2f} us; "
+          f"of the last 1000: {percentile(late[-1000:], 50):.2f} us")
+    if not reference:
+        print("cyclictest did not run. It needs real-time priority: see `first rig latency`.")
+        return
+    print(f"cyclictest, before and after: {spread(reference)}")
+    judge("ratio of medians", percentile(late, 50) / percentile(reference, 50), 0.1)
+    judge("ratio of 99th percentiles", percentile(late, 99) / percentile(reference, 99), 1)
+
+
+def time_handler() -> None:
+    events = [row for row in record("handler", HANDLER, "200 lever 10 every 23 times 400") if row["value"] == "1"]
+    seen = [row["time_ms"] for row in events if row["event"] == "lever"]
+    answered = {row["planned_ms"]: float(row["time_ms"]) for row in events if row["event"] == "edge"}
+    delays = [1000 * (answered[tick] - float(tick)) for tick in seen if tick in answered]
+    print(f"Inputs answered by a Forth handler in the tick that saw them: {len(delays)} of {len(seen)}")
+    print(f"  from when that tick was due to the output: {spread(delays)}")
+
+
+def time_guardian(ending: signal.Signals) -> None:
+    Path("card.fs").write_text("DEVICE /standin/usbdux 2 SUBDEVICE 0 OUTPUT shock 60 SECONDS LONGEST-ON")
+    delays = []
+    for _ in range(GUARDIAN_ROUNDS):
+        Path("lines.log").write_text("")
+        with Running("--rig", "card.fs", "-e", "SHN 50000 MS") as console:
+            wait_for_level(1)
+            sent = time.monotonic_ns()
+            console.send_signal(ending)
+            wait_for_level(0)
+            changes = [line.split() for line in Path("lines.log").read_text().splitlines()]
+        delays.append(min(int(ns) for ns, _, level in changes if int(ns) > sent and level == "0") - sent)
+    judge(f"ms from {ending.name} to a safe line, worst of {len(delays)}", max(delays) / 1e6, 100)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        time_edges()
+        time_handler()
+        print("The guardian, on the stand-in's card:")
+        time_guardian(signal.SIGKILL)
+        time_guardian(signal.SIGSTOP)
