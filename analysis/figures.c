@@ -61,7 +61,8 @@ size_t figures_step(struct figures *figures, const struct summary_key *key)
     snprintf(name, sizeof name, "%" PRId64 " %" PRId64, key->day, key->block);
     size_t step = names_add(&figures->step_keys, name);
     if (step == figures->steps)
-        *APPEND(figures->step_days, figures->steps) = key->day;
+        *APPEND(figures->step_list, figures->steps) =
+            (struct step){key->day, (double)(key->block ? key->block : key->day)};
     return step;
 }
 
@@ -82,6 +83,10 @@ void figures_settle(struct figures *figures)
     qsort(keys, figures->summary.count, sizeof *keys, compare_steps);
     for (size_t i = 0; i < figures->summary.count; i++)
         figures_step(figures, &keys[i]);
+    bool counted =
+        figures->steps > 0 && keys[0].block && keys[0].day != keys[figures->summary.count - 1].day;
+    for (size_t step = 0; counted && step < figures->steps; step++)
+        figures->step_list[step].place = (double)step + 1;
     free(keys);
     double period = figures->period_ms, span = figures->end_ms - figures->first_ms;
     if (period == 0)
@@ -209,6 +214,13 @@ const char *figures_name_condition(struct figures *figures, const struct conditi
     return buffer_text(&figures->key);
 }
 
+void figures_set_step_axis(const struct figures *figures, struct plot *plot, const char *axis)
+{
+    double first = figures->step_list[0].place, last = figures->step_list[figures->steps - 1].place;
+    plot_command(plot, "set %srange [%.1f:%.1f]; set %stics %g\n", axis, first - 0.5, last + 0.5,
+                 axis, round_step(fmax(1, (last - first + 1) / 12)));
+}
+
 bool figures_fit(const struct figures *figures, struct error *error)
 {
     return figures->condition_count <= PLOT_MOST_PANELS ||
@@ -229,7 +241,7 @@ void figures_free(struct figures *figures)
         free(figures->stacks[i].points);
     free(figures->conditions);
     free(figures->stacks);
-    free(figures->step_days);
+    free(figures->step_list);
     summary_clear(&figures->summary);
     names_free(&figures->step_keys);
     names_free(&figures->condition_keys);

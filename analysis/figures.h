@@ -51,7 +51,10 @@ struct figures {
     /* The steps of training: every day and block that any subject had. */
     struct names step_keys;
     size_t steps;
-    int64_t *step_days;
+    struct step {
+        int64_t day;
+        double place; /* on an axis: its session or block, or over several days a count of blocks */
+    } * step_list;
     struct names condition_keys, stack_keys, texts;
     struct condition *conditions;
     struct stack *stacks;
@@ -68,6 +71,8 @@ void figures_free(struct figures *figures);
 /* From 0. */
 size_t figures_step(struct figures *figures, const struct summary_key *key);
 size_t figures_condition(struct figures *figures, const struct summary_key *key);
+/* `axis` is gnuplot's name for it. */
+void figures_set_step_axis(const struct figures *figures, struct plot *plot, const char *axis);
 /* Fails if there are more conditions than one plot can show. */
 bool figures_fit(const struct figures *figures, struct error *error);
 /* What tells a condition from the others, such as "lesion, paired". */

@@ -159,7 +159,7 @@ void plot_panel(struct plot *plot, const char *title, const char *x_label, const
         "set tics out nomirror scale %s; set xtics autofreq; set ytics autofreq\nset title ",
         plot->panels++ > 0 ? "unset label; " : "", plot->device == PLOT_TEXT ? "0" : "0.6");
     plot_string(plot, title);
-    plot_command(plot, "\nset xlabel ");
+    plot_command(plot, " offset 0,%s\nset xlabel ", plot->device == PLOT_TEXT ? "1" : "0.3");
     plot_string(plot, x_label);
     /* Text cannot be turned on its side. */
     plot_command(plot, plot->device == PLOT_TEXT ? "\nset label " : "\nset ylabel ");

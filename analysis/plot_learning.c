@@ -37,28 +37,27 @@ static void start_panel(struct plot *plot, const struct figures *figures, size_t
                                                      : units;
     plot_panel(plot, "", figures->step_name, measure < STANDARD_MEASURES ? labels[measure] : column,
                units);
-    plot_command(plot, "set xrange [0.5:%zu.5]; set xtics %g\n", figures->steps,
-                 round_step(fmax(1, (double)figures->steps / 12)));
+    figures_set_step_axis(figures, plot, "x");
     if (measure == MEASURE_CR)
         plot_command(plot, "set yrange [-3:103]; set ytics 20\n");
     plot_command(plot, "set key outside top center horizontal reverse Left samplen 2\n");
     for (size_t step = 1; figures->summary.tallies[0].key.block > 0 && step < figures->steps;
          step++)
-        if (figures->step_days[step] != figures->step_days[step - 1])
+        if (figures->step_list[step].day != figures->step_list[step - 1].day)
             plot_mark(plot, (double)step + 0.5, "", STYLE_GUIDE);
 }
 
 /* `shift` moves a curve sideways, so that error bars do not hide one another. */
-static void add_curve(struct plot *plot, const struct spread *spreads, size_t steps,
-                      const char *name, size_t curve, double shift)
+static void add_curve(struct plot *plot, const struct figures *figures,
+                      const struct spread *spreads, const char *name, size_t curve, double shift)
 {
     size_t table = plot_table(plot);
     double most = 0;
-    for (size_t step = 0; step < steps; step++) {
+    for (size_t step = 0; step < figures->steps; step++) {
         const struct spread *at = &spreads[step];
         most = fmax(most, at->count);
         if (at->count > 0)
-            PLOT_ROW(plot, (double)step + 1 + shift, at->mean,
+            PLOT_ROW(plot, figures->step_list[step].place + shift, at->mean,
                      at->count > 1 ? sqrt(at->squares / (at->count - 1) / at->count) : 0);
     }
     plot_end_table(plot);
@@ -95,7 +94,7 @@ bool plot_learning(struct plot *plot, struct figures *figures, size_t measure, s
     for (size_t i = 0; i < count; i++) {
         if (!present[i])
             continue;
-        add_curve(plot, spreads + i * steps, steps,
+        add_curve(plot, figures, spreads + i * steps,
                   figures_name_condition(figures, &figures->conditions[i]), drawn,
                   ((double)drawn - (double)(curves - 1) / 2) * fmin(0.06, 0.5 / (double)curves));
         drawn++;

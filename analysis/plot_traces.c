@@ -63,7 +63,8 @@ static void add_means(struct plot *plot, struct figures *figures, const struct c
         for (size_t point = 0; point < figures->points; point++)
             if (means[point].count > 0)
                 PLOT_ROW(plot, time_of(figures, point),
-                         means[point].sum / (double)means[point].count, (double)step + 1);
+                         means[point].sum / (double)means[point].count,
+                         figures->step_list[step].place);
         plot_row(plot, NULL, 0);
     }
     plot_end_table(plot);
@@ -75,14 +76,14 @@ static void add_means(struct plot *plot, struct figures *figures, const struct c
         plot_command(plot, "plot $d%zu with lines ls %d", table, STYLE_INK);
         return;
     }
+    figures_set_step_axis(figures, plot, "cb");
     plot_command(
         plot,
         "set palette defined (0 '#A5DB36', 1 '#35B779', 2 '#26828E', 3 '#3E4A89', 4 '#440154') "
-        "maxcolors %zu\nset colorbox noborder; set cbrange [0.5:%zu.5]; set cbtics %g scale 0\nset "
-        "cblabel ",
-        figures->steps, figures->steps, round_step(fmax(1, (double)figures->steps / 10)));
+        "maxcolors %zu\nset colorbox noborder; set cbtics scale 0; set cblabel ",
+        figures->steps);
     plot_string(plot, figures->step_name);
-    plot_command(plot, "\nplot $d%zu with lines lw 1.4 palette", table);
+    plot_command(plot, " offset 1.2\nplot $d%zu with lines lw 1.4 palette", table);
 }
 
 bool plot_means(struct plot *plot, struct figures *figures, struct error *error)
@@ -175,8 +176,8 @@ static void add_heat_map(struct plot *plot, const struct figures *figures,
                  stack->rows, round_step(fmax(1, (double)stack->rows / 8)), -0.05 * peak,
                  1.1 * peak, round_step(peak / 5));
     plot_string(plot, label.bytes);
-    plot_command(plot, "\nplot $d%zu matrix using (%g + $1 * %g):($2 + 1):3 with image", table,
-                 figures->first_ms, figures->step_ms);
+    plot_command(plot, " offset 1.2\nplot $d%zu matrix using (%g + $1 * %g):($2 + 1):3 with image",
+                 table, figures->first_ms, figures->step_ms);
     buffer_free(&label);
 }
 

@@ -77,7 +77,7 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
         plot_mark(plot, trial->planned_us_ms - zero, "no US", STYLE_ABSENT);
     plot_mark(plot, trial->us_ms - zero, "US", STYLE_US);
     if (plot->device != PLOT_TEXT)
-        plot_command(plot, "set key top right reverse Left samplen 1.2 font ',8'\n");
+        plot_command(plot, "set key at first 0, graph 1 top left reverse Left samplen 1.2\n");
     plot_command(plot, "plot 0 ls %d notitle", STYLE_GUIDE);
     if (isfinite(score->level))
         plot_command(plot, ", %g ls %d title 'criterion'", score->level, STYLE_ABSENT);
