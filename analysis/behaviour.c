@@ -102,6 +102,12 @@ const struct times *behaviour_reinforcers(const struct behaviour *behaviour)
     return &behaviour_find(behaviour, behaviour->reinforcer)->onsets;
 }
 
+nanos series_offset(const struct behaviour *behaviour, const struct series *series, size_t onset)
+{
+    size_t next = times_before(&series->offsets, series->onsets.items[onset] + 1);
+    return next < series->offsets.count ? series->offsets.items[next] : behaviour->length;
+}
+
 size_t times_before(const struct times *times, nanos time)
 {
     size_t low = 0, high = times->count;

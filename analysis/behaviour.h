@@ -36,6 +36,9 @@ void behaviour_free(struct behaviour *behaviour);
 const struct series *behaviour_find(const struct behaviour *behaviour, const char *name);
 const struct times *behaviour_reinforcers(const struct behaviour *behaviour);
 
+/* When a line went off after this onset of it; or the end of the session. */
+nanos series_offset(const struct behaviour *behaviour, const struct series *series, size_t onset);
+
 /* How many of the times come before this one. */
 size_t times_before(const struct times *times, nanos time);
 /* From one time up to, but without, another. */

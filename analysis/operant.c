@@ -117,9 +117,7 @@ static void add_stimuli(const struct source *source)
     const struct series *stimulus = behaviour_find(source->behaviour, source->table->stimulus);
     for (size_t i = 0; i < stimulus->onsets.count; i++) {
         nanos on = stimulus->onsets.items[i];
-        size_t next = times_before(&stimulus->offsets, on + 1);
-        nanos off = next < stimulus->offsets.count ? stimulus->offsets.items[next]
-                                                   : source->behaviour->length;
+        nanos off = series_offset(source->behaviour, stimulus, i);
         nanos length = off - on;
         double before =
             on >= length ? (double)times_within(source->responses, on - length, on) : NAN;

@@ -35,7 +35,7 @@ static size_t count_columns(const struct plot *plot)
 static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
                          struct buffer *script)
 {
-    enum { PNG_DPI = 200, SVG_DPI = 96 };
+    enum { PNG_DPI = 200, SVG_DPI = 116 };
     double width = columns > 1 ? 3.4 * (double)columns : plot->wide ? 7.2 : 5.4; /* in inches */
     double height = (plot->panels > 1 ? 2.6 * (double)rows : 3.5) + (plot->simulated ? 0.2 : 0);
     struct winsize screen = {0};
@@ -58,7 +58,7 @@ static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
     case PLOT_SVG:
         buffer_print(
             script,
-            "set terminal svg noenhanced font 'Helvetica,12' size %.0f,%.0f background 'white'\n",
+            "set terminal svg noenhanced font 'Helvetica,13' size %.0f,%.0f background 'white'\n",
             width * SVG_DPI, height * SVG_DPI);
         break;
     case PLOT_PDF:
@@ -86,6 +86,11 @@ static void add_styles(const struct plot *plot, struct buffer *script)
         "set palette defined (0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n"
         "set datafile missing NaN\n",
         STYLE_INK, STYLE_GUIDE, STYLE_CS, STYLE_US, STYLE_ABSENT);
+    /* In text, the type of a line chooses its character: 1 is a star, and 0 a dot. */
+    if (plot->device == PLOT_TEXT)
+        buffer_print(script,
+                     "set style line %d lt 1; set style line %d lt 0; set style line %d lt 0\n",
+                     STYLE_INK, STYLE_GUIDE, STYLE_ABSENT);
     for (size_t i = 0; i < SERIES_STYLES; i++)
         buffer_print(script, "set style line %d lc rgb '#%s' lw 1.5 pt %d ps 0.7\n",
                      series_style(i), colours[i],
@@ -121,6 +126,8 @@ bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *er
     bool ok = plot->device == PLOT_WINDOW ? gnuplot_show(&script, error)
                                           : gnuplot_draw(&script, picture, error);
     buffer_free(&script);
+    if (ok && plot->device == PLOT_TEXT)
+        buffer_add_text(picture, "\n");
     return ok;
 }
 

@@ -120,6 +120,24 @@ static bool is_in_raster(const struct series *series)
     return series->onsets.count > 0 && strcmp(series->name, "session") != 0;
 }
 
+/* The spans in which a line was on, where they are long enough to see. */
+static void add_spans(struct plot *plot, const struct behaviour *behaviour,
+                      const struct series *series, size_t row)
+{
+    size_t table = plot_table(plot), count = 0;
+    for (size_t i = 0; i < series->onsets.count; i++) {
+        nanos on = series->onsets.items[i], off = series_offset(behaviour, series, i);
+        if (off - on > behaviour->length / RESOLUTION && count++ < RESOLUTION)
+            PLOT_ROW(plot, to_minutes(on), to_minutes(off));
+    }
+    plot_end_table(plot);
+    if (count > 0 && plot->device != PLOT_TEXT)
+        plot_command(plot,
+                     "$d%zu using 1:(0):1:2:(%zu.65):(%zu.35) with boxxyerror fc rgb '#CCCCCC' "
+                     "fill solid noborder, ",
+                     table, row, row + 1);
+}
+
 void plot_raster(struct plot *plot, const struct behaviour *behaviour, const char *title,
                  double bin_s)
 {
@@ -145,11 +163,13 @@ void plot_raster(struct plot *plot, const struct behaviour *behaviour, const cha
         plot_command(plot, " %zu%s", i + 1, i + 1 < count ? ", " : ")\nplot ");
         buffer_free(&label);
     }
-    for (size_t i = 0; i < count; i++)
-        plot_command(plot, "%s$d%zu using 1:(%zu.65):(0):(0.7) with vectors nohead ls %d lw 0.5",
-                     i ? ", " : "",
+    for (size_t i = 0; i < count; i++) {
+        if (rows[i]->offsets.count > 0)
+            add_spans(plot, behaviour, rows[i], i);
+        plot_command(plot, "$d%zu using 1:(%zu.65):(0):(0.7) with vectors nohead ls %d lw 0.5%s",
                      add_counts(plot, behaviour, &rows[i]->onsets, &rows[i]->onsets, false), i,
-                     rows[i]->is_response ? series_style(0) : STYLE_INK);
+                     rows[i]->is_response ? series_style(0) : STYLE_INK, i + 1 < count ? ", " : "");
+    }
 }
 
 void plot_rates(struct plot *plot, const struct behaviour *behaviour, const char *title,

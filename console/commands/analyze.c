@@ -4,7 +4,6 @@
 struct request {
     enum row_unit unit;
     bool wide, operant;
-    const char *stimulus;
 };
 
 static bool take_option(void *context, int option, const char *argument)
@@ -12,7 +11,7 @@ static bool take_option(void *context, int option, const char *argument)
     struct request *request = context;
     request->wide |= option == 'w';
     request->operant |= option == 'e';
-    request->stimulus = option == 's' ? argument : request->stimulus;
+
     return option != 'b' || read_row_unit(argument, &request->unit);
 }
 
@@ -50,7 +49,7 @@ static enum exit_status write_counts(struct study *study, const struct request *
     struct output output;
     if (!output_open(&output, study, study->options.output))
         return STATUS_FAILED;
-    return output_close(&output, study, write_operant(study, unit, request->stimulus, &output));
+    return output_close(&output, study, write_operant(study, unit, &output));
 }
 
 static enum exit_status analyze(struct study *study, char **paths, void *context)
@@ -77,9 +76,9 @@ static enum exit_status run(int argc, char **argv)
     static const struct option options[] = {{"by", required_argument, NULL, 'b'},
                                             {"wide", no_argument, NULL, 'w'},
                                             {"operant", no_argument, NULL, 'e'},
-                                            {"stimulus", required_argument, NULL, 's'},
+
                                             {0}};
-    struct request request = {.unit = BY_DEFAULT, .stimulus = "tone"};
+    struct request request = {.unit = BY_DEFAULT};
     return study_command(argc, argv, TAKES_ANALYSIS,
                          &(struct own_options){options, take_option, &request}, analyze);
 }

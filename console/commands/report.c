@@ -17,7 +17,8 @@ static const char *const captions[PLOT_KINDS] = {
     [KIND_RATE] = "Response rates over the session.",
     [KIND_IRT] = "Inter-response times. The last bar holds all that are longer.",
     [KIND_PAUSES] = "Post-reinforcement pauses. Each runs from a reinforcer to the next response.",
-    [KIND_RASTER] = "Event rasters. Each line is the onset of one event.",
+    [KIND_RASTER] =
+        "Event rasters. Each line is the onset of an event, and grey shows how long it lasted.",
 };
 
 static void add_warning(struct study *study, struct buffer *page, const struct error *error)

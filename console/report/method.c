@@ -5,7 +5,7 @@
 #include "library/facts.h"
 #include "support/array.h"
 
-enum { MOST_WAYS = 3 };
+enum { MOST_WAYS = 3, MOST_STIMULI = 100, MOST_VARYING = 6 };
 
 struct extent {
     double low, high, sum, count;
@@ -13,7 +13,8 @@ struct extent {
 
 struct trial_kind {
     int64_t count;
-    struct names ways; /* the different sets of stimuli, in words; one more than are told */
+    struct names stimuli;         /* in words */
+    int64_t counts[MOST_STIMULI]; /* of the trials that had each */
 };
 
 /* All that one protocol's sessions have in common, or vary in. */
@@ -49,27 +50,36 @@ static void extend(struct extent *extent, double value)
     extent->count++;
 }
 
-static const char *describe_stimuli(const struct trial *trial, struct buffer *text)
+static void count_stimulus(struct trial_kind *kind, struct buffer *words)
 {
-    buffer_clear(text);
+    size_t index = kind->stimuli.count < MOST_STIMULI ? names_add(&kind->stimuli, words->bytes)
+                                                      : names_find(&kind->stimuli, words->bytes);
+    if (index != NO_NAME)
+        kind->counts[index]++;
+    buffer_clear(words);
+}
+
+static void count_stimuli(struct trial_kind *kind, const struct trial *trial, struct buffer *words)
+{
+    buffer_clear(words);
     struct stimulus stimulus;
-    for (const char *rest = trial->delivered;
-         facts_next_stimulus(&rest, &stimulus) && text->length < 300;) {
-        buffer_print(text, "%s%s", text->length ? ", " : "", stimulus.line);
+    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &stimulus);) {
+        buffer_add_text(words, stimulus.line);
         if (isfinite(stimulus.on_ms))
-            buffer_print(text, " from %.0f", stimulus.on_ms + 0.0);
+            buffer_print(words, " from %.0f", stimulus.on_ms);
         if (isfinite(stimulus.off_ms))
-            buffer_print(text, " %s %.0f", isfinite(stimulus.on_ms) ? "to" : "until",
+            buffer_print(words, " %s %.0f", isfinite(stimulus.on_ms) ? "to" : "until",
                          stimulus.off_ms);
-        buffer_add_text(text, isfinite(stimulus.on_ms) || isfinite(stimulus.off_ms) ? " ms" : "");
+        buffer_add_text(words, isfinite(stimulus.on_ms) || isfinite(stimulus.off_ms) ? " ms" : "");
+        count_stimulus(kind, words);
     }
-    if (text->length > 0)
-        return text->bytes;
-    if (isfinite(trial->cs_ms))
-        buffer_print(text, "CS onset at %g ms", trial->cs_ms);
-    if (isfinite(trial->us_ms))
-        buffer_print(text, "%sUS onset at %g ms", text->length ? ", " : "", trial->us_ms);
-    return text->length ? text->bytes : "no stimulus";
+    const double onsets[] = {trial->cs_ms, trial->us_ms};
+    for (size_t i = 0; !trial->delivered[0] && i < COUNT_OF(onsets); i++) {
+        if (isfinite(onsets[i])) {
+            buffer_print(words, "%s onset at %g ms", i ? "US" : "CS", onsets[i]);
+            count_stimulus(kind, words);
+        }
+    }
 }
 
 static bool read_trial(void *context, const struct trial *trial)
@@ -83,8 +93,7 @@ static bool read_trial(void *context, const struct trial *trial)
     struct trial_kind *kind = type < method->kind_count ? &method->kinds[type]
                                                         : APPEND(method->kinds, method->kind_count);
     kind->count++;
-    if (kind->ways.count <= MOST_WAYS)
-        names_add(&kind->ways, describe_stimuli(trial, &reading->text));
+    count_stimuli(kind, trial, &reading->text);
     for (size_t i = 0; i < reading->session->subject_count; i++)
         reading->counts[i] += strcmp(reading->session->subjects[i].name, trial->subject) == 0;
     extend(&method->late, trial->late_ms);
@@ -190,7 +199,7 @@ static void tell_list(struct buffer *text, const struct names *names, const char
     for (size_t i = 0; i < names->count && i < most; i++)
         buffer_print(text, "%s%s", i ? between : "", names->items[i]);
     if (names->count > most)
-        buffer_print(text, "%sand others", between);
+        buffer_print(text, "%sothers", between);
 }
 
 static void tell_subjects(struct buffer *text, const struct method *method)
@@ -212,14 +221,30 @@ static void tell_subjects(struct buffer *text, const struct method *method)
         return;
     }
     buffer_print(text, ", under the protocol %s", method->protocol);
-    if (method->parameters.count > 0) {
-        buffer_add_text(text, " (");
-        tell_list(text, &method->parameters, "; or ", MOST_WAYS);
-        buffer_add_text(text, ")");
-    }
     buffer_add_text(text, ", controlled and recorded by FIRST ");
     tell_list(text, &method->programs, ", ", MOST_WAYS);
     buffer_add_text(text, ".");
+}
+
+/* Those that some trials lacked are told with their share, unless they are too many. */
+static void tell_stimuli(struct buffer *text, const struct trial_kind *kind)
+{
+    size_t varying = 0, start = text->length;
+    for (size_t i = 0; i < kind->stimuli.count; i++)
+        varying += kind->counts[i] < kind->count;
+    for (size_t i = 0; i < kind->stimuli.count; i++) {
+        bool always = kind->counts[i] >= kind->count;
+        if (always || varying <= MOST_VARYING)
+            buffer_print(text, "%s%s", text->length > start ? ", " : "", kind->stimuli.items[i]);
+        if (!always && varying <= MOST_VARYING)
+            buffer_print(text, " on %.3g%% of them",
+                         100.0 * (double)kind->counts[i] / (double)kind->count);
+    }
+    if (varying > MOST_VARYING)
+        buffer_add_text(text,
+                        text->length > start ? ", and stimuli that varied" : "stimuli that varied");
+    else if (text->length == start)
+        buffer_add_text(text, "no stimulus");
 }
 
 static void tell_trials(struct buffer *text, const struct method *method)
@@ -233,7 +258,7 @@ static void tell_trials(struct buffer *text, const struct method *method)
                                          : "; and ",
             fmod((double)method->kinds[i].count, method->trials.count) == 0 ? "" : "on average ",
             (double)method->kinds[i].count / method->trials.count, method->types.items[i]);
-        tell_list(text, &method->kinds[i].ways, "; or ", MOST_WAYS);
+        tell_stimuli(text, &method->kinds[i]);
         buffer_add_text(text, ")");
     }
     buffer_add_text(text, ".");
@@ -268,7 +293,7 @@ static void free_method(struct method *method)
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         names_free(sets[i]);
     for (size_t i = 0; i < method->kind_count; i++)
-        names_free(&method->kinds[i].ways);
+        names_free(&method->kinds[i].stimuli);
     free(method->kinds);
 }
 
@@ -285,6 +310,11 @@ bool add_method(const struct scoring *scoring, struct buffer *page)
             tell_trials(&reading.text, method);
         if (method->rate.count > 0)
             tell_scoring(&reading.text, method);
+        if (method->parameters.count > 0) {
+            buffer_add_text(&reading.text, " The protocol's parameters were ");
+            tell_list(&reading.text, &method->parameters, "; or ", MOST_WAYS);
+            buffer_add_text(&reading.text, ".");
+        }
         buffer_add_text(page, "<p>");
         html_text(page, reading.text.bytes);
         buffer_add_text(page, "</p>\n");

@@ -25,7 +25,7 @@ static bool start_row(struct listing *listing, const struct study_session *sessi
     html_row(&listing->rows);
     html_cell(&listing->rows, "%s%s%" PRId64 "%s",
               several ? listing->study->inputs[session->input].path : "", several ? ", " : "",
-              session->session.id, session->session.simulated ? " (simulated)" : "");
+              session->session.id, session->session.simulated ? "\u00a0(simulated)" : "");
     return true;
 }
 
@@ -202,7 +202,8 @@ static void add_subject_scores(struct summary *summary, struct buffer *page)
     for (const struct tally *tally = summary->tallies; tally < summary->tallies + summary->count;
          tally++) {
         html_row(page);
-        html_cell(page, "%s%s", tally->key.subject, tally->key.simulated ? " (simulated)" : "");
+        html_cell(page, "%s%s", tally->key.subject,
+                  tally->key.simulated ? "\u00a0(simulated)" : "");
         html_cell(page, "%s", tally->key.group);
         html_cell(page, "%s", tally->key.type);
         html_cell(page, "%" PRId64, tally->trials);
@@ -224,10 +225,8 @@ bool add_scores(const struct scoring *scoring, struct buffer *results, struct bu
     if (review.summary.count > 0)
         add_subject_scores(&review.summary, results);
     summary_clear(&review.summary);
-    buffer_print(exclusions,
-                 "<h2>Excluded trials</h2>\n<p>%zu of %" PRId64
-                 " trials (%.1f%%) count in no percentage or mean.</p>\n",
-                 review.excluded.count, review.trials,
+    buffer_print(exclusions, "<h2>Excluded trials</h2>\n<p>%zu XX</p>\n", review.excluded.count,
+                 review.trials,
                  review.trials ? 100.0 * (double)review.excluded.count / (double)review.trials : 0);
     add_listing(exclusions, headings, &review.excluded);
     if (review.flagged.count > 0)
@@ -240,6 +239,7 @@ bool add_scores(const struct scoring *scoring, struct buffer *results, struct bu
 
 struct totals {
     struct listing listing;
+    enum operant_unit unit;
     const struct study_session *session;
     const struct subject *subject;
 };
@@ -251,7 +251,7 @@ static void list_response(void *context, const char *response, const double *val
         return;
     html_cell(&totals->listing.rows, "%s", totals->subject->name);
     html_cell(&totals->listing.rows, "%s", response);
-    for (size_t i = 0; operant_layouts[OPERANT_SESSION].columns[i]; i++)
+    for (size_t i = 0; operant_layouts[totals->unit].columns[i]; i++)
         html_number(&totals->listing.rows, values[i], 3);
 }
 
@@ -262,20 +262,32 @@ static bool list_responses(void *context, const struct study_session *session,
     struct totals *totals = context;
     totals->session = session;
     totals->subject = subject;
-    return operant_add_rows(&(struct operant_table){OPERANT_SESSION, 0, "", list_response, totals},
+    return operant_add_rows(&(struct operant_table){totals->unit, 0,
+                                                    totals->listing.study->options.stimulus,
+                                                    list_response, totals},
                             behaviour, error);
+}
+
+static bool add_operant_table(struct study *study, struct buffer *page, enum operant_unit unit,
+                              const char *title, const char *headings)
+{
+    struct totals totals = {.listing.study = study, .unit = unit};
+    bool ok = study_each_behaviour(study, list_responses, &totals);
+    if (totals.listing.count > 0)
+        buffer_add_text(page, title);
+    add_listing(page, headings, &totals.listing);
+    return ok;
 }
 
 bool add_responses(struct study *study, struct buffer *page)
 {
-    struct totals totals = {.listing.study = study};
-    bool ok = study_each_behaviour(study, list_responses, &totals);
-    if (totals.listing.count > 0)
-        buffer_add_text(page, "<h2>Responses</h2>\n");
-    add_listing(
-        page,
-        "Session,Subject,Response,Length (s),Responses,Reinforcers,Per minute,Mean IRT (ms),"
-        "Median IRT (ms),Mean pause (ms),Median pause (ms)",
-        &totals.listing);
-    return ok;
+    return add_operant_table(
+               study, page, OPERANT_SESSION, "<h2>Responses</h2>\n",
+               "Session,Subject,Response,Length (s),Responses,Reinforcers,Per minute,Mean IRT "
+               "(ms),Median IRT (ms),Mean pause (ms),Median pause (ms)") &&
+           add_operant_table(
+               study, page, OPERANT_STIMULUS,
+               "<p>Responses during each stimulus, and in as long a time before it.</p>\n",
+               "Session,Subject,Response,Stimulus,Onset (ms),Length (ms),Before,During,Suppression "
+               "ratio");
 }

@@ -213,6 +213,7 @@ static const struct common_option {
     {"--measure", TAKES_GROUPING, read_names, FIELD(measures)},
     {"--response", TAKES_OPERANT, read_names, FIELD(responses)},
     {"--reinforcer", TAKES_OPERANT, read_text, FIELD(reinforcer)},
+    {"--stimulus", TAKES_OPERANT, read_text, FIELD(stimulus)},
     {"--bin-s", TAKES_OPERANT, read_positive, FIELD(bin_s)},
 };
 
@@ -236,8 +237,10 @@ static bool check_arrays(const struct medpc_layout *layout)
 bool study_options_read(struct study_options *options, int argc, char **argv, unsigned sets,
                         const struct own_options *own)
 {
-    *options = (struct study_options){
-        .import = import_defaults, .block_size = 10, .reinforcer = USUAL_REINFORCER};
+    *options = (struct study_options){.import = import_defaults,
+                                      .block_size = 10,
+                                      .reinforcer = USUAL_REINFORCER,
+                                      .stimulus = "tone"};
     struct option known[COUNT_OF(common) + MOST_OWN + 1] = {0}, *next = known;
     for (int i = 0; i < (int)COUNT_OF(common); i++)
         if (common[i].set & sets)

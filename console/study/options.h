@@ -43,7 +43,7 @@ struct study_options {
     bool pool;
     struct names measures;
     struct names responses;
-    const char *reinforcer;
+    const char *reinforcer, *stimulus;
     double bin_s; /* 0 if it was not given */
 };
 
@@ -80,6 +80,7 @@ bool chooses_trial(const struct study_options *options, const struct trial *tria
 #define HELP_OPERANT                                                                               \
     "  --response A,B     the events that are responses (default: every input)\n"                  \
     "  --reinforcer NAME  the event that is a reinforcer (reinforcer)\n"                           \
+    "  --stimulus NAME    the line for suppression ratios (tone)\n"                                \
     "  --bin-s N          the width of a bin in seconds\n"
 #define HELP_MEDPC                                                                                 \
     "  --tick-ms N        the length of a tick\n"                                                  \
