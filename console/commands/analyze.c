@@ -94,9 +94,7 @@ static const struct command command = {
     "  --measure A,B      these measures (cr_percent)\n" HELP_GROUPING HELP_RULE HELP_CHOICE "\n"
     "Responses, from the event log; the default for sessions without trials:\n"
     "  --operant          counts, rates, inter-response times and pauses, by session\n"
-    "  --by bin|irt|response|reinforcer|stimulus   the same in detail\n"
-    "  --stimulus NAME    the line whose suppression ratio --by stimulus gives "
-    "(tone)\n" HELP_OPERANT "\n"
+    "  --by bin|irt|response|reinforcer|stimulus   the same in detail\n" HELP_OPERANT "\n"
     "Examples: first analyze study.first --by block -o blocks.csv\n"
     "          first analyze traces.csv --us-ms 250 --rule eyelid --set CRITERION=0.15\n",
     run};

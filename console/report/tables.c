@@ -225,8 +225,10 @@ bool add_scores(const struct scoring *scoring, struct buffer *results, struct bu
     if (review.summary.count > 0)
         add_subject_scores(&review.summary, results);
     summary_clear(&review.summary);
-    buffer_print(exclusions, "<h2>Excluded trials</h2>\n<p>%zu XX</p>\n", review.excluded.count,
-                 review.trials,
+    buffer_print(exclusions,
+                 "<h2>Excluded trials</h2>\n<p>%zu of %" PRId64
+                 " trials (%.1f%%) were excluded.</p>\n",
+                 review.excluded.count, review.trials,
                  review.trials ? 100.0 * (double)review.excluded.count / (double)review.trials : 0);
     add_listing(exclusions, headings, &review.excluded);
     if (review.flagged.count > 0)

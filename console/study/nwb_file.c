@@ -201,11 +201,12 @@ static bool add_subject(void *context, const struct study_session *session,
     nwb_text(&filling->subjects, "date", "Of the session", filling->session->session.date);
     nwb_end_row(&filling->subjects);
     filling->subject = subject;
-    for (filling->unit = 0; filling->unit < OPERANT_STIMULUS; filling->unit++) {
-        double bin_s = filling->unit == OPERANT_BIN ? filling->scoring->study->options.bin_s : 0;
-        if (!operant_add_rows(
-                &(struct operant_table){filling->unit, bin_s, "", add_operant_row, filling},
-                behaviour, error))
+    const struct study_options *options = &filling->scoring->study->options;
+    for (filling->unit = 0; filling->unit < OPERANT_UNITS; filling->unit++) {
+        double bin_s = filling->unit == OPERANT_BIN ? options->bin_s : 0;
+        if (!operant_add_rows(&(struct operant_table){filling->unit, bin_s, options->stimulus,
+                                                      add_operant_row, filling},
+                              behaviour, error))
             return false;
     }
     return true;

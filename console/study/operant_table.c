@@ -50,13 +50,12 @@ static bool add_subject(void *context, const struct study_session *session,
            output_drain(counting->output, &counting->csv);
 }
 
-bool write_operant(struct study *study, enum row_unit unit, const char *stimulus,
-                   struct output *output)
+bool write_operant(struct study *study, enum row_unit unit, struct output *output)
 {
     struct counting counting = {.study = study, .output = output};
     counting.table = (struct operant_table){
         unit == BY_SESSION ? OPERANT_SESSION : (enum operant_unit)(OPERANT_BIN + unit - BY_BIN),
-        study->options.bin_s, stimulus, add_row, &counting};
+        study->options.bin_s, study->options.stimulus, add_row, &counting};
     buffer_add_text(&counting.csv, "library,session,date,day,subject,group,simulated,response,");
     for (const char *const *column = operant_layouts[counting.table.unit].columns; *column;
          column++)

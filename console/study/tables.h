@@ -31,8 +31,6 @@ bool write_trials(const struct scoring *scoring, struct output *output);
 bool write_summary(const struct scoring *scoring, enum row_unit unit, struct output *output);
 bool write_wide(const struct scoring *scoring, enum row_unit unit, const size_t *measures,
                 size_t measure_count, struct output *output);
-/* `stimulus` names the line for BY_STIMULUS. */
-bool write_operant(struct study *study, enum row_unit unit, const char *stimulus,
-                   struct output *output);
+bool write_operant(struct study *study, enum row_unit unit, struct output *output);
 
 #endif

@@ -7,8 +7,6 @@
 
 #include "library/import/sheet.h"
 
-enum { LONGEST_NUMBER = 80 };
-
 bool cell_is_gap(const char *cell)
 {
     static const char *const gaps[] = {"",     "NaN",  "-NaN", "NA", "N/A", "#N/A", "#NV",
@@ -44,8 +42,7 @@ static void copy_sign(const char **from, char **to)
     *from += length ? length : **from == '+';
 }
 
-/* Rewrites a cell as strtod takes it. Digits may be grouped, but only in threes. */
-static bool make_plain(const char *at, char decimal, char plain[LONGEST_NUMBER])
+bool cell_make_plain(const char *at, char decimal, char plain[LONGEST_NUMBER])
 {
     const char *const group_marks[] = {
         decimal == '.' ? "," : ".", " ", "'", "\u00a0", "\u202f", "\u2019", NULL};
@@ -78,7 +75,7 @@ static bool make_plain(const char *at, char decimal, char plain[LONGEST_NUMBER])
 static bool reads_with(const char *cell, char decimal)
 {
     char plain[LONGEST_NUMBER];
-    return make_plain(cell, decimal, plain);
+    return cell_make_plain(cell, decimal, plain);
 }
 
 bool cell_is_number(const char *cell)
@@ -123,7 +120,7 @@ bool sheet_number(struct sheet *sheet, size_t column, double *value)
 {
     const char *cell = sheet_cell(sheet, column);
     char plain[LONGEST_NUMBER];
-    *value = make_plain(cell, sheet->decimal, plain) ? strtod(plain, NULL) : NAN;
+    *value = cell_make_plain(cell, sheet->decimal, plain) ? strtod(plain, NULL) : NAN;
     if (isfinite(*value) || cell_is_gap(cell))
         return true;
     if (isnan(*value) && cell_is_number(cell))

@@ -39,6 +39,18 @@ static void set_other(struct description *description, size_t index, const char 
     description->others[index] = text;
 }
 
+/* A number gets the decimal point that all of FIRST's tables have. */
+const char *keep_other(struct traces *traces, const struct sheet *sheet, size_t column)
+{
+    const char *cell = csv_unguarded(sheet_cell(sheet, column));
+    char plain[LONGEST_NUMBER];
+    bool commas =
+        sheet->decimal == ',' || (sheet->separator != ',' && !cell_make_plain(cell, '.', plain));
+    return names_keep(&traces->texts,
+                      commas && strchr(cell, ',') && cell_make_plain(cell, ',', plain) ? plain
+                                                                                       : cell);
+}
+
 bool description_read(struct traces *traces, const struct header *header, size_t others_end,
                       struct sheet *sheet, struct description *description)
 {
@@ -62,7 +74,7 @@ bool description_read(struct traces *traces, const struct header *header, size_t
             if (index >= MOST_OTHER_COLUMNS)
                 return sheet_fail(sheet, "more than the limit of %d columns about a trial",
                                   MOST_OTHER_COLUMNS);
-            set_other(description, index, names_keep(&traces->texts, csv_unguarded(cell)));
+            set_other(description, index, keep_other(traces, sheet, column));
         }
     }
     return true;
@@ -119,6 +131,7 @@ static bool find_header(struct table *table)
     if (!sheet_next(&table->sheet))
         return false;
     header_read(&table->header, &table->sheet, &table->traces->texts);
+    header_read_units(&table->header, &table->sheet);
     /* In this table they are columns like any other. */
     table->header.columns[FIELD_TIME] = table->header.columns[FIELD_VALUE] = NO_COLUMN;
     return true;

@@ -130,6 +130,22 @@ void header_read(struct header *header, const struct sheet *sheet, struct names 
     }
 }
 
+void header_read_units(struct header *header, struct sheet *sheet)
+{
+    const struct sheet_place before = sheet->next;
+    bool found = false, more = sheet_next(sheet);
+    for (size_t column = 0; more && column < header->count; column++) {
+        struct heading *heading = &header->headings[column];
+        double unit = heading->field >= FIELD_CS && heading->field <= FIELD_TIME
+                          ? unit_of_time(sheet_cell(sheet, column))
+                          : 0;
+        heading->unit_ms = unit > 0 ? unit : heading->unit_ms;
+        found |= unit > 0;
+    }
+    if (!found)
+        sheet->next = before;
+}
+
 void header_free(struct header *header)
 {
     free(header->headings);

@@ -48,6 +48,8 @@ void header_read(struct header *header, const struct sheet *sheet, struct names 
 void header_blank(struct header *header, size_t count);
 void header_free(struct header *header);
 bool header_has(const struct header *header, enum field field);
+/* If the sheet's next row gives units of time under the headings, takes it as part of them. */
+void header_read_units(struct header *header, struct sheet *sheet);
 /* Fails if two columns have this meaning. */
 bool header_check_single(const struct header *header, enum field field, struct sheet *sheet);
 /* The unit of a column of times: its heading's, or else `given`, or else a failure. */

@@ -10,6 +10,8 @@ const struct import_options import_defaults = {.us_ms = NAN};
 
 bool import_text(const struct import *import, const struct buffer *text)
 {
+    if (text->length == 0)
+        return FAIL(import->error, "%s: the file is empty", import->path);
     return (is_medpc(buffer_text(text)) ? import_medpc(import, text)
                                         : import_traces(import, text)) &&
            library_commit(import->library, import->error);

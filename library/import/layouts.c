@@ -123,31 +123,40 @@ bool place_samples(struct traces *traces, struct sheet *sheet, struct timed_samp
     return ok;
 }
 
-/* Whether numbers follow in the time column, perhaps after a row of units, which is then read. */
 static bool times_follow(struct header *header, struct sheet *sheet)
 {
-    size_t column = header->columns[FIELD_TIME];
-    struct sheet_place after = sheet->next;
-    bool found = sheet_next(sheet);
-    if (found && unit_of_time(sheet_cell(sheet, column)) > 0) {
-        header->headings[column].unit_ms = unit_of_time(sheet_cell(sheet, column));
-        after = sheet->next;
-        found = sheet_next(sheet);
-    }
+    header_read_units(header, sheet);
+    const struct sheet_place after = sheet->next;
+    bool found =
+        sheet_next(sheet) && cell_is_number(sheet_cell(sheet, header->columns[FIELD_TIME]));
     sheet->next = after;
-    return found && cell_is_number(sheet_cell(sheet, column));
+    return found;
 }
 
+/* If no numbers follow any heading of time, the last that has a unit will do to say what is wrong.
+ */
 static bool find_timed_header(struct traces *traces, struct header *header, struct sheet *sheet)
 {
+    struct sheet_place likely = {0};
     for (int row = 0; row < SHEET_TITLE_ROWS && sheet_next(sheet); row++) {
+        const struct sheet_place here = sheet->start;
         if (sheet->filled < 2 || cell_is_number(sheet_cell(sheet, 0)))
             continue;
         header_read(header, sheet, &traces->texts);
-        if (header_has(header, FIELD_TIME) && times_follow(header, sheet))
+        if (!header_has(header, FIELD_TIME))
+            continue;
+        if (times_follow(header, sheet))
             return true;
+        if (header->headings[header->columns[FIELD_TIME]].unit_ms > 0)
+            likely = here;
     }
-    return false;
+    if (!likely.at || traces->import->options->rate_hz > 0)
+        return false;
+    sheet->next = likely;
+    if (!sheet_next(sheet))
+        return false;
+    header_read(header, sheet, &traces->texts);
+    return true;
 }
 
 /* Where no heading says "time", the header is the row before the first that starts with a number.

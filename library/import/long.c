@@ -66,7 +66,7 @@ static void drop_changing_columns(struct long_table *table, struct description *
                            ? names_find(&table->traces->others, csv_unguarded(heading->text))
                            : NO_NAME;
         if (index >= said->other_count || !said->others[index] ||
-            strcmp(said->others[index], csv_unguarded(sheet_cell(table->sheet, column))) == 0)
+            said->others[index] == keep_other(table->traces, table->sheet, column))
             continue;
         for (size_t i = 0; i < table->traces->count; i++)
             if (index < table->traces->items[i].said.other_count)

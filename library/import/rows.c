@@ -87,27 +87,43 @@ static bool rows_are_numbered(struct sheet *sheet)
     return numbered && count >= 3;
 }
 
-/* The samples start after the last column that has a known heading, or text in the first trial. */
-static void find_first_sample(struct row_table *table)
+/* A column has text if it does in the first rows. In just one of them, that is a bad sample. */
+static size_t count_text_columns(struct sheet *sheet)
+{
+    const struct sheet_place here = sheet->next;
+    size_t fewest = SIZE_MAX;
+    for (int row = 0; row < 3 && sheet_next(sheet); row++) {
+        size_t count = 0;
+        while (count < sheet->filled / 2 && is_text(sheet_cell(sheet, count)))
+            count++;
+        fewest = count < fewest ? count : fewest;
+    }
+    sheet->next = here;
+    return fewest == SIZE_MAX ? 0 : fewest;
+}
+
+/* The samples start after the last column that has text or a known heading. */
+static bool find_first_sample(struct row_table *table)
 {
     struct header *header = &table->header;
     struct sheet *sheet = table->sheet;
-    sheet_next(sheet);
-    for (size_t column = 0; column < sheet->filled / 2 && is_text(sheet_cell(sheet, column));
-         column++)
-        table->first_sample = column + 1;
-    sheet->next = sheet->start;
-    for (size_t column = 0; column < header->count; column++)
-        if (header->headings[column].field < FIELD_TIME && column >= table->first_sample)
+    table->first_sample = count_text_columns(sheet);
+    for (size_t column = table->first_sample; column < header->count; column++) {
+        enum field field = header->headings[column].field;
+        if (field < FIELD_TIME && column > header->count / 2)
+            return FAIL(sheet->error, "%s:%zu: the column \"%s\" must come before the samples",
+                        sheet->path, header->line, header->headings[column].text);
+        if (field < FIELD_TIME ||
+            (column == 0 && (field == FIELD_INDEX || !header->headings[0].text[0])))
             table->first_sample = column + 1;
-    if (table->first_sample == 0 && header->count > 0 && !header->headings[0].text[0])
-        table->first_sample = 1;
+    }
     if (table->first_sample == 0 && rows_are_numbered(sheet)) {
         table->first_sample = 1;
         buffer_print(table->traces->import->notes,
                      "%s: its first column counts the rows, so it was read as the trials' names.\n",
                      sheet->path);
     }
+    return true;
 }
 
 static bool read_row(struct row_table *table)
@@ -140,10 +156,8 @@ bool read_rows(struct traces *traces, struct sheet *sheet)
         return FAIL(sheet->error, "%s: with one row a trial, give --rate and --first-ms",
                     sheet->path);
     struct row_table table = {.traces = traces, .sheet = sheet};
-    bool ok = find_first_trial(&table) && description_check_header(&table.header, sheet, options);
-    if (ok)
-        find_first_sample(&table);
-    ok = ok && sheet_find_decimal(sheet, is_numeric, &table);
+    bool ok = find_first_trial(&table) && description_check_header(&table.header, sheet, options) &&
+              find_first_sample(&table) && sheet_find_decimal(sheet, is_numeric, &table);
     while (ok && sheet_next(sheet))
         ok = read_row(&table);
     header_free(&table.header);

@@ -8,7 +8,7 @@
 
 #define NO_COLUMN SIZE_MAX
 
-enum { SHEET_MOST_COLUMNS = 1 << 22, SHEET_TITLE_ROWS = 200 };
+enum { SHEET_MOST_COLUMNS = 1 << 22, SHEET_TITLE_ROWS = 200, LONGEST_NUMBER = 80 };
 
 struct sheet_place {
     const char *at;
@@ -41,6 +41,8 @@ bool sheet_fail(struct sheet *sheet, const char *format, ...) PRINTF_LIKE(2);
 
 /* Whether a cell says "no value", as an empty one or NaN does. */
 bool cell_is_gap(const char *cell);
+/* Rewrites a number as strtod takes it. Its digits may be grouped, but only in threes. */
+bool cell_make_plain(const char *at, char decimal, char plain[LONGEST_NUMBER]);
 /* Whether a cell is a number with either decimal mark. */
 bool cell_is_number(const char *cell);
 /* Settles `decimal` from some columns of the rows to come, and stays where it is. */

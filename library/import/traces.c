@@ -1,6 +1,7 @@
 /* Turns the traces that a table gave into sessions, subjects and trials. */
 #include "library/import/traces.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
 #include <zlib.h>
@@ -148,8 +149,53 @@ static bool store_sitting(struct sitting *sitting)
     return ok;
 }
 
-static bool store(const struct traces *traces)
+/* The length of what comes before a name's last digits, or SIZE_MAX if it ends in none. */
+static size_t stem_length(const char *name)
 {
+    size_t length = strlen(name), stem = length;
+    while (stem > 0 && isdigit((unsigned char)name[stem - 1]))
+        stem--;
+    return stem < length ? stem : SIZE_MAX;
+}
+
+/* Gives each trace the number in its name, or 0 unless all are named alike, as t1 and t2 are. */
+static void read_numbers(struct traces *traces, enum field field, size_t rank)
+{
+    const char *model = traces->items[0].said.texts[field];
+    size_t stem = stem_length(model);
+    bool alike = stem != SIZE_MAX;
+    for (size_t i = 0; alike && i < traces->count; i++) {
+        const char *name = traces->items[i].said.texts[field];
+        alike = stem_length(name) == stem && strncmp(name, model, stem) == 0;
+    }
+    for (size_t i = 0; i < traces->count; i++)
+        traces->items[i].rank[rank] =
+            alike ? strtoull(traces->items[i].said.texts[field] + stem, NULL, 10) : 0;
+}
+
+static int compare_ranks(const void *a, const void *b)
+{
+    const struct trace *x = a, *y = b;
+    for (size_t i = 0; i < COUNT_OF(x->rank); i++)
+        if (x->rank[i] != y->rank[i])
+            return x->rank[i] < y->rank[i] ? -1 : 1;
+    return 0;
+}
+
+/* A file that was sorted as text has trial 10 before trial 2, which would spoil a learning curve.
+ */
+static void put_in_order(struct traces *traces)
+{
+    read_numbers(traces, FIELD_SESSION, 0);
+    read_numbers(traces, FIELD_TRIAL, 1);
+    for (size_t i = 0; i < traces->count; i++)
+        traces->items[i].rank[2] = i;
+    qsort(traces->items, traces->count, sizeof *traces->items, compare_ranks);
+}
+
+static bool store(struct traces *traces)
+{
+    put_in_order(traces);
     struct names sessions = {0};
     struct sitting *sittings = NULL;
     size_t count = 0;

@@ -19,6 +19,7 @@ struct trace {
     struct description said;
     double first_ms, period_ms;
     struct buffer samples; /* of doubles */
+    uint64_t rank[3];      /* for sorting: by session, by trial, and by place in the file */
 };
 
 struct traces {
@@ -41,6 +42,8 @@ bool description_read(struct traces *traces, const struct header *header, size_t
                       struct sheet *sheet, struct description *description);
 void description_set_text(struct traces *traces, struct description *description, enum field field,
                           const char *text);
+/* The cell of a column that is only kept, as it will be stored. */
+const char *keep_other(struct traces *traces, const struct sheet *sheet, size_t column);
 /* Adds what the trials table says to each trace. */
 bool read_trials_table(struct traces *traces, const char *path);
 
