@@ -123,13 +123,8 @@ union slot {
 /* The alternate of a comparison branches unless it holds; that of a store takes d as its value. */
 enum mode { PLAIN, ALTERNATE, MODES };
 
-/* The code for an opcode by mode and by the places of a and b; NULL where there is none. */
-struct variants {
-    const void *code[MODES][PLACES][PLACES];
-};
-
-/* Indexed by opcode. */
-const struct variants *vm_variants(void);
+/* The code for an opcode whose operands lie in these places, or NULL if there is none. */
+const void *vm_code(enum opcode op, enum mode mode, enum place a, enum place b);
 /* Runs until the task's state changes, or leaves by THROW. */
 void vm_run(struct task *task);
 

@@ -14,7 +14,8 @@ enum {
     WORD_LINKED = 1 << 9,     /* it can be found by name */
     WORD_IN_LINE = 1 << 10,   /* a primitive or a macro: compiling it copies its tokens */
     WORD_OWN_FRAME = 1 << 11, /* it must be called, never inlined */
-    WORD_USES_SIDE = 1 << 12, /* its >R and R> use the side stack */
+ WORD_USES_SIDE = 1 << 12, /* its >R and R> use the side stack */
+    WORD_PREPARED = 1 << 13, /* what it calls has been given code */
 };
 
 enum word_kind {
@@ -40,14 +41,14 @@ struct source;
 
 struct word {
     cell xt; /* its index, and other bits that make a stale or stray number unlikely to match */
-    const struct instruction *entry;
+    const struct instruction *entry; /* NULL until it is needed */
     struct span name;
     uint32_t next; /* in its hash chain */
     uint32_t wordlist;
     uint16_t flags;
     uint8_t kind, locals;
     uint16_t token_count, label_count;
-    uint16_t size, slots; /* the steps and the frame that it takes when inlined */
+    uint16_t size; /* the steps that it takes when inlined */
     uint32_t line;
     struct token *tokens;
     cell body; /* the address of its data, or 0 */

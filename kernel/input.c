@@ -63,22 +63,31 @@ void input_unwind(struct task *task, size_t depth)
     }
 }
 
+/* A non-breaking space looks like a space, so it had better be one. Returns the new length. */
+static size_t mend_spaces(char *text, size_t length)
+{
+    if (!memchr(text, '\xa0', length))
+        return length;
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        bool is_space = text[i] == '\xc2' && i + 1 < length && text[i + 1] == '\xa0';
+        text[kept++] = (char)(is_space ? ' ' : text[i]);
+        i += is_space;
+    }
+    return kept;
+}
+
 void input_set_line(struct task *task, struct span line)
 {
     struct input *input = task->input;
-    size_t start = input[-1].buffer_used, length = 0;
+    size_t start = input[-1].buffer_used;
     char *copy = task->user->input + start;
     input->line_text = input->word = (struct span){copy, 0};
     if (line.length > MIN(LONGEST_LINE, sizeof task->user->input - start))
         task_throw_message(task, THROW_STRING_TOO_LONG, "a line may have at most %d characters",
                            LONGEST_LINE);
-    for (size_t i = 0; i < line.length; i++) {
-        /* A non-breaking space looks like a space, so it had better be one. */
-        bool is_space = input->kind != INPUT_BLOCK && line.start[i] == '\xc2' &&
-                        i + 1 < line.length && line.start[i + 1] == '\xa0';
-        copy[length++] = (char)(is_space ? ' ' : line.start[i]);
-        i += is_space;
-    }
+    memmove(copy, line.start, line.length);
+    size_t length = input->kind == INPUT_BLOCK ? line.length : mend_spaces(copy, line.length);
     input->line_text.length = length;
     input->buffer_used = start + length;
     task->user->to_in = 0;
@@ -195,10 +204,11 @@ struct span task_parse_name(struct task *task)
 struct span task_parse(struct task *task, char delimiter)
 {
     struct span rest = task_rest_of_line(task);
-    size_t length = 0;
-    while (length < rest.length && rest.start[length] != delimiter &&
-           !(delimiter == ' ' && is_blank(rest.start[length])))
-        length++;
+    const char *end = memchr(rest.start, delimiter, rest.length);
+    size_t length = end ? (size_t)(end - rest.start) : rest.length;
+    for (size_t i = 0; delimiter == ' ' && i < length; i++)
+        if (is_blank(rest.start[i]))
+            length = i;
     return take(task, rest, (struct span){rest.start, length});
 }
 

@@ -149,6 +149,15 @@ WORD(name_to_meaning)
     task_push(task, meaning_of(task->forth, task_pop_word(task))->xt);
 }
 
+/* What ' gives may be run within a tick, which is no time to compile it. */
+WORD(tick)
+{
+    struct word *word = word_of(task->forth, meaning_of(task->forth, task_parse_word(task))->xt);
+    if (!task->user->state)
+        generate(task, word);
+    task_push(task, word->xt);
+}
+
 WORD(name_to_string)
 {
     task_push_text(task, task_pop_word(task)->name);
@@ -171,7 +180,8 @@ static const struct c_word words[] = {
     INTERNAL("(MEANING)", name_to_meaning, 0),
     INTERNAL("(IMMEDIATE?)", is_immediate, 0),
     INTERNAL("(COMPILE-ONLY?)", is_compile_only, 0),
-    {"QUIT", "( -- )", "Drops what is running and being loaded, and returns to the prompt.", quit,
+    {"'", "( \"name\" -- xt )", "The execution token of a word.", tick, 0},
+ {"QUIT", "( -- )", "Drops what is running and being loaded, and returns to the prompt.", quit,
      0},
     {"BYE", "( -- )", "Leaves FIRST.", bye, 0},
     {"STATE", "( -- addr )", "A variable that is true while words are being compiled.", state, 0},

@@ -145,7 +145,8 @@ static void define_catch(struct task *task)
              TOKEN(LITERAL, 0));
     word->about = &about;
     word->topic = exception_words.topic;
-    begin->xt = end->xt = 0;
+    generate(task, word);
+ begin->xt = end->xt = 0;
 }
 
 /* The few words that cannot wait for the interpreter. */
@@ -154,7 +155,8 @@ static void define_first_words(struct task *task)
     struct forth *forth = task->forth;
     struct word *word = new_own_word(task, "", 0);
     ASSEMBLE(task, word, TOKEN(EXECUTE, 0), TOKEN(HALT, 0));
-    forth->start = word->entry;
+    generate(task, word);
+ forth->start = word->entry;
     word->xt = 0;
 
     word = new_own_word(task, "", 0);
@@ -177,10 +179,7 @@ static void define_kernel(struct task *task, const struct word_set *unused, void
 {
     (void)unused;
     struct forth *forth = task->forth;
-    /* The first word's code is that of every word whose definition has not ended. */
-    struct word *none = new_own_word(task, "", 0);
-    ASSEMBLE(task, none, TOKEN(FAULT, THROW_NESTED_DEFINITION));
-    none->xt = -1;
+    new_own_word(task, "", 0)->xt = -1;
     task_allot(task, 0);
     for (size_t i = 0; i < COUNT_OF(word_sets); i++)
         define_words(task, word_sets[i], context);

@@ -71,7 +71,7 @@ struct task {
     int64_t budget;
     uint8_t *memory;      /* where ORIGIN is */
     ucell lowest, extent; /* the offsets at which a cell may start: see task_see_bounds */
-    const struct word *words;
+    struct word *words;
     ucell word_mask;
     enum task_state state; /* TASK_PREEMPTED while it runs */
     bool after_call;       /* ip is at a call that has been made */

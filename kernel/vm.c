@@ -6,7 +6,7 @@
  * there, or else by an instruction of its own. The stacks have room past their limits for what can
  * be pushed between two checks.
  */
-#include "kernel/machine.h"
+#include "kernel/compiler/compiler.h"
 #include "kernel/primitives/forms.h"
 
 #define UNLIKELY(condition) __builtin_expect((condition), 0)
@@ -15,7 +15,7 @@
 #define LOAD                                                                                       \
     (ip = task->ip, sp = task->sp, rp = task->rp, fp = task->fp, budget = task->budget,            \
      memory = task->memory)
-#define LEAVE(why) return (SAVE, task->state = (why), NULL)
+#define LEAVE(why) return (SAVE, task->state = (why), (struct code_table){0})
 #define THROW(number)                                                                              \
     do {                                                                                           \
         offset = (ucell)(number);                                                                  \
@@ -54,18 +54,26 @@
 
 #define PRIMITIVE(form, opcode, name, effect, help, code) FORM_##form(opcode, code)
 
+/* Offsets, unlike addresses, need no work when the program starts. */
+struct code_table {
+    const struct variants {
+        int32_t code[MODES][PLACES][PLACES];
+    } *variants;
+    const char *base;
+};
+
 /* Labels are visible only in here, so without a task this returns the table of them. */
 /* NOLINTNEXTLINE(readability-function-size): the statements are those of primitives/ */
-static __attribute__((noinline)) const struct variants *interpret(struct task *task)
+static __attribute__((noinline)) struct code_table interpret(struct task *task)
 {
-#define VARIANT(op, mode, A, B, ...) [OP_##op].code[mode][A][B] = &&op##_##mode##_##A##_##B,
+#define VARIANT(op, mode, A, B, ...) [OP_##op].code[mode][A][B] = (int32_t)(&&op##_##mode##_##A##_##B - &&preempted),
     static const struct variants variants[OPCODES] = {
 #include "kernel/primitives/all.h"
 #include "kernel/primitives/control.h"
     };
 #undef VARIANT
     if (!task)
-        return variants;
+        return (struct code_table){variants, &&preempted};
 
     const struct instruction *ip;
     ucell *sp;
@@ -89,6 +97,11 @@ static __attribute__((noinline)) const struct variants *interpret(struct task *t
 #include "kernel/primitives/all.h"     /* NOLINT(readability-duplicate-include) */
 #include "kernel/primitives/control.h" /* NOLINT(readability-duplicate-include) */
 
+needs_code:
+    SAVE;
+    generate(task, word_of(task->forth, (cell)offset));
+    LOAD;
+    goto *ip->code;
 preempted:
     LEAVE(TASK_PREEMPTED);
 invalid_address:
@@ -104,9 +117,11 @@ fault:
     task_throw(task, (cell)offset);
 }
 
-const struct variants *vm_variants(void)
+const void *vm_code(enum opcode op, enum mode mode, enum place a, enum place b)
 {
-    return interpret(NULL);
+    struct code_table table = interpret(NULL);
+    int32_t offset = table.variants[op].code[mode][a][b];
+    return offset ? table.base + offset : NULL;
 }
 
 void vm_run(struct task *task)

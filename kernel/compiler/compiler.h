@@ -42,7 +42,7 @@ int new_label(struct task *task, enum label_state state);
 /* The slot of a local, or -1. */
 int find_local(const struct task *task, struct span name);
 
-/* Gives a word these tokens, with an exit after them, and the code for them. */
+/* Gives a word these tokens, with an exit after them. */
 void word_assemble(struct task *task, struct word *word, const struct token *tokens, size_t count);
 #define ASSEMBLE(task, word, ...)                                                                  \
     word_assemble(task, word, (struct token[]){__VA_ARGS__},                                       \
@@ -55,7 +55,8 @@ struct word *define_c_word(struct task *task, struct span name, struct binding b
 /* A word that pushes the address of the data that follows. */
 struct word *define_created(struct task *task, struct span name);
 
-/* control.c: the optimiser's way in. */
+/* generate.c. The first checks new tokens; the second makes sure that they have code. */
+void analyse(struct task *task, struct word *word);
 void generate(struct task *task, struct word *word);
 size_t workshop_size(void);
 

@@ -3,7 +3,6 @@
  * stack by an offset that is known here, until a branch or a call brings it into step.
  */
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "kernel/compiler/optimiser.h"
 
@@ -129,7 +128,7 @@ static void emit_call(struct workshop *shop, const struct step *step, const stru
     if (step->op == OP_CALL_C)
         call->binding = callee->binding;
     else if (step->op == OP_CALL)
-        call->callee = callee->xt == shop->word->xt ? shop->entry : callee->entry;
+        call->callee = callee == shop->word ? shop->entry : callee->entry;
 }
 
 /* Returns whether control can go on to the next block. */
@@ -163,32 +162,4 @@ void emit_blocks(struct workshop *shop)
         from_above = emit_block(shop, block);
     }
     shop->entry->cost = cost_of(shop->next - shop->entry);
-}
-
-size_t workshop_size(void)
-{
-    return sizeof(struct workshop);
-}
-
-void generate(struct task *task, struct word *word)
-{
-    enum { STEPS_TO_COMPILE_ONE = 10 };
-    struct forth *forth = task->forth;
-    struct workshop *shop = forth->workshop;
-    shop->task = task;
-    shop->word = word;
-    shop->variants = vm_variants();
-    shop->entry = shop->next = (struct instruction *)(forth->code.start + forth->code.used);
-    find_frames(shop);
-    expand(shop);
-    find_flow(shop);
-    emit_blocks(shop);
-    forth->code.used = (size_t)((char *)shop->next - forth->code.start);
-    word->entry = shop->entry;
-    /* Counting its calls bounds how deeply copies nest, even where they add no steps. */
-    word->size = (uint16_t)MIN(shop->step_count + shop->copies / 4, UINT16_MAX);
-    word->slots = (uint16_t)shop->slots;
-    word->code_end = (uint32_t)forth->code.used;
-    word->store_end = (uint32_t)forth->store.used;
-    task_charge(task, (int64_t)STEPS_TO_COMPILE_ONE * shop->step_count);
 }

@@ -45,6 +45,8 @@ static void end_part(struct task *task)
             task_throw(task, THROW_CONTROL_MISMATCH);
     definition->part->locals = (uint8_t)definition->local_count;
     word_assemble(task, definition->part, definition->tokens, (size_t)definition->token_count);
+    if (!is_system_word(definition->part) || definition->word->name.length == 0)
+        generate(task, definition->part);
 }
 
 void definition_does(struct task *task)
@@ -155,7 +157,10 @@ void word_assemble(struct task *task, struct word *word, const struct token *tok
         if (tokens[i].op == OP_LABEL && tokens[i].value >= draft.label_count)
             draft.label_count = (uint16_t)(tokens[i].value + 1);
     /* If this throws, the word stays as it was. */
-    generate(task, &draft);
+    analyse(task, &draft);
+    draft.entry = NULL;
+    draft.flags &= (uint16_t)~WORD_PREPARED;
+    draft.store_end = (uint32_t)task->forth->store.used;
     *word = draft;
 }
 

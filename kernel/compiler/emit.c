@@ -42,7 +42,7 @@ struct instruction *emit(struct workshop *shop, enum opcode op, enum mode mode, 
     shop->joinable = NULL;
     forth->sites[instruction - code] = shop->site;
     *instruction =
-        (struct instruction){.code = shop->variants[op].code[mode][place_of(a)][place_of(b)]};
+        (struct instruction){.code = vm_code(op, mode, place_of(a), place_of(b))};
     set_operand(shop, instruction, &instruction->a, a);
     set_operand(shop, instruction, &instruction->b, b);
     return instruction;
@@ -100,7 +100,7 @@ static void release(struct node *node)
 static void emit_stack_move(struct workshop *shop, struct node *node, int32_t to)
 {
     struct instruction *last = shop->joinable;
-    const void *two = shop->variants[OP_MOVE_TWO].code[PLAIN][IMMEDIATE][IMMEDIATE];
+    const void *two = vm_code(OP_MOVE_TWO, PLAIN, IMMEDIATE, IMMEDIATE);
     if (!last) {
         last = emit(shop, OP_SUM, PLAIN, node, NULL);
         last->d = to;
@@ -109,7 +109,7 @@ static void emit_stack_move(struct workshop *shop, struct node *node, int32_t to
     }
     int index = 2;
     if (last->code == two) {
-        last->code = shop->variants[OP_MOVE_THREE].code[PLAIN][IMMEDIATE][IMMEDIATE];
+        last->code = vm_code(OP_MOVE_THREE, PLAIN, IMMEDIATE, IMMEDIATE);
         shop->joinable = NULL;
     } else {
         int16_t from = (int16_t)last->a;
@@ -148,12 +148,11 @@ static void move_to_stack(struct workshop *shop, struct node *node)
 void make_operands_fit(struct workshop *shop, enum opcode op, enum mode mode, struct node **a,
                        struct node **b)
 {
-    const void *const(*code)[PLACES] = shop->variants[op].code[mode];
     bool two_constants = *a && *b && (*a)->place == IMMEDIATE && (*b)->place == IMMEDIATE;
     if (two_constants)
         move_to_stack(shop, *a);
-    while (!code[place_of(*a)][place_of(*b)]) {
-        if (is_symmetric(op) && code[place_of(*b)][place_of(*a)]) {
+    while (!vm_code(op, mode, place_of(*a), place_of(*b))) {
+        if (is_symmetric(op) && vm_code(op, mode, place_of(*b), place_of(*a))) {
             struct node *first = *a;
             *a = *b;
             *b = first;
@@ -247,7 +246,7 @@ static void emit_store(struct workshop *shop, struct node *store)
     compute(shop, value);
     prepare(shop, store);
     bool is_small = value->place == IMMEDIATE && value->k == (int32_t)value->k &&
-                    shop->variants[store->op].code[ALTERNATE][ON_STACK][ON_STACK];
+                    vm_code(store->op, ALTERNATE, ON_STACK, ON_STACK);
     if (!is_small && value->place != ON_STACK)
         move_to_stack(shop, value);
     save_variables(shop, store, store);

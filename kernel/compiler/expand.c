@@ -1,9 +1,9 @@
 /* Turns tokens into steps: short words are copied in line, and the return stack becomes slots. */
-#include <sys/param.h>
+
 
 #include "kernel/compiler/optimiser.h"
 
-enum { LONGEST_INLINED = 64 };
+enum { DEEPEST_INLINED = 16, LONGEST_RECURSION = 24 };
 
 /* One copy of a word's tokens. */
 struct copy {
@@ -21,7 +21,7 @@ static void add(struct workshop *shop, const struct copy *copy, enum opcode op, 
     if (is_branch(op))
         shop->labels[value].uses++;
     shop->steps[shop->step_count++] = (struct step){op, copy->frame, value, copy->site};
-    shop->slots = MAX(shop->slots, copy->frame);
+    
 }
 
 static int new_labels(struct workshop *shop, int count)
@@ -50,20 +50,17 @@ static void note_line(struct workshop *shop, struct copy *copy, uint32_t line)
     copy->site = site;
 }
 
-static bool is_being_copied(const struct copy *copy, const struct word *word)
-{
-    while (copy && copy->word->xt != word->xt)
-        copy = copy->outer;
-    return copy != NULL;
-}
-
 static bool should_inline(const struct workshop *shop, const struct copy *copy,
                           const struct word *callee)
 {
-    return shop->task->forth->optimise && callee->size > 0 && callee->size <= LONGEST_INLINED &&
-           !(callee->flags & WORD_OWN_FRAME) && !is_being_copied(copy, callee) &&
-           copy->frame + callee->slots < LARGEST_FRAME / 2 &&
-           shop->step_count + shop->label_count < MOST_TOKENS / 2;
+    if (!shop->task->forth->optimise || !is_short(callee) || copy->frame >= LARGEST_FRAME / 2 ||
+        shop->step_count + shop->label_count > MOST_TOKENS / 2)
+        return false;
+    int depth = 0, copies = 0;
+    for (; copy; copy = copy->outer, depth++)
+        copies += copy->word == callee;
+    /* A very short word that calls itself is copied into itself once. */
+    return depth < DEEPEST_INLINED && copies <= (callee->size <= LONGEST_RECURSION);
 }
 
 /* PICK and ROLL of a literal depth are only shuffles. */
@@ -82,6 +79,12 @@ static bool add_shuffle(struct workshop *shop, cell xt)
 
 static void add_word(struct workshop *shop, const struct word *word, const struct copy *caller);
 
+static void add_execute(struct workshop *shop, const struct copy *copy, cell xt)
+{
+    add(shop, copy, OP_LITERAL, xt);
+    add(shop, copy, OP_EXECUTE, 0);
+}
+
 static void add_call(struct workshop *shop, const struct copy *copy, cell xt)
 {
     const struct word *callee = word_of(shop->task->forth, xt);
@@ -93,8 +96,10 @@ static void add_call(struct workshop *shop, const struct copy *copy, cell xt)
         add(shop, copy, OP_CALL_C, xt);
     else if (should_inline(shop, copy, callee))
         add_word(shop, callee, copy);
-    else
+    else if (callee->entry || callee == shop->word)
         add(shop, copy, OP_CALL, xt);
+    else
+        add_execute(shop, copy, xt);
 }
 
 static void add_return_stack_token(struct workshop *shop, const struct copy *copy, enum opcode op,
@@ -135,6 +140,8 @@ static void add_token(struct workshop *shop, struct copy *copy, const struct tok
         add(shop, copy, OP_LOCAL, top - token->value);
     else if (op != OP_UNLOOP)
         add(shop, copy, op, token->value);
+    if (op == OP_IF)
+        add(shop, copy, OP_LABEL, new_labels(shop, 1));
 }
 
 static void add_word(struct workshop *shop, const struct word *word, const struct copy *caller)
@@ -146,7 +153,7 @@ static void add_word(struct workshop *shop, const struct word *word, const struc
                         caller ? caller->frame : 0,
                         new_labels(shop, word->label_count + 1),
                         0};
-    shop->copies++;
+    
     int end = copy.labels + word->label_count;
     note_line(shop, &copy, word->line);
     /* A branch may skip the declaration of a local, which must not show what was there before. */
@@ -177,6 +184,6 @@ static void add_word(struct workshop *shop, const struct word *word, const struc
 
 void expand(struct workshop *shop)
 {
-    shop->step_count = shop->label_count = shop->slots = shop->copies = 0;
+    shop->step_count = shop->label_count = 0;
     add_word(shop, shop->word, NULL);
 }

@@ -1,9 +1,10 @@
 /*
- * From a definition's tokens to instructions, in five passes:
+ * From a definition's tokens to instructions, in six passes (generate.c):
  *
  *   frames.c  finds the depth of the return stack at each token, so that >R, loop indices and
  *             locals become numbered slots, and return addresses are out of their reach;
  *   expand.c  makes steps of the tokens, copying short words in line;
+ *   jumps.c   shortens the paths between them;
  *   flow.c    cuts the steps into blocks, and decides where the stacks are checked;
  *   values.c  runs a block on symbols, which leaves a graph of what it computes, simplified;
  *   emit.c    gives each value a place and writes the instructions; control.c joins the blocks.
@@ -16,7 +17,8 @@
 #include "kernel/compiler/compiler.h"
 
 enum {
-    MOST_STEPS = 2 * MOST_TOKENS,
+    MOST_STEPS = 3 * MOST_TOKENS,
+ LONGEST_INLINED = 64,
     LONGEST_BLOCK = 128, /* in steps */
     DEEPEST_PICK = 32,
     LARGEST_FRAME = 512,
@@ -97,9 +99,9 @@ struct graph {
 struct workshop {
     struct task *task;
     struct word *word;
-    const struct variants *variants;
+    
     const struct site *site;
-    int step_count, label_count, block_count, slots, copies;
+    int step_count, label_count, block_count;
     struct instruction *entry, *next; /* the code so far */
     struct instruction *joinable;     /* the last instruction, if a move can be added to it */
     int offset[STACKS];               /* from each stack pointer to the top */
@@ -109,7 +111,7 @@ struct workshop {
         int32_t position, uses;
     } labels[MOST_STEPS];
     int32_t pending[MOST_TOKENS];
-    struct step steps[MOST_STEPS];
+    struct step steps[MOST_STEPS], old_steps[MOST_STEPS];
     struct block blocks[MOST_STEPS];
 };
 
@@ -133,7 +135,10 @@ void find_frames(struct workshop *shop);
 int frame_change(const struct word *word, enum opcode op);
 /* The code to throw in place of a token that would reach outside the frame, or 0. */
 cell frame_fault(const struct word *word, const struct token *token);
+/* Whether it is worth inlining. */
+bool is_short(const struct word *word);
 void expand(struct workshop *shop);
+void save_jumps(struct workshop *shop);
 void find_flow(struct workshop *shop);
 void build_graph(struct workshop *shop, const struct block *block);
 /* Whether a node must be computed in its turn, even if nothing uses it. */

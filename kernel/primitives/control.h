@@ -45,6 +45,10 @@ CONSUMER(EXECUTE,
         offset = a;
         goto invalid_token;
     }
+    if (UNLIKELY(!word->entry)) {
+        offset = a;
+        goto needs_code;
+    }
     ENTER(word->entry))
 
 INSTRUCTION(EXIT,
@@ -61,7 +65,7 @@ INSTRUCTION(CALL_C,
     LOAD;
     if (UNLIKELY(task->state != TASK_PREEMPTED || budget <= 0)) {
         task->after_call = true;
-        return NULL;
+        LEAVE(task->state);
     }
     GO_ON_CHECKED)
 

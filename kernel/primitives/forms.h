@@ -76,7 +76,8 @@
     VARIANT(op, PLAIN, A, B, const ucell a = CELL_##A(a); fp[ip->d] = (code); NEXT)
 
 #define FORM_UNARY(op, code)            EACH_A(ONE_UNARY, IMMEDIATE, op, code)
-#define FORM_BINARY(op, code)           EACH_PAIR(ONE_BINARY, op, code)
+#define FORM_BINARY(op, code)           EACH_PAIR(ONE_BINARY, op, code) \
+                                        ONE_BINARY(IMMEDIATE, ON_STACK, op, code)
 #define FORM_SYMMETRIC(op, code)        EACH_UNORDERED_PAIR(ONE_BINARY, op, code)
 #define FORM_RARE_BINARY(op, code)      EACH_B(ONE_BINARY, ON_STACK, op, code)
 #define FORM_DIVISION(op, code)         EACH_B(ONE_DIVISION, ON_STACK, op, code)

@@ -2,7 +2,6 @@
 
 : [ ( -- )  STATE OFF ; IMMEDIATE  \ Stops compiling, within a definition, until ].
 : ] ( -- )  STATE ON ;  \ Goes back to compiling.
-: ' ( "name" -- xt )  (') (MEANING) ;  \ The execution token of a word.
 \ Compiles the execution token of a word.
 : ['] ( "name" -- )  ' POSTPONE LITERAL ; IMMEDIATE COMPILE-ONLY
 \ Compiles a word even if it is immediate.
