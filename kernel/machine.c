@@ -215,6 +215,9 @@ struct forth *forth_new(const struct forth_host *host, struct error *error)
     }
     if (host)
         forth->host = *host;
+    /* The standard words fill this much, and pages are cheaper by the dozen. */
+    madvise(forth->dictionary.words, 128 << 10, MADV_POPULATE_WRITE);
+    madvise(forth->store.start, 128 << 10, MADV_POPULATE_WRITE);
     forth->optimise = true;
     forth->dictionary.wordlists = FORTH_WORDLIST;
     forth->dictionary.order = (struct search_order){{FORTH_WORDLIST}, 1, FORTH_WORDLIST};

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "kernel/machine.h"
 
@@ -75,15 +76,24 @@ void task_comma(struct task *task, cell value)
     memcpy(task_memory(task, task_allot(task, CELL), CELL), &value, CELL);
 }
 
+/* Whole pages are handed back instead, so that they cost nothing until they are used. */
+static void clear(char *bytes, size_t size)
+{
+    size_t page = (size_t)getpagesize(), head = MIN(-(uintptr_t)bytes % page, size);
+    size_t whole = (size - head) / page * page;
+    if (whole > 0 && madvise(bytes + head, whole, MADV_DONTNEED) != 0)
+        memset(bytes + head, 0, whole);
+    memset(bytes, 0, head);
+    memset(bytes + head + whole, 0, size - head - whole);
+}
+
 cell forth_allot(struct forth *forth, size_t size)
 {
     cell padding = -forth->here & (CELL - 1);
     if (size > forth->half || (cell)size + padding > forth_unused(forth))
         return 0;
-    /* What has never been valid is still zero, and is best left untouched. */
-    size_t used = (size_t)(forth->top - forth->here - padding);
     cell address = advance(forth, NULL, padding + (cell)size) + padding;
-    memset(forth_memory(forth, address, size), 0, MIN(size, used));
+    clear(forth_memory(forth, address, size), size);
     return address;
 }
 
