@@ -138,7 +138,7 @@ enum exit_status latency_job(int argc, char **argv)
     const char *rig = NULL, *length = "10";
     int64_t seconds;
     if (!read_job_arguments(argc, argv, &rig, "seconds", &length) ||
-        !whole_option("--seconds", length, 1, 3600, &seconds))
+        !whole_option("--seconds", length, 1, 600, &seconds))
         return STATUS_USAGE;
     struct trial_run *run = allocate(1, sizeof *run);
     struct buffer text = {0};

@@ -8,7 +8,7 @@
 #define INCOME_MEMORY 600.0        /* seconds */
 #define RESTLESSNESS 0.15          /* the chance at each press that it chooses a lever afresh */
 #define CONTIGUITY SECOND          /* how soon a consequence must follow a press or a CS */
-#define AT_ONCE (20 * MILLISECOND)
+#define AT_ONCE (5 * MILLISECOND)
 #define ACQUISITION 0.2
 #define EXTINCTION 0.08
 #define LONGEST_INTERVAL (120 * SECOND)
@@ -130,12 +130,12 @@ void presser_signal(struct presser *presser, nanos now, size_t cue, bool is_ligh
     reconsider(presser, now);
 }
 
-/* Food that a CS foretold does little for the press that happened to come before it. */
-static void eat(struct presser *presser, nanos now, double surprise)
+/* Food that a CS foretold does nothing for the press that happened to come before it. */
+static void eat(struct presser *presser, nanos now, bool foretold)
 {
     total_income(presser, now);
-    if (now - presser->last_press <= CONTIGUITY)
-        presser->levers[presser->last_lever].income += surprise / INCOME_MEMORY;
+    if (!foretold && now - presser->last_press <= CONTIGUITY)
+        presser->levers[presser->last_lever].income += 1 / INCOME_MEMORY;
 
     /* The pause is a part of the shortest wait for food that it has lately known. */
     nanos interval = presser->last_food == LONG_AGO ? 0 : now - presser->last_food;
@@ -151,14 +151,15 @@ void presser_receive(struct presser *presser, nanos now, enum consequence conseq
 {
     /* Food that comes with a press is put down to the press, whatever CS is on. */
     bool earned = consequence == FOOD && now - presser->last_press <= AT_ONCE;
+    bool foretold = false;
     double surprise = 1 - prediction(presser, consequence, now - CONTIGUITY, false);
     for (struct signal *it = presser->signals; it < presser->signals + MOST_CUES; it++)
         if (!earned && (it->on || it->off_time >= now - CONTIGUITY)) {
             it->predicts[consequence] += ACQUISITION * surprise;
-            it->confirmed[consequence] = true;
+            it->confirmed[consequence] = foretold = true;
         }
     if (consequence == FOOD)
-        eat(presser, now, earned ? 1 : surprise);
+        eat(presser, now, foretold);
     else
         stay_busy(presser, now + SECOND);
     reconsider(presser, now);

@@ -1,4 +1,4 @@
-\ A National Instruments PCI-6221 (68 pins) and four chambers. An example: check it against your wires.
+\ A National Instruments PCI-6221 (68 pins) and four chambers. An example: check your own wires.
 \ Run comedi_soft_calibrate once, then `first rig test` and `first rig calibrate`.
 DEVICE /dev/comedi0
 STREAMING   1 MS SAMPLING

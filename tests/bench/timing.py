@@ -38,11 +38,12 @@ def spread(us: list[float]) -> str:
 
 
 def judge(what: str, value: float, most: float) -> None:
-    print(f"  {what}: {value:.3g}; the target is at most {most:g}: {'met' if value <= most else 'MISSED'}")
+    verdict = "met" if value <= most else "MISSED"
+    print(f"  {what}: {value:.3g}; the target is at most {most:g}: {verdict}")
 
 
 def cyclictest(seconds: int) -> list[float]:
-    """The lateness of each wake-up in microseconds, with the priority and period that `first` has."""
+    """Each wake-up's lateness in microseconds, at the priority and period that `first` has."""
     result = subprocess.run(
         ["cyclictest", "--mlockall", "--priority=80", "--interval=1000", f"--duration={seconds}",
          "--nsecs", "--verbose"], capture_output=True, text=True, check=False,
@@ -76,16 +77,19 @@ def time_edges() -> None:
 
 
 def time_handler() -> None:
-    events = [row for row in record("handler", HANDLER, "200 lever 10 every 23 times 400") if row["value"] == "1"]
+    events = record("handler", HANDLER, "200 lever 10 every 23 times 400")
+    events = [row for row in events if row["value"] == "1"]
     seen = [row["time_ms"] for row in events if row["event"] == "lever"]
-    answered = {row["planned_ms"]: float(row["time_ms"]) for row in events if row["event"] == "edge"}
+    answered = {row["planned_ms"]: float(row["time_ms"])
+                for row in events if row["event"] == "edge"}
     delays = [1000 * (answered[tick] - float(tick)) for tick in seen if tick in answered]
-    print(f"Inputs answered by a Forth handler in the tick that saw them: {len(delays)} of {len(seen)}")
+    print(f"Inputs answered by Forth in the tick that saw them: {len(delays)} of {len(seen)}")
     print(f"  from when that tick was due to the output: {spread(delays)}")
 
 
 def time_guardian(ending: signal.Signals) -> None:
-    Path("card.fs").write_text("DEVICE /standin/usbdux 2 SUBDEVICE 0 OUTPUT shock 60 SECONDS LONGEST-ON")
+    Path("card.fs").write_text("DEVICE /standin/usbdux 2 SUBDEVICE\n"
+                               "0 OUTPUT shock 60 SECONDS LONGEST-ON")
     delays = []
     for _ in range(GUARDIAN_ROUNDS):
         Path("lines.log").write_text("")
@@ -95,7 +99,8 @@ def time_guardian(ending: signal.Signals) -> None:
             console.send_signal(ending)
             wait_for_level(0)
             changes = [line.split() for line in Path("lines.log").read_text().splitlines()]
-        delays.append(min(int(ns) for ns, _, level in changes if int(ns) > sent and level == "0") - sent)
+        safe = min(int(ns) for ns, _, level in changes if int(ns) > sent and level == "0")
+        delays.append(safe - sent)
     judge(f"ms from {ending.name} to a safe line, worst of {len(delays)}", max(delays) / 1e6, 100)
 
 

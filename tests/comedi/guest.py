@@ -34,7 +34,8 @@ def make_initramfs(folder: Path) -> Path:
     shutil.copy(Path(__file__).with_name("init"), root)
     add_program(root, FIRST)
     add_program(root, Path("/usr/sbin/comedi_config"))
-    subprocess.run("find . | cpio --quiet -o -H newc > ../initramfs", shell=True, cwd=root, check=True)
+    subprocess.run("find . | cpio --quiet -o -H newc > ../initramfs", shell=True, cwd=root,
+                   check=True)
     return folder / "initramfs"
 
 
@@ -58,14 +59,15 @@ class Guest:
         """What the guest prints up to its next status line."""
         text, deadline = b"", time.monotonic() + PATIENCE_S
         while not (end := re.search(rb"@status (\d+)\n", text)):
-            ready = select.select([self.qemu.stdout], [], [], max(deadline - time.monotonic(), 0))[0]
+            left = max(deadline - time.monotonic(), 0)
+            ready = select.select([self.qemu.stdout], [], [], left)[0]
             more = os.read(self.qemu.stdout.fileno(), 65536) if ready else b""
             assert more, f"the guest has stopped answering:\n{text.decode(errors='replace')}"
             text += more
         return int(end[1]), text[: end.start()].decode(errors="replace").strip()
 
     def run(self, script: str, status: int = 0) -> str:
-        """Runs shell commands, asserts the status of the last, and returns all that they printed."""
+        """Runs shell commands, asserts the last one's status, and returns what they printed."""
         self.qemu.stdin.write(base64.b64encode(script.encode()) + b"\n")
         ended, output = self.reply()
         assert ended == status, f"status {ended}\n{output}"

@@ -72,7 +72,7 @@ def test_single_reads_see_the_d_a_when_it_changes(guest):
     guest.write("step.fs", """NEEDS conditioning
         TRIAL: STEP  0 AT TON  98 AT intensity 2.5 VOLTS  200 AT TOF ;TRIAL
         : RUN  SESSION STEP END-SESSION ;""")
-    guest.write("rig.fs", RIG.replace("0 CHANNEL response", "0 CHANNEL response 0 VOLTS 5 VOLTS RANGE"))
+    guest.write("rig.fs", RIG.replace("response", "response 0 VOLTS 5 VOLTS RANGE"))
     guest.run("first run step.fs --rig rig.fs -o a.first --quiet")
     trace = samples(guest)
     assert [ms for ms, _ in trace] == pytest.approx(list(range(-200, 700, 4)), abs=0.1)
@@ -101,12 +101,14 @@ def start_shocking(guest):
 
 @pytest.mark.parametrize("signal", ["KILL", "STOP"])
 def test_the_guardian_ends_a_shock_within_100_ms(guest, signal):
-    guest.run(start_shocking(guest) + f"mark 1; kill -{signal} $!; usleep 90000; mark 2; kill -9 $!; :")
+    guest.run(start_shocking(guest) +
+              f"mark 1; kill -{signal} $!; usleep 90000; mark 2; kill -9 $!; :")
     assert guest.port_writes()[:5] == [0, SHOCK, "mark 1", 0, "mark 2"]
 
 
 def test_without_the_guardian_the_shock_would_stay_on(guest):
-    guest.run(start_shocking(guest) + "kill -STOP $!; killall -9 rig-guardian; kill -9 $!; sleep 2; mark 1")
+    guest.run(start_shocking(guest) +
+              "kill -STOP $!; killall -9 rig-guardian; kill -9 $!; sleep 2; mark 1")
     assert guest.port_writes() == [0, SHOCK, "mark 1"]
     guest.run("first --rig rig.fs -e BYE")
     assert guest.port_writes() == [0]
@@ -116,6 +118,12 @@ def test_a_session_that_was_held_up_goes_on_without_repeating_the_shock(guest):
     guest.run(start_shocking(guest) + "kill -STOP $!; usleep 200000; kill -CONT $!; wait $!")
     assert guest.port_writes() == [0, SHOCK, 0, TONE, 0]
     assert "guardian" in guest.run("cat said")
+
+
+def test_a_stall_of_40_ms_does_not_rouse_the_guardian(guest):
+    guest.run(start_shocking(guest) + "kill -STOP $!; usleep 40000; kill -CONT $!; mark 1; wait $!")
+    assert guest.port_writes() == [0, SHOCK, "mark 1", 0, TONE, 0]
+    assert "guardian" not in guest.run("cat said")
 
 
 @pytest.mark.parametrize("words", ["SHN", "1 $C0D8 B!"])
@@ -139,7 +147,7 @@ def test_an_8255_has_blocks_and_active_low_lines(guest):
 
 def test_probe_writes_a_rig_file_that_works(guest):
     listing = guest.run("first rig probe -o new.fs")
-    for words in "8 A/D channels of 16 bits", "comedi_parport", "24 digital lines", "no card is attached":
+    for words in "8 A/D channels of 16 bits", "comedi_parport", "24 digital lines", "no card":
         assert words in listing
     assert "response, chamber 1" in guest.run("first rig test new.fs")
     assert guest.port_writes() == []

@@ -48,7 +48,8 @@ def test_probe_overwrites_nothing_and_explains_a_missing_card():
 
 @pytest.mark.parametrize(
     "answers, fired",
-    [("\n\nyes\n\n", [0, 1, 0, 2, 0]), ("s\ny\n", [0]), ("s\n\n", [0]), ("q\nyes\n", [0]), ("", [0])],
+    [("\n\nyes\n\n", [0, 1, 0, 2, 0]), ("s\ny\n", [0]), ("s\n\n", [0]), ("q\nyes\n", [0]),
+     ("", [0])],
 )
 def test_a_shock_fires_only_after_yes(answers, fired):
     on_cards("rig", "test", "rig.fs", stdin=answers)
