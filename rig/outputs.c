@@ -115,8 +115,10 @@ double rig_level(const struct rig_station *station, size_t level)
 void rig_make_safe(struct rig_station *station)
 {
     const struct wiring *wiring = station->rig->wiring;
+    /* A line that has just been asked to go safe keeps its planned time. */
     FOR_EACH_LINE (line, &station->outputs)
-        rig_set_output(station, line, wiring->outputs[line].safe_on, NEVER);
+        if (rig_output(station, line) != wiring->outputs[line].safe_on)
+            rig_set_output(station, line, wiring->outputs[line].safe_on, NEVER);
     rig_flush(station);
     for (size_t level = 0; level < wiring->level_count; level++)
         rig_set_level(station, level, wiring->levels[level].safe, NEVER);

@@ -51,7 +51,7 @@ struct rig_timing {
 /* The wiring, the driver and the clock must outlive the rig. */
 struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct clock *clock);
 /* Before rig_start. */
-struct rig_station *rig_attach(struct rig *rig, size_t station, const struct rig_client *client);
+struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client);
 /*
  * Starts the tick thread and, for a real card, the guardian: so call it before other threads
  * exist. `warning` is left empty unless real-time scheduling was refused.

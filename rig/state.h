@@ -78,7 +78,7 @@ static inline bool driver_worked(struct rig *rig, bool worked)
 void report_trouble(struct rig_station *station, enum trouble trouble, size_t line);
 
 /* loop.c */
-void *tick_loop(void *rig);
+void *tick_loop(void *argument);
 
 /* outputs.c */
 void write_outputs(struct rig *rig);

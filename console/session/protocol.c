@@ -35,7 +35,7 @@ bool protocol_find(const char *name, struct protocol *protocol, struct error *er
     const char *path = file ? file->name : name;
     protocol_name(path, protocol->name);
     protocol->load = (struct order){file ? ORDER_BUNDLED : ORDER_FILE, path, "", 0};
-    protocol->run = (struct order){ORDER_LINE, "RUN", path, 0};
+    protocol->run = (struct order){ORDER_LINE, "RUN", "first run", 1};
     return file || access(name, F_OK) == 0 || no_such_protocol(name, error);
 }
 

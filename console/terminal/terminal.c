@@ -11,6 +11,8 @@
 #include "console/terminal/signals.h"
 #include "support/memory.h"
 
+enum { LINE_PATIENCE_MS = 100 };
+
 /* ---- What comes back ---- */
 
 static void print(void *context, const char *bytes, size_t length)
@@ -205,6 +207,11 @@ static void await(struct terminal *terminal, enum station_state state, bool list
 {
     struct keyboard *keyboard = &terminal->keyboard;
     listening &= !keyboard->ended;
+    /* The prompt would break a line that a session is still printing. */
+    struct pollfd station = {terminal->link.descriptor, POLLIN, 0};
+    if (state == STATION_LIVE && terminal->mid_line && poll(&station, 1, LINE_PATIENCE_MS) > 0 &&
+        poll(&(struct pollfd){listening ? STDIN_FILENO : -1, POLLIN, 0}, 1, 0) == 0)
+        return;
     if (listening && keyboard->interactive)
         show_prompt(terminal, state);
     else

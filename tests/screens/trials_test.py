@@ -87,7 +87,7 @@ def test_chained_waits_do_not_add_up_delays():
 def test_the_8253_counts_as_the_paper_has_it():
     # Counter 2 counts counter 1's 4 ms periods down, and $C112 shows that square wave.
     text = ": FALLS 0 $C112 B@ 4 AND 1 400 FOR 1 MS $C112 B@ 4 AND TUCK > IF SWAP 1+ SWAP THEN NEXT DROP ;"
-    result = first("--fast", "-e", text, "-e", "10 MS 2 COUNTER-LATCH FALLS . 2 COUNTER@ 2 COUNTER@ - $FFFF AND .",
+    result = first("--fast", "-e", text, "-e", "2 COUNTER@ DROP 10 MS 2 COUNTER-LATCH FALLS . 2 COUNTER@ 2 COUNTER@ - $FFFF AND .",
                    "-e", "0 0 COUNTER-MODE 10200 0 COUNTER! 9 MS 0 COUNTER-HIGH? . 2 MS 0 COUNTER-HIGH? .",
                    "-e", "2040 1 COUNTER! SAMPLE-PERIOD .")
     assert result.stdout.split() == ["100", "100", "0", "-1", "2000"]

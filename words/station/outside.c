@@ -30,7 +30,11 @@ static void take_interruption(struct station *station, enum interruption interru
         cancel_job(aside);
     } else {
         log_cue(station, CUE_BROKEN_OFF, station->time, "");
-        break_off(station, OUTCOME_INTERRUPTED, "Interrupted. The outputs are safe.");
+        /* A session that was begun by hand has nothing to interrupt. */
+        if (station->session.open && station->jobs[MAIN_JOB].state == JOB_IDLE)
+            break_off(station, OUTCOME_STOPPED, NULL);
+        else
+            break_off(station, OUTCOME_INTERRUPTED, "Interrupted. The outputs are safe.");
     }
 }
 

@@ -256,7 +256,7 @@ struct rig_client station_client(struct station *station);
 void take_from_console(struct station *station);
 /* Returns when a replay's playback next has something, or NEVER. */
 nanos take_from_playback(struct station *station);
-void take_trouble(void *station, enum trouble trouble, size_t line);
+void take_trouble(void *context, enum trouble trouble, size_t line);
 
 /* jobs.c: the tick thread */
 /* Makes a job that has been given work due now. */
@@ -321,12 +321,12 @@ void abandon_trial(struct station *station);
 void make_safe(struct station *station);
 void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_due);
 void apply_changes(struct station *station);
-void change_parameter(void *station, struct task *task, struct parameter *parameter, double value);
+void change_parameter(void *context, struct task *task, struct parameter *parameter, double value);
 void settle_pause(struct station *station);
 
 /* responses.c: the tick thread */
 void reset_responses(struct station *station);
-void take_input(void *station, size_t line, bool on, nanos time);
+void take_input(void *context, size_t line, bool on, nanos time);
 /* Ends the count-downs and pulses that are due. */
 void run_clockwork(struct station *station);
 nanos next_clockwork(const struct station *station);
