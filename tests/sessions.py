@@ -109,7 +109,7 @@ def read_until(process, text):
 @contextlib.contextmanager
 def at_terminal(*arguments, program=FIRST, **variables):
     """`first` on a pseudo-terminal."""
-    child = pexpect.spawn(str(program), list(map(str, arguments)), encoding="utf-8", timeout=60,
+    child = pexpect.spawn(str(program), list(map(str, arguments)), encoding="utf-8", timeout=30,
                           env={**os.environ, "TERM": "xterm", "LANG": "C.UTF-8", **variables},
                           dimensions=(50, 120))
     child.delaybeforesend = None
