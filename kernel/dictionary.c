@@ -66,7 +66,7 @@ struct word *word_new(struct task *task, struct span name, enum word_kind kind)
     struct word *word = &dictionary->words[dictionary->count];
     *word = (struct word){
         .xt = (cell)(stamp << 20 | dictionary->count),
-        
+
         .name = name,
         .wordlist = dictionary->order.current,
         .flags = input->private ? WORD_INTERNAL : 0,

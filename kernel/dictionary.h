@@ -14,8 +14,8 @@ enum {
     WORD_LINKED = 1 << 9,     /* it can be found by name */
     WORD_IN_LINE = 1 << 10,   /* a primitive or a macro: compiling it copies its tokens */
     WORD_OWN_FRAME = 1 << 11, /* it must be called, never inlined */
- WORD_USES_SIDE = 1 << 12, /* its >R and R> use the side stack */
-    WORD_PREPARED = 1 << 13, /* what it calls has been given code */
+    WORD_USES_SIDE = 1 << 12, /* its >R and R> use the side stack */
+    WORD_PREPARED = 1 << 13,  /* what it calls has been given code */
 };
 
 enum word_kind {

@@ -7,26 +7,31 @@
 #include "kernel/compiler/compiler.h"
 #include "kernel/machine.h"
 
-/* Whether a task is running, or will return to, code at or above an offset. */
-static bool runs_above(const struct task *task, size_t offset)
+typedef bool code_test(const struct forth *forth, const struct instruction *code, size_t limit);
+
+static bool lies_above(const struct forth *forth, const struct instruction *code, size_t offset)
 {
-    if (task_is_idle(task))
-        return false;
-    const struct instruction *limit = (const void *)(task->forth->code.start + offset);
-    if (task->ip >= limit)
-        return true;
-    for (const union slot *rp = task->rp; rp > task->returns; rp -= rp[-1].call->frame)
-        if (rp[-1].call >= limit)
+    return (const char *)code >= forth->code.start + offset;
+}
+
+static bool is_of_later_word(const struct forth *forth, const struct instruction *code,
+                             size_t index)
+{
+    for (const struct site *site = site_of(forth, code); site; site = site->caller)
+        if (((size_t)site->xt & (forth->dictionary.capacity - 1)) >= index)
             return true;
     return false;
 }
 
-static size_t code_end(const struct dictionary *dictionary, uint32_t count)
+/* Whether a task is running, or will return to, code that passes a test. */
+static bool runs(const struct task *task, code_test *test, size_t limit)
 {
-    size_t end = 0;
-    for (uint32_t i = 0; i < count; i++)
-        end = MAX(end, dictionary->words[i].code_end);
-    return end;
+    if (task_is_idle(task))
+        return false;
+    for (const union slot *rp = task->rp; rp > task->returns; rp -= rp[-1].call->frame)
+        if (test(task->forth, rp[-1].call, limit))
+            return true;
+    return test(task->forth, task->ip, limit);
 }
 
 void collect_garbage(struct forth *forth)
@@ -35,12 +40,14 @@ void collect_garbage(struct forth *forth)
     if (!dictionary->has_garbage)
         return;
     dictionary->has_garbage = false;
-    size_t code = code_end(dictionary, dictionary->count), store = 0;
-    for (const struct task *task = forth->tasks; task; task = task->next)
-        if (runs_above(task, code))
-            return;
-    for (uint32_t i = 0; i < dictionary->count; i++)
+    size_t code = 0, store = 0;
+    for (uint32_t i = 0; i < dictionary->count; i++) {
+        code = MAX(code, dictionary->words[i].code_end);
         store = MAX(store, dictionary->words[i].store_end);
+    }
+    for (const struct task *task = forth->tasks; task; task = task->next)
+        if (runs(task, lies_above, code))
+            return;
     forth->code.used = code;
     forth->store.used = store;
 }
@@ -73,10 +80,10 @@ void forget_from(struct task *task, struct word *first)
         refuse(task, first, "that would take part of FIRST with it");
     if (count < dictionary->protected)
         refuse(task, first, "a session is using it");
-    size_t code = code_end(dictionary, count);
+
     task_charge(task, dictionary->count);
     for (const struct task *each = forth->tasks; each; each = each->next) {
-        if (each != task && runs_above(each, code))
+        if (each != task && runs(each, is_of_later_word, count))
             refuse(task, first, "it or a later word is running");
         if (task_defining(each) && each->definition->part >= first)
             refuse(task, first, "a later definition is still open");

@@ -68,7 +68,7 @@ cell forth_find(struct forth *forth, const char *name);
 bool forth_word_name(struct forth *forth, cell xt, struct span *name);
 /* The names in the search order, newest first. Start `cursor` at 0; false after the last. */
 bool forth_next_name(struct forth *forth, size_t *cursor, struct span *name);
-/* Takes zeroed, aligned data space, as ALLOT does. Returns its address, or 0 if it is full. */
+/* Takes zeroed, aligned data space for good. Returns its address, or 0 if it is full. */
 cell forth_allot(struct forth *forth, size_t size);
 /* The bytes at a Forth address, or NULL unless all lie in the data space. They never move. */
 void *forth_memory(struct forth *forth, cell address, size_t size);

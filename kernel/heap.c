@@ -24,7 +24,7 @@ static unsigned class_for(uint64_t size)
 static uint32_t new_block(struct forth *forth, size_t size)
 {
     size_t used = (size_t)-forth->bottom + size;
-    if (used > forth->half)
+    if (used > forth->heap.room)
         return 0;
     forth->bottom = -(cell)used;
     return (uint32_t)(used / HEAP_GRAIN);
@@ -40,7 +40,7 @@ static uint32_t reuse_block(struct heap *heap, unsigned class)
 
 cell heap_allocate(struct forth *forth, uint64_t size)
 {
-    if (size > forth->half)
+    if (size > forth->heap.room)
         return 0;
     unsigned class = class_for(size);
     uint32_t block = reuse_block(&forth->heap, class);

@@ -181,7 +181,7 @@ static const struct c_word words[] = {
     INTERNAL("(IMMEDIATE?)", is_immediate, 0),
     INTERNAL("(COMPILE-ONLY?)", is_compile_only, 0),
     {"'", "( \"name\" -- xt )", "The execution token of a word.", tick, 0},
- {"QUIT", "( -- )", "Drops what is running and being loaded, and returns to the prompt.", quit,
+    {"QUIT", "( -- )", "Drops what is running and being loaded, and returns to the prompt.", quit,
      0},
     {"BYE", "( -- )", "Leaves FIRST.", bye, 0},
     {"STATE", "( -- addr )", "A variable that is true while words are being compiled.", state, 0},

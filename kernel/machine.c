@@ -30,10 +30,13 @@ static void *take_pages(struct arena *mapping, size_t size)
 }
 
 /* Shares a mapping out. Given one that starts at NULL, it only measures. */
-static void lay_out(struct forth *forth, struct arena *mapping, size_t half)
+static void lay_out(struct forth *forth, struct arena *mapping, size_t room)
 {
     /* 131072 words and two million instructions, or an eighth of that if memory is short. */
-    size_t words = half >= MEGABYTES(256) ? 1 << 17 : 1 << 14, instructions = 16 * words;
+    bool is_short = room < MEGABYTES(256);
+    size_t words = is_short ? 1 << 14 : 1 << 17, instructions = 16 * words;
+    forth->room = room;
+    forth->heap.room = is_short ? room / 4 : room;
     take_pages(mapping, sizeof *forth);
     forth->dictionary.words = take_pages(mapping, words * sizeof(struct word));
     forth->dictionary.capacity = (uint32_t)words;
@@ -47,27 +50,28 @@ static void lay_out(struct forth *forth, struct arena *mapping, size_t half)
     forth->blocks = take_pages(mapping, sizeof *forth->blocks);
     forth->typed.size = forth->code.size / 16;
     forth->typed.start = take_pages(mapping, forth->typed.size);
-    forth->heap.marks = take_pages(mapping, (half / HEAP_GRAIN + 1) * sizeof(uint32_t));
-    take_pages(mapping, half);
-    forth->memory = take_pages(mapping, half);
-    forth->half = half;
+    forth->heap.marks = take_pages(mapping, (forth->heap.room / HEAP_GRAIN + 1) * sizeof(uint32_t));
+    take_pages(mapping, forth->heap.room);
+    forth->memory = take_pages(mapping, room);
     forth->mapped = mapping->used;
 }
 
 static struct forth *map_machine(void)
 {
-    size_t half = MEGABYTES(1024);
+    const size_t least = MEGABYTES(48);
+    size_t room = MEGABYTES(768);
+    /* Under a cap on address space, leave some for other machines. */
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0)
-        while (half > MEGABYTES(16) && half > limit.rlim_cur / 64)
-            half /= 2;
-    for (; half >= MEGABYTES(16); half /= 2) {
+        while (room > least && room > limit.rlim_cur / 64)
+            room /= 2;
+    for (; room >= least; room /= 2) {
         struct forth measured;
         struct arena mapping = {0};
-        lay_out(&measured, &mapping, half);
+        lay_out(&measured, &mapping, room);
         mapping = (struct arena){reserve(mapping.used), 0, mapping.used};
         if (mapping.start) {
-            lay_out((struct forth *)mapping.start, &mapping, half);
+            lay_out((struct forth *)mapping.start, &mapping, room);
             return (struct forth *)mapping.start;
         }
     }
@@ -146,7 +150,7 @@ static void define_catch(struct task *task)
     word->about = &about;
     word->topic = exception_words.topic;
     generate(task, word);
- begin->xt = end->xt = 0;
+    begin->xt = end->xt = 0;
 }
 
 /* The few words that cannot wait for the interpreter. */
@@ -156,7 +160,7 @@ static void define_first_words(struct task *task)
     struct word *word = new_own_word(task, "", 0);
     ASSEMBLE(task, word, TOKEN(EXECUTE, 0), TOKEN(HALT, 0));
     generate(task, word);
- forth->start = word->entry;
+    forth->start = word->entry;
     word->xt = 0;
 
     word = new_own_word(task, "", 0);

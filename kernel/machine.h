@@ -114,7 +114,7 @@ struct forth {
     bool dialect, optimise;
 
     uint8_t *memory;
-    size_t half; /* the bytes reserved on each side of ORIGIN */
+    size_t room; /* the bytes reserved above ORIGIN */
     /* Offsets from ORIGIN. The valid range only widens; task_serve reads it from another thread. */
     _Atomic cell bottom, top;
     cell here;
@@ -196,6 +196,12 @@ struct site {
     cell xt;
     uint32_t line;
 };
+
+static inline const struct site *site_of(const struct forth *forth, const struct instruction *code)
+{
+    return forth->sites[code - (const struct instruction *)forth->code.start];
+}
+
 /* Writes the task's error for a THROW that nothing catches. */
 void report_error(struct task *task, cell code);
 /* A sentence about a character that word processors put in, after a space; or "". */

@@ -43,15 +43,11 @@ struct link {
     uint32_t line;
 };
 
-static const struct site *site_of(const struct task *task, const struct instruction *instruction)
-{
-    return task->forth->sites[instruction - (const struct instruction *)task->forth->code.start];
-}
-
 static struct walk start_walk(const struct task *task)
 {
     bool runs = !task_is_idle(task);
-    return (struct walk){task, task->rp, runs ? site_of(task, task->ip) : NULL, task->input, runs};
+    return (struct walk){task, task->rp, runs ? site_of(task->forth, task->ip) : NULL, task->input,
+                         runs};
 }
 
 static bool next_link(struct walk *walk, struct link *link)
@@ -70,7 +66,7 @@ static bool next_link(struct walk *walk, struct link *link)
             if (word)
                 return true;
         } else if (walk->rp > walk->task->returns) {
-            walk->site = site_of(walk->task, walk->rp[-1].call);
+            walk->site = site_of(walk->task->forth, walk->rp[-1].call);
             walk->rp -= walk->rp[-1].call->frame;
         } else {
             walk->in_code = false;

@@ -39,7 +39,7 @@ void *task_store(struct task *task, size_t size)
 
 cell forth_unused(const struct forth *forth)
 {
-    return (cell)forth->half - PAST_HERE - forth->here;
+    return (cell)forth->room - PAST_HERE - forth->here;
 }
 
 static cell advance(struct forth *forth, const struct task *allotter, cell size)
@@ -90,10 +90,11 @@ static void clear(char *bytes, size_t size)
 cell forth_allot(struct forth *forth, size_t size)
 {
     cell padding = -forth->here & (CELL - 1);
-    if (size > forth->half || (cell)size + padding > forth_unused(forth))
+    if (size > forth->room || (cell)size + padding > forth_unused(forth))
         return 0;
     cell address = advance(forth, NULL, padding + (cell)size) + padding;
     clear(forth_memory(forth, address, size), size);
+    forth->floor = forth->here;
     return address;
 }
 

@@ -58,7 +58,7 @@
 struct code_table {
     const struct variants {
         int32_t code[MODES][PLACES][PLACES];
-    } *variants;
+    } * variants;
     const char *base;
 };
 
@@ -66,7 +66,8 @@ struct code_table {
 /* NOLINTNEXTLINE(readability-function-size): the statements are those of primitives/ */
 static __attribute__((noinline)) struct code_table interpret(struct task *task)
 {
-#define VARIANT(op, mode, A, B, ...) [OP_##op].code[mode][A][B] = (int32_t)(&&op##_##mode##_##A##_##B - &&preempted),
+#define VARIANT(op, mode, A, B, ...)                                                               \
+    [OP_##op].code[mode][A][B] = (int32_t)(&&op##_##mode##_##A##_##B - &&preempted),
     static const struct variants variants[OPCODES] = {
 #include "kernel/primitives/all.h"
 #include "kernel/primitives/control.h"
@@ -101,7 +102,7 @@ needs_code:
     SAVE;
     generate(task, word_of(task->forth, (cell)offset));
     LOAD;
-    goto *ip->code;
+    goto * ip->code;
 preempted:
     LEAVE(TASK_PREEMPTED);
 invalid_address:

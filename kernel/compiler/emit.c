@@ -41,8 +41,7 @@ struct instruction *emit(struct workshop *shop, enum opcode op, enum mode mode, 
     shop->next++;
     shop->joinable = NULL;
     forth->sites[instruction - code] = shop->site;
-    *instruction =
-        (struct instruction){.code = vm_code(op, mode, place_of(a), place_of(b))};
+    *instruction = (struct instruction){.code = vm_code(op, mode, place_of(a), place_of(b))};
     set_operand(shop, instruction, &instruction->a, a);
     set_operand(shop, instruction, &instruction->b, b);
     return instruction;

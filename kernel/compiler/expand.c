@@ -1,6 +1,5 @@
 /* Turns tokens into steps: short words are copied in line, and the return stack becomes slots. */
 
-
 #include "kernel/compiler/optimiser.h"
 
 enum { DEEPEST_INLINED = 16, LONGEST_RECURSION = 24 };
@@ -21,7 +20,6 @@ static void add(struct workshop *shop, const struct copy *copy, enum opcode op, 
     if (is_branch(op))
         shop->labels[value].uses++;
     shop->steps[shop->step_count++] = (struct step){op, copy->frame, value, copy->site};
-    
 }
 
 static int new_labels(struct workshop *shop, int count)
@@ -153,7 +151,7 @@ static void add_word(struct workshop *shop, const struct word *word, const struc
                         caller ? caller->frame : 0,
                         new_labels(shop, word->label_count + 1),
                         0};
-    
+
     int end = copy.labels + word->label_count;
     note_line(shop, &copy, word->line);
     /* A branch may skip the declaration of a local, which must not show what was there before. */

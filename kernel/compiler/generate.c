@@ -32,7 +32,8 @@ void analyse(struct task *task, struct word *word)
     size_t size = 0;
     for (const struct token *token = word->tokens; token < word->tokens + word->token_count - 1;
          token++) {
-        const struct word *callee = token->op == OP_CALL ? word_of(task->forth, token->value) : NULL;
+        const struct word *callee =
+            token->op == OP_CALL ? word_of(task->forth, token->value) : NULL;
         size += callee && is_short(callee) ? MAX(callee->size, 1) : 1;
     }
     word->size = (uint16_t)MIN(size, UINT16_MAX);

@@ -18,7 +18,7 @@
 
 enum {
     MOST_STEPS = 3 * MOST_TOKENS,
- LONGEST_INLINED = 64,
+    LONGEST_INLINED = 64,
     LONGEST_BLOCK = 128, /* in steps */
     DEEPEST_PICK = 32,
     LARGEST_FRAME = 512,
@@ -99,7 +99,7 @@ struct graph {
 struct workshop {
     struct task *task;
     struct word *word;
-    
+
     const struct site *site;
     int step_count, label_count, block_count;
     struct instruction *entry, *next; /* the code so far */

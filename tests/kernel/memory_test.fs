@@ -1,0 +1,29 @@
+\ Memory, the heap and strings.
+
+CREATE TEXT 16 ALLOT
+: FRESH ( -- )  S" abcdef" TEXT SWAP MOVE ;
+: IS? ( c-addr u -- flag )  TEXT OVER COMPARE 0= ;
+T{ FRESH TEXT TEXT 2 + 4 MOVE    S" ababcd" IS? -> TRUE }T
+T{ FRESH TEXT TEXT 2 + 4 CMOVE   S" ababab" IS? -> TRUE }T
+T{ FRESH TEXT 2 + TEXT 4 CMOVE>  S" efefef" IS? -> TRUE }T
+
+\ Runs that are longer than one slice of work.
+100000 CONSTANT LONG   CREATE ROW LONG 1+ ALLOT
+: NUMBERED ( -- )  LONG 1+ 0 DO I 251 MOD ROW I + C! LOOP ;
+: SHIFTED? ( addr by -- flag )  TRUE LONG 0 DO  2 PICK I + C@  I 3 PICK + 251 MOD = AND  LOOP NIP NIP ;
+T{ NUMBERED  ROW ROW 1+ LONG MOVE  ROW 1+ 0 SHIFTED? -> TRUE }T
+T{ NUMBERED  ROW 1+ ROW LONG MOVE  ROW 1 SHIFTED? -> TRUE }T
+T{ ROW LONG 'x' FILL  'y' ROW LONG + C!  ROW LONG 1+ 'y' SCAN -> ROW LONG + 1 }T
+T{ ROW LONG ROW 1+ LONG COMPARE  ROW LONG 1- ROW 1+ LONG 1- COMPARE -> -1 0 }T
+
+\ Tens of megabytes, in the dictionary and on the heap.
+T{ HERE 50000000 ALLOT  7 HERE CELL- !  HERE CELL- @  HERE ROT -  -50000000 ALLOT -> 7 50000000 }T
+T{ 50000000 ALLOCATE SWAP  7 OVER 49999992 + !  FREE -> 0 0 }T
+T{ 10 ALLOCATE DROP  5 OVER !  100000 RESIZE SWAP DUP @ SWAP FREE -> 0 5 0 }T
+T{ 64 ALLOCATE DROP  DUP FREE  SWAP FREE  PAD FREE  -1 ALLOCATE NIP -> 0 -60 -60 -59 }T
+
+T{ S" a tone" S" ton" SEARCH -ROT S" tone" COMPARE  S" abc" S" x" SEARCH NIP NIP -> TRUE 0 FALSE }T
+T{ S" ab  " -TRAILING NIP  S\" a\n\x41\q" DROP 1+ UL@ $FFFFFF AND -> 2 $22410A }T
+T{ S" rabbit" S" WHO" REPLACES  S" the %who%: 5%%" PAD 40 SUBSTITUTE -ROT S" the rabbit: 5%" COMPARE -> 1 0 }T
+T{ S" %WHO%" PAD 3 SUBSTITUTE NIP NIP 0< -> TRUE }T
+T{ S" 5%" PAD UNESCAPE S" 5%%" COMPARE -> 0 }T
