@@ -91,3 +91,11 @@ def test_the_8253_counts_as_the_paper_has_it():
                    "-e", "0 0 COUNTER-MODE 10200 0 COUNTER! 9 MS 0 COUNTER-HIGH? . 2 MS 0 COUNTER-HIGH? .",
                    "-e", "2040 1 COUNTER! SAMPLE-PERIOD .")
     assert result.stdout.split() == ["100", "100", "0", "-1", "2000"]
+
+
+def test_a_stimulus_that_a_long_computation_delays_is_given_and_flagged():
+    run(protocol(": BUSY 0 2000000 0 DO I + LOOP DROP ;\nTRIAL: T 0 AT BUSY TON 5 AT TOF ;TRIAL", "T"), "--subjects", "a")
+    on, off = [e for e in events() if e.name == "tone"]
+    assert (on.planned, off.planned) == (200, 205) and on.time == off.time > 206
+    [row] = table("analyze", "a.first")
+    assert "late" in row["flags"] and float(row["late_ms"]) == on.time - 200

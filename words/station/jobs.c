@@ -120,13 +120,18 @@ static bool is_due(struct job *job)
     return may_run(job) && (job->wake <= job->station->time || (job->awaited && awaited_edge(job)));
 }
 
+/* Within a trial the plan stands, and what a slow word delays is late. Elsewhere it takes time. */
+static void take_time(struct job *job, nanos until)
+{
+    if (job->station->trial.job != job)
+        job->planned = MAX(job->planned, until);
+}
+
 static void preempt(struct job *job)
 {
     struct station *station = job->station;
     job->wake = rig_next_tick(station->rig, station->time);
-    /* Within a trial the plan stands, and what the computation delays is late. */
-    if (station->trial.job != job)
-        job->planned = MAX(job->planned, job->wake);
+    take_time(job, job->wake);
     bool watched = station->session.open ? !is_aside(job) && !is_skipping(job)
                                          : station->plan.purpose >= PURPOSE_REHEARSAL;
     if (watched && station->time - job->busy_since > LONGEST_COMPUTATION)
@@ -143,6 +148,7 @@ static bool unblock(struct job *job)
     if (!job_is_served(job))
         return false;
     job->state = JOB_READY;
+    take_time(job, job->station->time);
     if (job->cancelled)
         cancel_job(job);
     return job->state == JOB_READY;

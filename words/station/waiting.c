@@ -57,6 +57,9 @@ nanos pop_ms(struct task *task)
 
 void wait_until(struct job *job, nanos time)
 {
+    /* A stimulus whose end is overdue already must still be given, and so be recorded as late. */
+    if (time > job->planned && time <= job->station->time)
+        rig_flush(job->station->rig);
     job->planned = job->asked = time;
     if (time <= job->station->time || is_skipping(job))
         return;
