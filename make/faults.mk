@@ -16,4 +16,5 @@ soak:
 bench:: bench-stations
 
 bench-stations: all
+	@scripts/install-packages time python3
 	@$(PYTHON) tests/bench/stations.py $(BUILD)/first

@@ -185,6 +185,8 @@ static void add_edges(const struct assembly *assembly, struct share *share, size
             continue;
         if (edges[i].planned != NEVER)
             trial->late_ms = fmax(trial->late_ms, to_ms(edges[i].time - edges[i].planned));
+        else if (!(trial->flags & TRIAL_INTERRUPTED))
+            trial->flags |= TRIAL_CUT_OFF;
         if (!edges[i].on)
             continue;
         double on = on_trial_axis(assembly, edges[i].time, edges[i].planned), off = NAN;

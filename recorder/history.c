@@ -1,9 +1,12 @@
 #include "recorder/history.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
+
+#include "support/array.h"
 
 struct search {
     const struct study *study;
@@ -12,7 +15,11 @@ struct search {
     const struct roster *wanted;
     struct roster found;
     struct precedent *precedent;
-    int64_t session;
+    struct candidate {
+        int64_t id;
+        char uuid[64], resumes[64];
+    } * candidates;
+    size_t candidate_count;
 };
 
 bool add_to_roster(void *context, const struct subject *subject)
@@ -53,6 +60,7 @@ static void close_search(struct search *search)
 {
     if (search->library)
         library_close(search->library);
+    free(search->candidates);
 }
 
 /* ---- Days and groups ---- */
@@ -113,7 +121,10 @@ static bool note_session(void *context, const struct session *session)
         return false;
     if (search->wanted->count > 0 && !same_names(search->wanted, &search->found))
         return true;
-    search->session = session->id;
+    struct candidate *candidate = APPEND(search->candidates, search->candidate_count);
+    candidate->id = session->id;
+    snprintf(candidate->uuid, sizeof candidate->uuid, "%s", session->uuid);
+    snprintf(candidate->resumes, sizeof candidate->resumes, "%s", session->resumes);
     precedent->roster = search->found;
     precedent->seed = session->seed;
     precedent->finished = strcmp(session->outcome, "finished") == 0;
@@ -163,9 +174,7 @@ static bool note_event(void *context, const struct event *event)
 {
     struct progress *progress = context;
     struct precedent *precedent = progress->precedent;
-    bool stored_trial =
-        strcmp(event->name, "trial") == 0 && to_ms(event->planned) <= progress->last_origin_ms;
-    if (stored_trial || strcmp(event->name, "resumed") == 0)
+    if (strcmp(event->name, "trial") == 0 && to_ms(event->planned) <= progress->last_origin_ms)
         precedent->trials = (int64_t)event->value;
     if (strcmp(event->name, "parameter") == 0)
         add_setting(&precedent->settings, event->text);
@@ -175,21 +184,31 @@ static bool note_event(void *context, const struct event *event)
     return true;
 }
 
+/* After the sessions that it resumed. */
+static bool note_progress(struct search *search, size_t index)
+{
+    const struct candidate *own = &search->candidates[index];
+    for (size_t i = 0; i < index; i++)
+        if (strcmp(search->candidates[i].uuid, own->resumes) == 0 && !note_progress(search, i))
+            return false;
+    struct progress progress = {search->precedent, -1};
+    return library_each_detail(search->library, own->id, note_parameter, search->precedent,
+                               search->error) &&
+           library_each_trial(search->library, own->id, note_trial, &progress, search->error) &&
+           library_each_event(search->library, own->id, note_event, &progress, search->error);
+}
+
 bool recall_session(const struct study *study, const struct roster *subjects,
                     struct precedent *precedent, struct error *error)
 {
     *precedent = (struct precedent){0};
     struct search search = {
         .study = study, .error = error, .wanted = subjects, .precedent = precedent};
-    struct progress progress = {precedent, -1};
     bool ok = walk_sessions(&search, note_session);
-    if (ok && search.session == 0)
+    if (ok && search.candidate_count == 0)
         ok = FAIL(error, "%s: there is no earlier session of %s%s in it", study->library,
                   study->protocol, subjects->count > 0 ? " with these subjects" : "");
-    ok = ok &&
-         library_each_detail(search.library, search.session, note_parameter, precedent, error) &&
-         library_each_trial(search.library, search.session, note_trial, &progress, error) &&
-         library_each_event(search.library, search.session, note_event, &progress, error);
+    ok = ok && note_progress(&search, search.candidate_count - 1);
     close_search(&search);
     return ok;
 }

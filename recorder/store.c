@@ -205,9 +205,11 @@ bool store_commit(struct store *store, struct buffer *news)
 
 bool store_settle(struct store *store, struct buffer *news)
 {
+    bool durable = store_commit(store, news);
+    if (store->given_up || store->held.items.length == 0)
+        return durable;
     library_set_patience(store->main.library, LAST_PATIENCE);
-    store->next_offer = 0;
-    return store_commit(store, news);
+    return offer_to_library(store, news) || durable;
 }
 
 bool store_close(struct store *store, struct buffer *news)

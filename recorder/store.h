@@ -21,7 +21,7 @@ struct store *store_open(const char *path, struct session *session, struct backl
 struct backlog *store_backlog(struct store *store);
 /* False if the data is only in memory. Adds to `news` whatever the operator must be told. */
 bool store_commit(struct store *store, struct buffer *news);
-/* A last, patient try at the library itself, then as store_commit. */
+/* The same, and then a last, patient try at the library itself. */
 bool store_settle(struct store *store, struct buffer *news);
 /* False if some of the data is not in the library; `news` then says where it is. */
 bool store_close(struct store *store, struct buffer *news);

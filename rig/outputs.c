@@ -61,16 +61,22 @@ void rig_flush(struct rig_station *station)
     write_as_of(station->rig, station->rig->time - 1);
 }
 
+void rig_end_stimuli(struct rig_station *station)
+{
+    FOR_EACH_LINE (line, &station->outputs) {
+        const struct output_line *output = &station->rig->wiring->outputs[line];
+        if (output->role != ROLE_NONE || output->longest_on > 0)
+            rig_set_output(station, line, output->safe_on, NEVER);
+    }
+}
+
 /* Stimuli stay off, since starting one again would deliver it twice. The other lines return. */
 void recover_from_guardian(struct rig *rig)
 {
     const struct wiring *wiring = rig->wiring;
     rig->driver->make_safe(rig->driver);
-    for (size_t line = 0; line < wiring->output_count; line++) {
-        const struct output_line *output = &wiring->outputs[line];
-        if (output->role != ROLE_NONE || output->longest_on > 0)
-            interlock_ask(&rig->interlock, line, output->safe_on, NEVER);
-    }
+    FOR_EACH_STATION (station, rig)
+        rig_end_stimuli(station);
     write_outputs(rig);
     write_lines(rig, clock_now(rig));
     for (size_t level = 0; level < wiring->level_count && !rig->failed; level++)

@@ -91,6 +91,8 @@ void rig_set_level(struct rig_station *station, size_t level, double volts, nano
 double rig_level(const struct rig_station *station, size_t level);
 /* Writes the outputs now, rather than at the end of the pass. */
 void rig_flush(struct rig_station *station);
+/* Asks every line that has a role or a limit to be safe, as after a trip of the guardian. */
+void rig_end_stimuli(struct rig_station *station);
 /* Every line and level of the station, at once. */
 void rig_make_safe(struct rig_station *station);
 

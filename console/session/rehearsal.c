@@ -7,9 +7,11 @@
 #include "support/duration.h"
 #include "support/memory.h"
 
-static void ignore_text(void *context, const char *text)
+static void tell_warnings(void *context, const char *text)
 {
-    (void)context, (void)text;
+    (void)context;
+    if (strncmp(text, WARNING, strlen(WARNING)) == 0)
+        fputs(text, stderr);
 }
 
 static void ignore_bytes(void *context, const char *bytes, size_t length)
@@ -28,7 +30,7 @@ struct operator silent_operator(struct error *complaint)
 {
     return (struct operator){.context = complaint,
                              .print = ignore_bytes,
-                             .tell = ignore_text,
+                             .tell = tell_warnings,
                              .complain = keep_complaint};
 }
 

@@ -55,7 +55,8 @@ void rehearsal_close(struct rehearsal *rehearsal);
 /* The trials by type, the length, and each subject's USs. */
 void print_rehearsal(FILE *file, const struct rehearsal *rehearsal);
 
-/* An operator who is shown nothing, and whose context is a struct error for the first complaint. */
+/* An operator who is shown only warnings, and whose context is a struct error for the first
+ * complaint. */
 struct operator silent_operator(struct error *complaint);
 
 #endif

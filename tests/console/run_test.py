@@ -232,3 +232,9 @@ def test_sessions_begun_at_the_console_replay():
                                            "SESSION\nTON 30 MS TOF\nPAIRED\nEND-SESSION\n")
     assert query("SELECT DISTINCT session, us_ms FROM trials") == [(1, 500), (2, 250), (3, 250)]
     assert first("replay", "a.first").stdout.count("the same") == 3
+
+
+def test_check_warns_of_a_rig_without_channels_and_of_a_name_that_hides_a_word():
+    write("rig.fs", "SIMULATED 0 OUTPUT tone 1 OUTPUT shock 1 SECONDS LONGEST-ON\n2 INPUT start 3 INPUT key\n")
+    said = first("check", "delay", "--rig", "rig.fs").stderr.splitlines()
+    assert len(said) == 2 and "rig.fs:2: the name start hides" in said[0] and "no A/D channel" in said[1]

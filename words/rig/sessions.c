@@ -97,6 +97,11 @@ static void is_in_session(struct task *task, void *context)
     push_flag(task, ((struct station *)context)->session.open);
 }
 
+static void is_rehearsing(struct task *task, void *station)
+{
+    push_flag(task, is_rehearsal(station));
+}
+
 static void want_pause(struct task *task, struct station *station, bool pause)
 {
     struct job *job = in_session(task, pause ? "PAUSE" : "RESUME");
@@ -257,6 +262,8 @@ static const struct c_word words[] = {
      "Ends the tasks, lets pulses finish, makes the outputs safe and closes the record.", end_it,
      0},
     {"IN-SESSION?", "( -- flag )", "Whether a session is running.", is_in_session, 0},
+    {"REHEARSING?", "( -- flag )", "True in a rehearsal, where a protocol should not write files.",
+     is_rehearsing, 0},
     {"PAUSE", "( -- )", "Holds the session, with its outputs safe, once no trial is under way.",
      pause_session, 0},
     {"RESUME", "( -- )", "Carries on after PAUSE.", resume_session, 0},

@@ -1,5 +1,6 @@
 /* Subjects, their groups and days, and who gets a stimulus. A set of subjects is a bit each. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -71,6 +72,10 @@ static size_t parse_subject(struct task *task, const struct roster *roster)
     for (size_t i = 0; i < roster->count; i++)
         if (strcasecmp(roster->members[i].name, name) == 0)
             return i;
+    char *end;
+    unsigned long number = strtoul(name, &end, 10);
+    if (!*end && number >= 1 && number <= roster->count)
+        return number - 1;
     task_fail(task, "no subject is named %s. .SUBJECTS lists them.", name);
 }
 
@@ -176,8 +181,8 @@ static const struct c_word words[] = {
      "The set of those who now get stimuli: all, except within GIVE.", everyone, 0},
     {"DAY", "( n -- day )", "Which session with this protocol it is for subject n, from 1.", day,
      0},
-    {"DROP-SUBJECT", "( \"name\" -- )", "Takes a subject out of the rest of the session.",
-     drop_subject, 0},
+    {"DROP-SUBJECT", "( \"name\" -- )",
+     "Takes a subject, by name or number, out of the rest of the session.", drop_subject, 0},
     {".SUBJECTS", "( -- )", "Lists the subjects.", list_subjects, 0},
     {"(CHOOSE)", "( subjects1 -- subjects2 )", "", swap_chosen, WORD_INTERNAL},
     {"(GROUP)", "( c-addr u -- )", "", declare_group, WORD_INTERNAL},

@@ -32,6 +32,10 @@ static nanos start_recording(struct job *job, struct trial_begin_record *record,
     nanos start = job_time(job), period = use_sampling_period(job);
     if (start - job->planned > station->wiring->late)
         log_value(station, start, "postponed", to_ms(start - job->planned));
+    if (station->session.trials == 1 && !station->operant &&
+        !response_channel(station->wiring, station->plan.station, 0))
+        notify(station, WARNING "%s has no A/D channel for a subject, so trials have only events",
+               station->wiring->source);
     log_value(station, start, "trial", (double)station->session.trials);
     station->trial.latest_end = start + MOST_SAMPLES * period;
     /* How a card rounds its period must not move a replay's stimuli, so it is a reading. */

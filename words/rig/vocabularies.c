@@ -2,8 +2,29 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "words/browser.h"
+
+/* Pigeons peck keys, and no protocol misses the word KEY. */
+static void warn_if_hiding(struct station *station, const struct connection *at)
+{
+    if (at->station == station->plan.station && at->chamber <= 0 &&
+        strcasecmp(at->name, "key") != 0 && forth_find(station->forth, at->name))
+        notify(station, WARNING "%s:%u: the name %s hides the Forth word of that name",
+               station->wiring->source, at->source_line, at->name);
+}
+
+static void warn_of_hidden_words(struct station *station)
+{
+    const struct wiring *wiring = station->wiring;
+    for (size_t i = 0; i < wiring->output_count; i++)
+        warn_if_hiding(station, &wiring->outputs[i].at);
+    for (size_t i = 0; i < wiring->input_count; i++)
+        warn_if_hiding(station, &wiring->inputs[i].at);
+    for (size_t i = 0; i < wiring->level_count; i++)
+        warn_if_hiding(station, &wiring->levels[i].at);
+}
 
 bool install_rig_vocabularies(struct station *station, struct error *error)
 {
@@ -21,6 +42,7 @@ bool install_rig_vocabularies(struct station *station, struct error *error)
     task_include_bundled(station_task(station), "rig.fs");
     if (!task_finish(station_task(station), INT64_MAX, error))
         return false;
+    warn_of_hidden_words(station);
     things_install(&station->things, station->forth, station->wiring, station->plan.station);
     return true;
 }

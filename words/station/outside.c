@@ -78,6 +78,8 @@ nanos take_from_playback(struct station *station)
             take_order(station, &(struct order){ORDER_LINE, cue->argument, "typed", 0});
         else if (cue->kind == CUE_ASIDE_ENDED)
             cancel_job(&station->jobs[ASIDE_JOB]);
+        else if (cue->kind == CUE_GUARDIAN)
+            rig_end_stimuli(station->rig);
         else if (cue->kind == CUE_BROKEN_OFF)
             break_off(station, OUTCOME_INTERRUPTED, NULL);
     }
@@ -120,6 +122,7 @@ void take_trouble(void *context, enum trouble trouble, size_t line)
     if (!station->has_machine)
         return;
     if (trouble == TROUBLE_GUARDIAN) {
+        log_cue(station, CUE_GUARDIAN, station->time + 1, "");
         log_value(station, NEVER, "guardian", 1);
         mark_trial(station, UINT32_MAX, TRIAL_LATE, NEVER);
         return notify(station,

@@ -18,6 +18,7 @@ enum cue_kind {
     CUE_TYPED = 't',       /* the line */
     CUE_RELEASED = 'r',    /* which of the session's holds was kept waiting until then */
     CUE_ASIDE_ENDED = 'a', /* Ctrl-C ended a typed line */
+    CUE_GUARDIAN = 'g',    /* the guardian ended the stimuli */
     CUE_BROKEN_OFF = 'x',  /* something from outside ended the session */
 };
 

@@ -12,6 +12,9 @@
 #include "support/score.h"
 #include "words/parameters.h"
 
+/* Starts a message that even a rehearsal should show. */
+#define WARNING "Warning: "
+
 struct station;
 struct playback;
 
