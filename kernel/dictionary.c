@@ -47,7 +47,7 @@ static struct span keep_name(struct task *task, struct span name)
 {
     if (name.length > LONGEST_NAME)
         task_throw(task, THROW_NAME_TOO_LONG);
-    char *copy = task_store(task, name.length);
+    char *copy = task_store(task, name.length + 1);
     memcpy(copy, name.start, name.length);
     return (struct span){copy, name.length};
 }

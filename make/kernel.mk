@@ -1,13 +1,13 @@
 # The Forth kernel.
 
-# Each instruction must keep a jump of its own to the next, which gcc would otherwise merge.
-VM_GCC_FLAGS := -fno-gcse -fno-crossjumping -fno-tree-vectorize -fno-tree-pre -fno-code-hoisting \
-                -fno-tree-tail-merge -fno-var-tracking-assignments
-$(BUILD)/kernel/vm.o: FILE_FLAGS = -fno-math-errno -ffp-contract=off \
-    $(if $(findstring clang,$(shell $(CC) --version)),,$(VM_GCC_FLAGS))
-
-# Counting the edges between all its labels would take the compiler many minutes.
-$(BUILD)/kernel/vm.o: FILE_FLAGS += $(if $(findstring fuzzer,$(CFLAGS)),-fno-sanitize=fuzzer-no-link)
+# The inner interpreter is one function with 800 labels. gcc must leave each its own jump to the
+# next, and clang takes many minutes to optimise it once sanitizers have added their checks.
+VM_FLAGS       := -fno-math-errno -ffp-contract=off $(if $(filter -g,$(CFLAGS)),-g1)
+VM_GCC_FLAGS   := -fno-gcse -fno-crossjumping -fno-tree-vectorize -fno-tree-pre -fno-code-hoisting \
+                  -fno-tree-tail-merge
+VM_CLANG_FLAGS := $(if $(findstring -fsanitize,$(CFLAGS)),-O0 -fno-sanitize=fuzzer-no-link)
+$(BUILD)/kernel/vm.o: FILE_FLAGS = $(VM_FLAGS) \
+    $(if $(findstring clang,$(shell $(CC) --version)),$(VM_CLANG_FLAGS),$(VM_GCC_FLAGS))
 
 $(BUILD)/tidy/examples/median.ok: TIDY_FLAGS := -Ikernel
 
