@@ -1,8 +1,6 @@
 #include <math.h>
-#include <setjmp.h>
 #include <signal.h>
 #include <sqlite3.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -10,13 +8,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <cmocka.h>
-
 #include "library/library.h"
 #include "library/samples.h"
 #include "support/random.h"
 #include "support/replace.h"
 #include "support/text.h"
+#include "tests/unit.h"
 
 enum { SAMPLES = 500, NOBODY = 65534 };
 
@@ -120,9 +117,8 @@ static bool check_event(void *context, const struct event *event)
     return true;
 }
 
-static void what_is_committed_reads_back(void **state)
+TEST(what_is_committed_reads_back)
 {
-    (void)state;
     const char *path = "file:a b?%20é.first";
     make_library(path, 3);
     struct library *library = library_open(path, LIBRARY_ADD, &error);
@@ -144,9 +140,8 @@ static void what_is_committed_reads_back(void **state)
     library_close(library);
 }
 
-static void samples_take_the_narrowest_lossless_type(void **state)
+TEST(samples_take_the_narrowest_lossless_type)
 {
-    (void)state;
     static const struct {
         double samples[2];
         const char *type;
@@ -181,9 +176,8 @@ static void assert_refused_untouched(const char *path, const char *words)
     buffer_free(&after);
 }
 
-static void other_files_are_refused_untouched(void **state)
+TEST(other_files_are_refused_untouched)
 {
-    (void)state;
     char text[2000];
     memset(text, 'x', sizeof text);
     assert_ok(replace_file("byte", text, 1, &error) && replace_file("text", text, 2000, &error));
@@ -202,17 +196,15 @@ static void other_files_are_refused_untouched(void **state)
     assert_refused(library_open(".", LIBRARY_ADD, &error), "a folder");
 }
 
-static void other_programs_cannot_change_rows_by_accident(void **state)
+TEST(other_programs_cannot_change_rows_by_accident)
 {
-    (void)state;
     make_library("fixed", 1);
     assert_int_equal(run_sql("fixed", "UPDATE trials SET cs_ms = 1"), SQLITE_CONSTRAINT);
     assert_int_equal(run_sql("fixed", "DELETE FROM sessions"), SQLITE_CONSTRAINT);
 }
 
-static void a_changed_row_is_named_and_the_rest_are_read(void **state)
+TEST(a_changed_row_is_named_and_the_rest_are_read)
 {
-    (void)state;
     make_library("changed", 5);
     run_sql("changed", "DROP TRIGGER trials_no_update; UPDATE trials SET us_ms = 501 WHERE id = 2;"
                        "UPDATE trials SET samples = zeroblob(1000) WHERE id = 4");
@@ -225,9 +217,8 @@ static void a_changed_row_is_named_and_the_rest_are_read(void **state)
     library_close(library);
 }
 
-static void a_lost_page_costs_only_its_own_trials(void **state)
+TEST(a_lost_page_costs_only_its_own_trials)
 {
-    (void)state;
     enum { PAGE = 16384 };
     make_library("holed", 200);
     struct buffer bytes = {0};
@@ -259,9 +250,8 @@ static pid_t start_recorder(const char *path, int trials, int announce)
     _exit(!ok);
 }
 
-static void committed_trials_survive_a_kill(void **state)
+TEST(committed_trials_survive_a_kill)
 {
-    (void)state;
     struct random random = random_stream(1, 0);
     for (int session = 1; session <= 10; session++) {
         int ends[2], announced = 0;
@@ -282,9 +272,8 @@ static void committed_trials_survive_a_kill(void **state)
     }
 }
 
-static void two_recorders_and_a_reader_share_a_library(void **state)
+TEST(two_recorders_and_a_reader_share_a_library)
 {
-    (void)state;
     int ends[2];
     char byte;
     assert_int_equal(pipe(ends), 0);
@@ -297,9 +286,8 @@ static void two_recorders_and_a_reader_share_a_library(void **state)
     assert_int_equal(count_trials("shared", 1, NULL) + count_trials("shared", 2, NULL), 120);
 }
 
-static void a_failed_transaction_can_be_repeated(void **state)
+TEST(a_failed_transaction_can_be_repeated)
 {
-    (void)state;
     struct library *library = library_open("busy", LIBRARY_ADD, &error);
     assert_ok(add_session(library) && library_commit(library, &error));
     library_set_patience(library, MILLISECOND);
@@ -321,9 +309,8 @@ static void a_failed_transaction_can_be_repeated(void **state)
     assert_int_equal(count_trials("busy", 1, NULL), 1);
 }
 
-static void a_read_only_folder_can_be_read_but_not_recorded_in(void **state)
+TEST(a_read_only_folder_can_be_read_but_not_recorded_in)
 {
-    (void)state;
     mkdir("archive", 0755);
     make_library("archive/plain", 2);
     make_library("archive/logged", 3);

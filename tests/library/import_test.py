@@ -1,0 +1,220 @@
+"""Tables of traces in every layout and ordinary form give the scores of the clean file."""
+
+import random
+import sqlite3
+import struct
+from pathlib import Path
+
+import pytest
+
+from program import first, table
+from traces import CR, TIMES, UR, pick, scores, shape, wide_rows, write_rows
+
+TRACES = [[round(value + 0.25, 4) for value in trace] for trace in (CR, UR, shape((0, -1), (300, -1), (400, 2)))]
+WIDE = wide_rows(TRACES)
+LONG = [["trial", "time_ms", "value"]] + [[f"t{i + 1}", *pair] for i, t in enumerate(TRACES) for pair in zip(TIMES, t)]
+TRIALS = [["trial", "subject", "type", "cs_onset_ms", "us_onset_ms", "group", "dose"],
+          ["t1", "Zoë", "paired", 0, 500, "saline", 1.5], ["t2", "Zoë", "US alone", "", 502.5, "saline", 2],
+          ["t3", "Zoë", "probe", 50, "", "saline", ""]]
+ROW_OPTIONS = ["--rate", 200, "--first-ms", -200]
+
+
+def text_of(rows, separator=",", cell=str):
+    return "".join(separator.join(cell(each) for each in row) + "\n" for row in rows)
+
+
+def decimal_comma(cell):
+    return str(cell).replace(".", ",")
+
+
+def in_seconds(rows, headings):
+    timed = [name.endswith("_ms") for name in rows[0]]
+    return [[headings.get(name, name) for name in rows[0]]] + [
+        [cell / 1000 if is_time and cell != "" else cell for cell, is_time in zip(row, timed)] for row in rows[1:]]
+
+
+FORMS = {
+    "bom": lambda rows: text_of(rows).encode("utf-8-sig"),
+    "utf-16": lambda rows: text_of(rows, "\t").replace("\n", "\r\n").encode("utf-16"),
+    "windows-1252": lambda rows: text_of(rows).encode("cp1252"),
+    "cr": lambda rows: text_of(rows).replace("\n", "\r"),
+    "semicolons and decimal commas": lambda rows: "sep=;\n" + text_of(rows, ";", decimal_comma),
+    "tabs and decimal commas": lambda rows: text_of(rows, "\t", decimal_comma),
+    "quoted decimal commas": lambda rows: text_of(rows, ",", lambda cell: f'"{decimal_comma(cell)}"'),
+    "spaces and minus signs": lambda rows: text_of(rows, " ,\u00a0").replace("-", "\u2212"),
+    "title and empty rows": lambda rows: "Mouse 7, day 2\nTime,12:30\nTrial,1\n\n" + text_of(rows).replace("\n", "\n,,\n\n"),
+    "empty last columns and no line end": lambda rows: text_of(rows).replace("\n", ",,\n")[:-1],
+    "headings": lambda rows: text_of([[h.replace("_ms", " [ms]").replace("_", " ").upper() if h != "dose" else h
+                                       for h in rows[0]]] + rows[1:]),
+    "a row of units": lambda rows: text_of([[h.replace("_ms", "") for h in rows[0]],
+                                            ["ms" * h.endswith("_ms") for h in rows[0]]] + rows[1:]),
+    "seconds": lambda rows: text_of(in_seconds(rows, {"time_ms": "Time (s)", "cs_onset_ms": "CS onset sec",
+                                                      "us_onset_ms": "us_onset_s"})),
+    "columns reversed": lambda rows: text_of([row[::-1] for row in rows]),
+    "rows shuffled": lambda rows: text_of(rows[:1] + random.Random(1).sample(rows[1:], len(rows) - 1)),
+    "pandas index": lambda rows: text_of([[i - 1 if i else "", *row] for i, row in enumerate(rows)]),
+}
+
+
+def save(path, contents):
+    Path(path).write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+    return path
+
+
+def scored(traces, trials="trials.csv", *options):
+    write_rows("trials.csv", TRIALS)
+    return scores(traces, "--trials", trials, "--units", "mm", *options, without=("library", "label"))
+
+
+@pytest.fixture(name="clean")
+def clean_scores():
+    rows = scored(write_rows("clean.csv", WIDE))
+    assert [pick(row, "subject group trial type cr cr_latency_ms baseline dose") for row in rows] == [
+        ("Zoë", "saline", "1", "paired", "1", "200", "0.25", "1.5"),
+        ("Zoë", "saline", "2", "US alone", "", "", "0.25", "2"),
+        ("Zoë", "saline", "3", "probe", "1", "250", "-0.75", "")]
+    return rows
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_an_ordinary_form_scores_as_the_clean_file_does(clean, form):
+    assert scored(save("wide.csv", FORMS[form](WIDE))) == clean
+    assert scored(save("long.csv", FORMS[form](LONG))) == clean
+    assert scored("clean.csv", save("table.csv", FORMS[form](TRIALS))) == clean
+
+
+@pytest.mark.parametrize("rows, options", [
+    (TRACES, ROW_OPTIONS),
+    ([[f"Trial {i + 1}", *trace] for i, trace in enumerate(TRACES)], ROW_OPTIONS),
+    ([[i + 1, *trace] for i, trace in enumerate(TRACES)], ROW_OPTIONS),
+    ([["A title"], ["trial", *TIMES]] + [[i + 1, *trace] for i, trace in enumerate(TRACES)], ROW_OPTIONS),
+    ([list(TIMES)] + TRACES, ROW_OPTIONS),
+    ([[f"V{i}" for i in range(len(TIMES))]] + TRACES, ROW_OPTIONS),
+    (WIDE[1:], ["--time-unit", "ms"]),
+    ([["Time", *WIDE[0][1:]]] + WIDE[1:], ["--time-unit", "ms"]),
+    ([row[1:] for row in WIDE], ["--layout", "wide", *ROW_OPTIONS]),
+    ([["trial", "time_ms", "left", "right"]] + [[*row, -row[2]] for row in LONG[1:]], ["--value", "left"]),
+])
+def test_other_layouts(clean, rows, options):
+    assert scored(write_rows("other.csv", rows), "trials.csv", *options) == clean
+
+
+def test_columns_that_spaces_separate(clean):
+    assert scored(save("spaced.txt", text_of(WIDE, "  ", lambda cell: f"{cell:>8}"))) == clean
+
+
+def stored(library="a.first"):
+    formats = {"uint8": "B", "int16": "h", "float32": "f", "float64": "d"}
+    with sqlite3.connect(library) as database:
+        rows = database.execute("SELECT encoding, samples, first_ms, period_ms FROM trials").fetchall()
+    return [(encoding, [v for (v,) in struct.iter_unpack("<" + formats[encoding], blob)], first_ms, period_ms)
+            for encoding, blob, first_ms, period_ms in rows]
+
+
+def test_samples_are_stored_without_loss_and_whole_ones_compactly():
+    columns = [[0.1 + 0.2, 1e-300, -1 / 3], [0, 255, 7], [-2000, 2000.0, 0]]
+    first("import", write_rows("x.csv", wide_rows(columns, [0, 1, 2])), "-o", "a.first")
+    assert [row[:2] for row in stored()] == list(zip(["float64", "uint8", "int16"], columns))
+
+
+@pytest.mark.parametrize("rate, decimals, start", [(280, 2, -56), (280, 0, -55), (1500, 1, -301), (59.94, 3, -12)])
+def test_rounded_times_give_the_true_rate(rate, decimals, start):
+    times = [f"{i * 1000 / rate:.{decimals}f}" for i in range(start, 400)]
+    first("import", write_rows("x.csv", wide_rows([[1] * len(times)], times)), "-o", "a.first")
+    assert stored()[0][2:] == pytest.approx((start * 1000 / rate, 1000 / rate), rel=1e-12)
+
+
+@pytest.mark.parametrize("gap", ["", "NaN", "NA", "#N/A"])
+def test_gaps_and_missing_rows_are_never_zero_and_trials_may_differ_in_length(gap):
+    save("x.csv", f"time_ms,a,b\n0,1,5\n1,{gap},6\n2,3,7\n4,4,{gap}\n5,5\n6,6\n")
+    first("import", "x.csv", "-o", "a.first")
+    assert [str(row[1]) for row in stored()] == ["[1.0, nan, 3.0, nan, 4.0, 5.0, 6.0]", "[5, 6, 7]"]
+    assert [row["flags"] for row in table("analyze", "a.first")] == ["gap", ""]
+
+
+def test_a_mark_that_may_group_thousands_is_asked_about():
+    save("x.csv", "time_ms;a\n0;1,234\n1;2,500\n")
+    assert "--decimal" in first("import", "x.csv", "-o", "a.first", status=1).stderr
+    first("import", "x.csv", "-o", "a.first", "--decimal", "comma")
+    first("import", "x.csv", "-o", "a.first", "--decimal", "point")
+    first("import", save("y.csv", "time_ms;a\n0;1.234\n1;2,5\n"), "-o", "a.first")
+    assert [row[1] for row in stored()] == [[1.234, 2.5], [1234, 2500], [1234, 2.5]]
+
+
+def test_trials_sorted_as_text_are_numbered_by_their_names():
+    save("x.csv", "time_ms,t1,t10,t2\n0,1,1,1\n1,1,1,1\n")
+    assert [pick(row, "trial label") for row in table("analyze", "x.csv")] == [("1", "t1"), ("2", "t2"), ("3", "t10")]
+
+
+def test_one_trials_table_serves_files_named_after_their_subjects():
+    write_rows("t.csv", [["trial", "subject", "us_onset_ms"], [1, "m1", 100], [1, "m2", 200]])
+    files = [write_rows(f"{name}.csv", wide_rows([CR])) for name in ("m1", "m2")]
+    first("import", *files, "--trials", "t.csv", "-o", "a.first")
+    assert [pick(row, "session subject us_ms") for row in table("analyze", "a.first")] == [("1", "m1", "100"), ("2", "m2", "200")]
+
+
+def test_a_kept_column_does_not_take_a_standard_ones_name():
+    write_rows("t.csv", [["trial", "cr", "Value"], ["t1", 'said "no"', "x"]])
+    (row,) = table("analyze", write_rows("x.csv", wide_rows([CR])), "--trials", "t.csv")
+    assert pick(row, "cr imported_cr Value") == ("1", 'said "no"', "x")
+
+
+def test_what_was_assumed_is_said():
+    said = first("import", write_rows("x.csv", wide_rows([CR])), "--cs-ms", 5000, "-o", "a.first").stderr
+    assert "--us-ms" in said and "first stimulus is at 5000 ms" in said
+
+
+def test_a_file_is_imported_once_and_a_bad_one_costs_the_others_nothing():
+    write_rows("x.csv", WIDE)
+    result = first("import", "x.csv", save("bad.csv", "time_ms,a\n0,1\n1,x\n"), "--subject", "m", "-o", "a.first", status=1)
+    assert "bad.csv:3" in result.stderr
+    assert "1 was already in it" in first("import", "x.csv", "--subject", "m", "-o", "a.first").stderr
+    assert [row["subject"] for row in table("analyze", "a.first")] == ["m"] * 3
+
+
+@pytest.mark.parametrize("contents, words", [
+    ("", "x.csv: the file is empty"),
+    (b"PK\x03\x04\0\0\0\0", "not a text file"),
+    ("a,b\n1,2\n3,4\n", "--time-unit"),
+    ("time,a\n0,1\n1,2\n", 'x.csv:1: the heading "time" does not say'),
+    ("time_ms,a\n", "at least two samples"),
+    ("time_ms,a\n0,1\n1,#DIV/0!\n", 'x.csv:3: column 2: "#DIV/0!" is not a number'),
+    ("time_ms,a\n0,1\n1,1e999\n", "x.csv:3: column 2"),
+    ("time_ms,a\n0,1\n,2\n", "x.csv:3: this row has no time"),
+    ("time_ms,a\n0,1,5\n1,2,5\n", "x.csv:2: this row has 3 cells"),
+    ("time_ms,a,b\n0,1,2\n1,3\n2,4,5\n", "x.csv:3: this row has 2 cells"),
+    ("time_ms,a,b\n0,1,2\n1,3", "cut short"),
+    ('time_ms,a\n0,1\n1,"2\n2,3\n', "x.csv:3: a quotation mark"),
+    ("time_ms;a\n0;0,5\n1;0.5\n", "x.csv:3: column 2: 0.5 does not have the decimal comma"),
+    ("time_ms,a\n0,1\n1,2\n0,3\n", "x.csv:4: the time 0 ms is also on line 2"),
+    ("time_ms,a\n0,1\n10,1\n20,1\n23,1\n30,1\n40,1\n", "not evenly spaced"),
+    ("time_ms,a\n0,1\n1,1\n2,1\n1e12,1\n", "limit of 4194304 samples"),
+    ("trial,time_ms,a,b\n1,0,1,2\n1,1,1,2\n", "--value"),
+    ("time_ms" + "," * (1 << 22) + "a\n", "limit of 4194304 columns"),
+], ids=lambda value: str(value)[:30])
+def test_a_malformed_file_is_refused_with_its_place_and_cause(contents, words):
+    assert words in first("import", save("x.csv", contents), "-o", "a.first", status=1).stderr
+    assert not Path("a.first").exists()
+
+
+def test_a_bad_first_sample_is_not_taken_for_a_name():
+    rows = [["oops", *TRACES[0][1:]], *TRACES[1:]]
+    assert "x.csv:1: column 1" in first("analyze", write_rows("x.csv", rows), *ROW_OPTIONS, status=1).stderr
+
+
+@pytest.mark.parametrize("rows, words", [
+    (TRIALS[:3], 'no row for trial "t3"'),
+    (TRIALS + TRIALS[1:2], 't.csv:5: trial "t1" is listed twice'),
+    ([row[1:] for row in TRIALS], 'no column is headed "trial"'),
+    ([["trial", "us_onset"], ["t1", 0.5]], "--time-unit"),
+    ([["trial", "us_ms", "US onset (s)"], ["t1", 500, 0.5]], "mean the same"),
+    ([["trial", "us_onset_ms"], ["t1", "late"]], 't.csv:2: column 2: "late"'),
+])
+def test_a_faulty_trials_table_is_refused(rows, words):
+    assert words in first("analyze", write_rows("x.csv", WIDE), "--trials", write_rows("t.csv", rows), status=1).stderr
+
+
+def test_a_file_past_the_limit_is_refused_unread():
+    with open("x.csv", "wb") as file:
+        file.truncate(600 << 20)
+    assert "limit of 512 MB" in first("import", "x.csv", "-o", "a.first", status=1).stderr
