@@ -13,15 +13,17 @@ bool library_roll_back(struct library *library)
 static bool add_row(struct library *library, enum table_id table, int64_t session, const void *row,
                     struct error *error)
 {
-    sqlite3_stmt *insert = library->inserts[table];
-    if (!insert)
+    if (!library->adding)
         return FAIL(error, "%s: it is open only for reading", library->path);
     if (sqlite3_get_autocommit(library->database) &&
         !library_execute(library, "BEGIN IMMEDIATE", error))
         return false;
+    sqlite3_stmt *insert = library_borrow(library, table, INSERT, error);
+    if (!insert)
+        return library_roll_back(library);
     table_bind(table, insert, session, row);
     bool ok = sqlite3_step(insert) == SQLITE_DONE || library_fail(library, error);
-    sqlite3_reset(insert);
+    library_give_back(library, table, INSERT, insert);
     return ok || library_roll_back(library);
 }
 
@@ -42,7 +44,11 @@ bool library_add_session(struct library *library, struct session *session, struc
 bool library_end_session(struct library *library, int64_t session, const char *outcome,
                          nanos length, struct error *error)
 {
-    const struct session row = {.outcome = outcome, .length = length};
+    struct ending_row row = {.outcome = outcome, .length = length};
+    for (enum table_id table = SUBJECTS; table < TABLE_COUNT; table++)
+        if (!library_find_extent(library, table, session, &(struct rows){0}, &row.counts[table],
+                                 error))
+            return library_roll_back(library);
     return add_row(library, ENDINGS, session, &row, error);
 }
 

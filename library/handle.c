@@ -51,6 +51,44 @@ sqlite3_stmt *library_prepare(struct library *library, const char *sql, struct e
     return statement;
 }
 
+sqlite3_stmt *library_borrow(struct library *library, enum table_id table, enum statement_kind kind,
+                             struct error *error)
+{
+    sqlite3_stmt *statement = library->idle[table][kind];
+    library->idle[table][kind] = NULL;
+    if (!statement) {
+        struct buffer sql = {0};
+        table_add_statement(table, kind, &sql);
+        statement = library_prepare(library, sql.bytes, error);
+        buffer_free(&sql);
+    }
+    return statement;
+}
+
+/* A visitor that reads the table being walked has had a second one. */
+void library_give_back(struct library *library, enum table_id table, enum statement_kind kind,
+                       sqlite3_stmt *statement)
+{
+    sqlite3_reset(statement);
+    sqlite3_finalize(library->idle[table][kind]);
+    library->idle[table][kind] = statement;
+}
+
+bool library_find_extent(struct library *library, enum table_id table, int64_t session,
+                         struct rows *rows, int64_t *count, struct error *error)
+{
+    sqlite3_stmt *query = library_borrow(library, table, EXTENT, error);
+    if (!query)
+        return false;
+    sqlite3_bind_int64(query, 1, session);
+    bool ok = sqlite3_step(query) == SQLITE_ROW || library_fail(library, error);
+    int64_t first = sqlite3_column_int64(query, 0);
+    *rows = (struct rows){first < 1 ? 1 : first, sqlite3_column_int64(query, 1)};
+    *count = sqlite3_column_int64(query, 2);
+    library_give_back(library, table, EXTENT, query);
+    return ok;
+}
+
 bool library_ask(struct library *library, int64_t *answer, struct error *error, const char *format,
                  ...)
 {

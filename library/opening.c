@@ -139,18 +139,16 @@ static bool create_if_empty(struct library *library, struct error *error)
     return ok;
 }
 
-/* Also reads the end of each table and index, which is where rows will go. */
-static bool prepare_inserts(struct library *library, struct error *error)
+/* Reads the end of each table and index, which is where rows will go. */
+static bool prepare_to_add(struct library *library, struct error *error)
 {
+    library->adding = true;
     for (enum table_id table = 0; table < TABLE_COUNT; table++) {
-        struct buffer sql = {0};
-        table_add_insert(table, &sql);
-        library->inserts[table] = library_prepare(library, sql.bytes, error);
-        buffer_free(&sql);
+        sqlite3_stmt *insert = library_borrow(library, table, INSERT, error);
+        library_give_back(library, table, INSERT, insert);
         const char *name = table_name(table), *key = table == SESSIONS ? "uuid" : "session";
         int64_t last;
-        if (!library->inserts[table] ||
-            !library_ask(library, &last, error, "SELECT max(id) FROM %s", name) ||
+        if (!insert || !library_ask(library, &last, error, "SELECT max(id) FROM %s", name) ||
             !library_ask(library, &last, error, "SELECT max(%s) FROM %s", key, name))
             return false;
     }
@@ -183,7 +181,7 @@ static bool start_log(struct library *library, struct error *error)
 static bool open_for_adding(struct library *library, off_t size, struct error *error)
 {
     if (!connect(library, "mode=rwc", error) || !create_if_empty(library, error) ||
-        !check_format(library, error) || !prepare_inserts(library, error) ||
+        !check_format(library, error) || !prepare_to_add(library, error) ||
         (size <= LARGEST_CHECKED && !library_check_structure(library, error)))
         return false;
     library->accepted = true;
@@ -224,7 +222,7 @@ struct library *library_open_memory(const char *name, struct error *error)
     struct library *library = new_handle(name);
     uuid_make_random(library->memory);
     return keep_if(connect(library, "vfs=memdb", error) && create_if_empty(library, error) &&
-                       prepare_inserts(library, error),
+                       prepare_to_add(library, error),
                    library);
 }
 
@@ -260,7 +258,8 @@ void library_close(struct library *library)
     if (!library)
         return;
     for (enum table_id table = 0; table < TABLE_COUNT; table++)
-        sqlite3_finalize(library->inserts[table]);
+        for (enum statement_kind kind = 0; kind < STATEMENT_KINDS; kind++)
+            sqlite3_finalize(library->idle[table][kind]);
     if (library->accepted && has_log(library)) {
         library_roll_back(library);
         end_log(library);

@@ -91,6 +91,19 @@ static bool read_row(struct walk *walk, sqlite3_stmt *select, union row *row)
     return true;
 }
 
+static bool take_row(struct walk *walk, sqlite3_stmt *select)
+{
+    union row row;
+    int64_t id = sqlite3_column_int64(select, 0);
+    /* A damaged index can give a row twice. The ids of sessions have no gaps. */
+    if (id <= walk->id)
+        return report_unreadable(walk);
+    if (walk->table == SESSIONS && id != walk->id + 1 && !report_unreadable(walk))
+        return false;
+    walk->id = id;
+    return read_row(walk, select, &row) ? walk->deliver(walk, &row) : report_row(walk, &row);
+}
+
 /* After a page that cannot be read, this tries the following rows, at last in growing strides. */
 static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows rows)
 {
@@ -103,24 +116,20 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
         sqlite3_bind_int64(select, 2, rows.first);
         sqlite3_bind_int64(select, 3, rows.last);
         int result;
-        while ((result = sqlite3_step(select)) == SQLITE_ROW) {
-            union row row;
-            walk->id = sqlite3_column_int64(select, 0);
-            if (!(read_row(walk, select, &row) ? walk->deliver(walk, &row)
-                                               : report_row(walk, &row)))
+        while ((result = sqlite3_step(select)) == SQLITE_ROW)
+            if (!take_row(walk, select))
                 return false;
-            if (walk->id >= rows.first) {
-                rows.first = walk->id;
-                failures = 0;
-                stride = 1;
-            }
-        }
         if (result != SQLITE_CORRUPT)
             return result == SQLITE_DONE || library_fail(walk->library, walk->error);
+        if (walk->id >= rows.first) {
+            rows.first = walk->id;
+            failures = 0;
+            stride = 1;
+        }
         if (failures++ == 0 && !report_unreadable(walk))
             return false;
         stride += failures > SINGLE_STEPS && stride < INT64_MAX / 2 ? stride / 8 + 1 : 0;
-        if (rows.last - rows.first < stride)
+        if (rows.first >= rows.last || rows.last - rows.first < stride)
             return true;
         rows.first += stride;
     }
@@ -128,12 +137,9 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
 
 static bool walk_rows(struct walk walk, struct rows rows)
 {
-    struct buffer sql = {0};
-    table_add_select(walk.table, &sql);
-    sqlite3_stmt *select = library_prepare(walk.library, sql.bytes, walk.error);
-    buffer_free(&sql);
+    sqlite3_stmt *select = library_borrow(walk.library, walk.table, SELECT, walk.error);
     bool ok = select && step_through(&walk, select, rows);
-    sqlite3_finalize(select);
+    library_give_back(walk.library, walk.table, SELECT, select);
     buffer_free(&walk.samples);
     return ok;
 }
@@ -148,14 +154,14 @@ static bool walk_rows(struct walk walk, struct rows rows)
 
 struct ending {
     char outcome[64];
-    nanos length;
+    struct ending_row row;
 };
 
 static bool deliver_ending(struct walk *walk, union row *row)
 {
     struct ending *ending = walk->context;
-    snprintf(ending->outcome, sizeof ending->outcome, "%s", row->session.outcome);
-    ending->length = row->session.length;
+    snprintf(ending->outcome, sizeof ending->outcome, "%s", row->ending.outcome);
+    ending->row = row->ending;
     return true;
 }
 
@@ -165,6 +171,32 @@ static bool read_ending(struct library *library, int64_t session, void *context,
     return walk_rows(WALK(ENDINGS, deliver_ending, .session = session), all_rows);
 }
 
+/* The ending is read first: a session that has one has all its rows. */
+static bool find_rows(struct library *library, enum table_id table, int64_t session,
+                      struct rows *rows, struct error *error)
+{
+    struct ending ending = {0};
+    struct error damage;
+    int64_t count;
+    if (!read_ending(library, session, &ending, error) ||
+        !library_find_extent(library, table, session, rows, &count, error))
+        return false;
+    if (count >= ending.row.counts[table])
+        return true;
+    error_set(&damage,
+              "%s: session %" PRId64 ": damaged: %" PRId64 " of its %" PRId64 " %s are lost",
+              library->path, session, ending.row.counts[table] - count, ending.row.counts[table],
+              table_name(table));
+    return report_damage(library, &damage, error);
+}
+
+static bool walk_session(struct walk walk)
+{
+    struct rows rows;
+    return find_rows(walk.library, walk.table, walk.session, &rows, walk.error) &&
+           walk_rows(walk, rows);
+}
+
 static bool deliver_session(struct walk *walk, union row *row)
 {
     struct ending ending = {0};
@@ -172,14 +204,22 @@ static bool deliver_session(struct walk *walk, union row *row)
         return false;
     row->session.id = walk->id;
     row->session.outcome = ending.outcome;
-    row->session.length = ending.length;
+    row->session.length = ending.row.length;
     return walk->visit.session(walk->context, &row->session);
 }
 
 bool library_each_session(struct library *library, session_visitor *visit, void *context,
                           struct error *error)
 {
-    return walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit), all_rows);
+    int64_t lost;
+    struct error damage;
+    error_set(&damage, "%s: damaged: its last sessions are lost", library->path);
+    if (!library_ask(
+            library, &lost, &damage,
+            "SELECT max(session) > (SELECT ifnull(max(id), 0) FROM sessions) FROM subjects"))
+        lost = true;
+    return (!lost || report_damage(library, &damage, error)) &&
+           walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit), all_rows);
 }
 
 bool library_visit_session(struct library *library, int64_t session, session_visitor *visit,
@@ -197,8 +237,8 @@ static bool deliver_subject(struct walk *walk, union row *row)
 bool library_each_subject(struct library *library, int64_t session, subject_visitor *visit,
                           void *context, struct error *error)
 {
-    return walk_rows(WALK(SUBJECTS, deliver_subject, .session = session, .visit.subject = visit),
-                     all_rows);
+    return walk_session(
+        WALK(SUBJECTS, deliver_subject, .session = session, .visit.subject = visit));
 }
 
 static bool deliver_detail(struct walk *walk, union row *row)
@@ -213,8 +253,7 @@ static bool deliver_detail(struct walk *walk, union row *row)
 bool library_each_detail(struct library *library, int64_t session, detail_visitor *visit,
                          void *context, struct error *error)
 {
-    return walk_rows(WALK(DETAILS, deliver_detail, .session = session, .visit.detail = visit),
-                     all_rows);
+    return walk_session(WALK(DETAILS, deliver_detail, .session = session, .visit.detail = visit));
 }
 
 static bool deliver_trial(struct walk *walk, union row *row)
@@ -231,7 +270,7 @@ bool library_each_trial_in(struct library *library, int64_t session, struct rows
 bool library_each_trial(struct library *library, int64_t session, trial_visitor *visit,
                         void *context, struct error *error)
 {
-    return library_each_trial_in(library, session, all_rows, visit, context, error);
+    return walk_session(WALK(TRIALS, deliver_trial, .session = session, .visit.trial = visit));
 }
 
 static bool deliver_event(struct walk *walk, union row *row)
@@ -248,24 +287,7 @@ bool library_each_event_in(struct library *library, int64_t session, struct rows
 bool library_each_event(struct library *library, int64_t session, event_visitor *visit,
                         void *context, struct error *error)
 {
-    return library_each_event_in(library, session, all_rows, visit, context, error);
-}
-
-static bool aggregate(struct library *library, const char *function, enum table_id table,
-                      int64_t session, int64_t *answer, struct error *error)
-{
-    return library_ask(library, answer, error, "SELECT %s(id) FROM %s WHERE session = %" PRId64,
-                       function, table_name(table), session);
-}
-
-static bool find_rows(struct library *library, enum table_id table, int64_t session,
-                      struct rows *rows, struct error *error)
-{
-    if (!aggregate(library, "min", table, session, &rows->first, error) ||
-        !aggregate(library, "max", table, session, &rows->last, error))
-        return false;
-    rows->first = rows->first < 1 ? 1 : rows->first;
-    return true;
+    return walk_session(WALK(EVENTS, deliver_event, .session = session, .visit.event = visit));
 }
 
 bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,
@@ -278,61 +300,4 @@ bool library_event_rows(struct library *library, int64_t session, struct rows *r
                         struct error *error)
 {
     return find_rows(library, EVENTS, session, rows, error);
-}
-
-bool library_measure_session(struct library *library, int64_t session, struct session_size *size,
-                             struct error *error)
-{
-    return aggregate(library, "count", TRIALS, session, &size->trials, error) &&
-           aggregate(library, "count", EVENTS, session, &size->events, error);
-}
-
-bool library_find_session(struct library *library, const char *uuid, int64_t *session,
-                          struct error *error)
-{
-    char *quoted = sqlite3_mprintf("%.100Q", uuid);
-    bool ok = library_ask(library, session, error, "SELECT id FROM sessions WHERE uuid = %s",
-                          quoted ? quoted : "NULL");
-    sqlite3_free(quoted);
-    return ok;
-}
-
-bool library_check_structure(struct library *library, struct error *error)
-{
-    sqlite3_stmt *check = library_prepare(library, "PRAGMA integrity_check(1)", error);
-    if (!check)
-        return false;
-    bool ok = sqlite3_step(check) == SQLITE_ROW || library_fail(library, error);
-    const char *finding = ok ? (const char *)sqlite3_column_text(check, 0) : NULL;
-    if (finding && strcmp(finding, "ok") != 0) {
-        const char *last_line = strrchr(finding, '\n');
-        ok = FAIL(error, "%s: damaged (%s)", library->path, last_line ? last_line + 1 : finding);
-    }
-    sqlite3_finalize(check);
-    return ok;
-}
-
-bool session_start(const struct session *session, time_t *start)
-{
-    struct tm parts = {0}, zone = {0};
-    const char *rest = strptime(session->date, "%Y-%m-%dT%H:%M:%S", &parts);
-    if (!rest)
-        return false;
-    strptime(rest + strspn(rest, ".0123456789"), "%z", &zone);
-    *start = timegm(&parts) - zone.tm_gmtoff;
-    return true;
-}
-
-/* Row numbers that damage has made absurd are taken at once, not in endless empty runs. */
-struct rows rows_take(struct rows *rows, int64_t most)
-{
-    struct rows run = *rows;
-    int64_t after_first = rows->last - rows->first;
-    if (after_first < most || after_first > INT32_MAX) {
-        *rows = (struct rows){1, 0};
-    } else {
-        run.last = run.first + most - 1;
-        rows->first += most;
-    }
-    return run;
 }

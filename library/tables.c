@@ -31,8 +31,12 @@ static const struct column session_columns[] = {
 };
 
 static const struct column ending_columns[] = {
-    {"outcome", TEXT, AT(session.outcome)},
-    {"length_ns", TIME, AT(session.length)},
+    {"outcome", TEXT, AT(ending.outcome)},
+    {"length_ns", TIME, AT(ending.length)},
+    {"subjects", WHOLE, AT(ending.counts[SUBJECTS])},
+    {"details", WHOLE, AT(ending.counts[DETAILS])},
+    {"trials", WHOLE, AT(ending.counts[TRIALS])},
+    {"events", WHOLE, AT(ending.counts[EVENTS])},
     {0},
 };
 
@@ -132,7 +136,7 @@ static void add_column_names(enum table_id table, struct buffer *sql)
     buffer_add_text(sql, "checksum");
 }
 
-void table_add_insert(enum table_id table, struct buffer *sql)
+static void add_insert(enum table_id table, struct buffer *sql)
 {
     buffer_print(sql, "INSERT INTO %s (", tables[table].name);
     add_column_names(table, sql);
@@ -142,12 +146,21 @@ void table_add_insert(enum table_id table, struct buffer *sql)
     buffer_add_text(sql, ")");
 }
 
-void table_add_select(enum table_id table, struct buffer *sql)
+static void add_select(enum table_id table, struct buffer *sql)
 {
     buffer_add_text(sql, "SELECT id, ");
     add_column_names(table, sql);
     buffer_print(sql, " FROM %s WHERE %sid BETWEEN ?2 AND ?3 ORDER BY id", tables[table].name,
                  table == SESSIONS ? "" : "session = ?1 AND ");
+}
+
+void table_add_statement(enum table_id table, enum statement_kind kind, struct buffer *sql)
+{
+    if (kind == EXTENT)
+        buffer_print(sql, "SELECT min(id), max(id), count(*) FROM %s WHERE session = ?1",
+                     tables[table].name);
+    else
+        (kind == INSERT ? add_insert : add_select)(table, sql);
 }
 
 /* ---- Checksums ---- */

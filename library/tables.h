@@ -18,7 +18,13 @@ struct blob {
     size_t size;
 };
 
-/* A row of `sessions` or `endings` is a struct session; of `subjects` and `events`, their own. */
+/* A row of `sessions`, `subjects` or `events` is that struct. The others are these. */
+struct ending_row {
+    const char *outcome;
+    nanos length;
+    int64_t counts[TABLE_COUNT]; /* of the session's rows, so that lost ones are missed */
+};
+
 struct detail_row {
     const char *kind, *name, *text;
 };
@@ -31,6 +37,7 @@ struct trial_row {
 
 union row {
     struct session session;
+    struct ending_row ending;
     struct subject subject;
     struct detail_row detail;
     struct trial_row trial;
@@ -39,10 +46,16 @@ union row {
 
 const char *table_name(enum table_id table);
 void table_add_schema(enum table_id table, struct buffer *sql);
-/* For table_bind. */
-void table_add_insert(enum table_id table, struct buffer *sql);
-/* For table_read: the rows of session ?1 with ids from ?2 to ?3. The first column is the id. */
-void table_add_select(enum table_id table, struct buffer *sql);
+
+enum statement_kind {
+    INSERT, /* for table_bind */
+    SELECT, /* for table_read: the rows of session ?1 with ids from ?2 to ?3, each with its id first
+             */
+    EXTENT, /* the lowest id, the highest, and the count of the rows of session ?1 */
+    STATEMENT_KINDS
+};
+
+void table_add_statement(enum table_id table, enum statement_kind kind, struct buffer *sql);
 
 /* The row must last until the statement has run. `session` is 0 for a row of `sessions`. */
 void table_bind(enum table_id table, sqlite3_stmt *insert, int64_t session, const void *row);

@@ -42,9 +42,13 @@ bool import_add_session(const struct import *import, struct session *session, co
     session->resumes = "";
     const struct detail file = {DETAIL_IMPORT, IMPORTED_FILE, name};
     bool ok = library_add_session(import->library, session, import->error) &&
-              library_add_detail(import->library, session->id, &file, import->error) &&
-              library_end_session(import->library, session->id, "imported", session->length,
-                                  import->error);
+              library_add_detail(import->library, session->id, &file, import->error);
     session->uuid = "";
     return ok;
+}
+
+bool import_end_session(const struct import *import, const struct session *session)
+{
+    return library_end_session(import->library, session->id, "imported", session->length,
+                               import->error);
 }

@@ -47,6 +47,7 @@ bool import_text(const struct import *import, const struct buffer *text);
 /* For the importers: adds a session that the same text would always give the same uuid. */
 bool import_add_session(const struct import *import, struct session *session, const char *identity,
                         size_t size);
+bool import_end_session(const struct import *import, const struct session *session);
 bool import_traces(const struct import *import, const struct buffer *text);
 bool import_medpc(const struct import *import, const struct buffer *text);
 bool is_medpc(const char *text);

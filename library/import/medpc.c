@@ -220,7 +220,7 @@ static bool store(const struct conversion *conversion)
     for (size_t i = 0; ok && i < conversion->count; i++)
         ok = store_event(conversion, session.id, &conversion->events[i]);
     buffer_free(&text);
-    return ok;
+    return ok && import_end_session(import, &session);
 }
 
 bool import_medpc(const struct import *import, const struct buffer *text)

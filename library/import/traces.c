@@ -142,6 +142,7 @@ static bool store_sitting(struct sitting *sitting)
               store_details(sitting, settings);
     for (size_t i = 0; ok && i < sitting->count; i++)
         ok = store_trial(sitting, sitting->members[i]);
+    ok = ok && import_end_session(sitting->traces->import, &sitting->session);
     buffer_free(&identity);
     free(rule);
     free(sitting->trial_counts);

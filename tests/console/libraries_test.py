@@ -83,6 +83,12 @@ def test_verify_checks_every_table():
         assert f"row 1 of its {name} is damaged" in result.stderr and "DAMAGED" in result.stdout
 
 
+def test_lost_rows_are_missed():
+    run("delay", TRIALS=2)
+    tamper("a.first", "DELETE FROM trials WHERE id = 12")
+    assert "1 of its 12 trials are lost" in first("analyze", "a.first", status=1).stderr
+
+
 def test_nothing_in_a_librarys_schema_is_run():
     run("delay", TRIALS=1)
     tamper("a.first", "ALTER TABLE events RENAME TO old; CREATE VIEW events AS "
