@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analysis/vector.h"
 #include "drivers/sim/rabbit.h"
 #include "tests/unit.h"
 #include "words/scorer.h"
@@ -84,7 +83,12 @@ static void score_rabbit(const struct preparation *how, struct scorer *scorer, u
     test_free(rabbit);
 }
 
-/* A threshold is crossed after a smooth movement starts, so onsets are found late. */
+static int compare(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Prints a row of the table in docs/scoring.md. */
 static void check_accuracy(struct preparation how, double latest_median_ms)
 {
     struct scorer *scorer = scorer_open(
@@ -95,12 +99,11 @@ static void check_accuracy(struct preparation how, double latest_median_ms)
     for (uint64_t seed = 1; seed <= RABBITS; seed++)
         score_rabbit(&how, scorer, seed, &accuracy);
     scorer_close(scorer);
-    double median = vector_median(accuracy.errors, accuracy.found);
-    printf("%s: %zu of %zu CRs found, %zu in %zu trials without one; onset error %+.0f ms "
-           "(median), %+.0f to %+.0f\n",
-           how.rule, accuracy.found, accuracy.true_crs, accuracy.false_crs, accuracy.others, median,
-           accuracy.errors[vector_trough(accuracy.errors, accuracy.found)],
-           accuracy.errors[vector_peak(accuracy.errors, accuracy.found)]);
+    qsort(accuracy.errors, accuracy.found, sizeof *accuracy.errors, compare);
+    double median = accuracy.errors[accuracy.found / 2];
+    printf("| `%s` | %zu of %zu | %zu of %zu | %+.0f ms | %+.0f to %+.0f ms |\n", how.rule,
+           accuracy.found, accuracy.true_crs, accuracy.false_crs, accuracy.others, median,
+           accuracy.errors[accuracy.found / 20], accuracy.errors[accuracy.found * 19 / 20]);
     assert_true(accuracy.true_crs > 300 && accuracy.others > 100);
     assert_true(accuracy.found >= accuracy.true_crs * 9 / 10 &&
                 accuracy.false_crs <= accuracy.others / 20);
