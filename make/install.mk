@@ -1,0 +1,54 @@
+# Installing, and the Debian package. The layout under PREFIX is fixed, because `first` finds its
+# HDF5 module, and the completion finds the screens, by their places in it.
+
+PREFIX ?= /usr/local
+
+# Each is FILE:PLACE, the place being under PREFIX.
+COPIES := kernel/extension.h:include/first/extension.h \
+          packaging/first.bash:share/bash-completion/completions/first \
+          packaging/first.sysusers:lib/sysusers.d/first.conf \
+          $(foreach file,$(wildcard $(patsubst %,screens/%/*.fs,protocols rules rigs)) \
+                         $(shell find examples -type f),$(file):share/first/$(file)) \
+          $(foreach file,$(wildcard *.md) LICENSE $(shell find docs -type f),$(file):share/doc/first/$(file))
+
+PROGRAM_PLACE := bin/first
+MODULE_PLACE  := lib/first/first-hdf5.so
+MAN_PLACE     := share/man/man1/first.1
+UNIT_PLACE    := lib/systemd/system/first.service
+OWN_FOLDERS   := include/first lib/first share/first share/doc/first
+
+# The quotes end before the place, so that PREFIX may hold spaces.
+TOP = "$(DESTDIR)$(PREFIX)"
+
+.PHONY: install uninstall deb test-package
+
+install: all
+	@install -D $(BUILD)/first $(TOP)/$(PROGRAM_PLACE)
+	@if [ -f $(BUILD)/first-hdf5.so ]; \
+	then install -D -m 644 $(BUILD)/first-hdf5.so $(TOP)/$(MODULE_PLACE); \
+	else echo "NWB export is left out. It needs these packages: $(HDF5_PACKAGES)" >&2; fi
+	@for copy in $(COPIES); do install -D -m 644 $${copy%:*} $(TOP)/$${copy#*:} || exit; done
+	@page=$$(packaging/man-page $(BUILD)/first) && \
+		printf '%s\n' "$$page" | install -D -m 644 /dev/stdin $(TOP)/$(MAN_PLACE)
+	@sed 's|@PREFIX@|$(PREFIX)|' packaging/first.service.in | \
+		install -D -m 644 /dev/stdin $(TOP)/$(UNIT_PLACE)
+	@echo Installed FIRST $(VERSION) under $(TOP)
+
+# A file that a user has put in one of FIRST's folders stays, and so does that folder.
+uninstall:
+	@for copy in $(COPIES) $(PROGRAM_PLACE) $(MODULE_PLACE) $(MAN_PLACE) $(UNIT_PLACE); do \
+		rm -f $(TOP)/$${copy#*:} || exit; done
+	@for folder in $(OWN_FOLDERS); do \
+		[ ! -d $(TOP)/$$folder ] || find $(TOP)/$$folder -type d -empty -delete || exit; done
+	@echo Removed FIRST from $(TOP)
+
+deb:
+	@scripts/install-packages $(BUILD_PACKAGES) $(HDF5_PACKAGES) build-essential debhelper
+	@packaging/build-deb $(VERSION) $(BUILD)/deb
+
+TEST_PACKAGES += bash-completion groff-base
+
+test-package: test-packages deb
+	@scripts/install-packages git lintian man-db systemd
+	@tests/packaging/throwaway-system env FIRST_BUILD=$(abspath $(BUILD)) \
+		$(PYTHON) -B -m pytest -q tests/packaging/installed_checks.py

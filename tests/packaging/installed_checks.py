@@ -1,0 +1,130 @@
+"""FIRST as a laboratory gets it: from the package, and from a clone. Run by `make test-package`."""
+
+import contextlib
+import csv
+import os
+import pwd
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import h5py
+
+from program import BUILD, ROOT
+
+# Only tests/packaging/throwaway-system sets this, and so the real system is never changed.
+CHANGES = Path(os.environ["FIRST_THROWAWAY"]) / "changes"
+RELEASE = re.search(r"^VERSION := (.*)", (ROOT / "Makefile").read_text(), re.M)[1]
+SYSTEM_PATH = "/usr/sbin:/usr/bin:/sbin:/bin"
+(PACKAGE,) = BUILD.glob("deb/first_*.deb")
+
+
+def run(*command, status=0, **options):
+    result = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                            text=True, timeout=1200, check=False, **options)
+    assert result.returncode == status, result.stdout[-3000:]
+    return result.stdout
+
+
+def logged_in(name):
+    """What subprocess needs in order to run a command as a user, at home."""
+    user = pwd.getpwnam(name)
+    return {"user": name, "group": user.pw_gid, "extra_groups": os.getgrouplist(name, user.pw_gid),
+            "cwd": user.pw_dir, "env": {"HOME": user.pw_dir, "PATH": f"{user.pw_dir}/.local/bin:{SYSTEM_PATH}"}}
+
+
+def shell(user, script, status=0):
+    return run("sh", "-ec", script, status=status, **logged_in(user))
+
+
+def new_user(name, *options):
+    run("useradd", "--create-home", "--home-dir", f"/run/{name}", *options, name)
+    return Path("/run", name)
+
+
+def assert_does_its_main_job(user, home):
+    assert shell(user, "first --version") == f"first {RELEASE}\n"
+    shell(user, """first run delay --fast --seed 1 --quiet -o study.first
+                   first analyze study.first -o trials.csv
+                   first plot learning study.first -o learning.png
+                   first export study.first --format nwb -o study.nwb""")
+    with open(home / "trials.csv", encoding="utf-8") as table:
+        assert len(list(csv.DictReader(table))) == 6 * 60
+    assert (home / "learning.png").read_bytes().startswith(b"\x89PNG")
+    with h5py.File(home / "study.nwb") as nwb:
+        assert len(nwb["intervals/trials/id"]) == 6 * 60
+
+
+@contextlib.contextmanager
+def installed():
+    run("dpkg", "--install", PACKAGE)
+    try:
+        yield
+    finally:
+        run("dpkg", "--purge", "first")
+
+
+def unit_setting(name):
+    unit = Path("/lib/systemd/system/first.service").read_text().replace("\\\n", " ")
+    return re.search(f"^{name}=(.*)", unit, re.M)[1]
+
+
+def test_lintian_has_no_complaint():
+    run("lintian", "--allow-root", "--fail-on", "error,warning", PACKAGE)
+
+
+def test_the_package_asks_for_what_the_program_and_its_module_use():
+    depends = run("dpkg-deb", "--field", PACKAGE, "Depends")
+    for library in ("libcomedi", "libhdf5", "libreadline", "libsqlite3", "zlib"):
+        assert library in depends
+    assert "gnuplot" in run("dpkg-deb", "--field", PACKAGE, "Recommends")
+
+
+def test_the_package_does_its_main_job_and_is_purged_without_a_trace():
+    home = new_user("student")
+    with installed():
+        assert_does_its_main_job("student", home)
+        assert "first analyze INPUT" in shell("student", "man first")
+    assert [path for path in CHANGES.rglob("*first*") if path.is_file() or path.is_dir()] == []
+
+
+def test_the_unit_is_sound_and_the_package_neither_enables_nor_starts_it():
+    with installed():
+        assert run("systemd-analyze", "verify", "first.service") == ""
+        assert run("systemctl", "is-enabled", "first.service", status=1) == "disabled\n"
+        for script in ("preinst", "postinst"):
+            text = subprocess.run(["dpkg-query", "--control-show", "first", script], capture_output=True, text=True)
+            assert not re.search(r"\b(start|restart|stop)\b", text.stdout)
+
+
+def test_the_units_command_serves_the_members_of_its_group_alone():
+    with installed():
+        new_user("member", "--groups", unit_setting("Group"))
+        new_user("stranger")
+        user = unit_setting("User")
+        for folder in ("/run/first", "/var/lib/first"):
+            run("install", "-d", "-o", user, "-g", user, folder)
+        command = "FIRST_RIG=operant-room exec " + unit_setting("ExecStart").replace("$$", "$")
+        with subprocess.Popen(command, shell=True, stderr=subprocess.PIPE, text=True, **logged_in(user)) as server:
+            try:
+                assert any(line.startswith("Serving") for line in server.stderr)
+                assert "Only its owner and its --group" in shell("stranger", "first status", status=1)
+                shell("member", r"printf 'SUBJECTS: rat7\nPROTOCOL fr\nRUN\n' | first attach box1")
+                assert "rat7" in shell("member", "first status")
+            finally:
+                server.terminate()
+        assert server.returncode == 0
+    assert os.path.exists("/var/lib/first/box1.first"), "purging the package must spare the libraries"
+    shutil.rmtree("/var/lib/first")
+
+
+def test_a_clone_installs_for_an_ordinary_user_and_uninstalls():
+    home = new_user("builder")
+    run("git", "-c", f"safe.directory={ROOT}/.git", "clone", "--quiet", ROOT.as_uri(), home / "clone")
+    run("chown", "-R", "builder:", home)
+    shell("builder", "make -C clone -j$(nproc) install PREFIX=$HOME/.local && mv clone elsewhere")
+    assert shell("builder", "command -v first") == f"{home}/.local/bin/first\n"
+    assert_does_its_main_job("builder", home)
+    shell("builder", "make -C elsewhere uninstall PREFIX=$HOME/.local")
+    assert [path for path in (home / ".local").rglob("*") if path.is_file() or "first" in path.name] == []
