@@ -32,6 +32,14 @@ $(BUILD)/libfirst.a: $(filter-out $(CONSOLE),$(OBJECTS))
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
+$(OBJECTS): | $(BUILD)/headers.ok
+$(BUILD)/headers.ok:
+	@mkdir -p $(@D)
+	@printf '#include <%s>\n' readline/readline.h sqlite3.h comedilib.h zlib.h | \
+	    $(CC) $(CPPFLAGS) -E -o $@ - || { rm -f $@; \
+	    echo "FIRST needs these Debian packages, or their equivalents: $(BUILD_PACKAGES)"; \
+	    echo "\`make demo\` installs them for you."; exit 1; } >&2
+
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "cc $<"

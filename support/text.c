@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+static const char WINDOWS[] = "WINDOWS-1252";
+
 static bool read_all(int file, size_t limit, struct buffer *bytes)
 {
     struct stat status;
@@ -41,27 +43,60 @@ bool read_file(const char *path, size_t limit, struct buffer *bytes, struct erro
     return FAIL(error, "%s: cannot read it: %s", path, strerror(cause));
 }
 
+/* The length of the UTF-8 character at `at`, or 0 if there is none. */
+static size_t character_length(const uint8_t *at, size_t room)
+{
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    uint32_t code = at[0];
+    if (code < 0x80)
+        return 1;
+    size_t length = code >= 0xf0 ? 4 : code >= 0xe0 ? 3 : 2;
+    if (code < 0xc0 || code > 0xf4 || room < length)
+        return 0;
+    code &= 0x7fU >> length;
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (at[i] & 0x3f);
+    }
+    bool valid = code >= smallest[length] && code <= 0x10ffff && (code < 0xd800 || code >= 0xe000);
+    return valid ? length : 0;
+}
+
+struct census {
+    size_t wide, stray; /* characters of several bytes, and bytes that belong to none */
+    size_t first_stray;
+};
+
+static struct census take_census(const char *bytes, size_t length)
+{
+    struct census census = {0};
+    for (size_t at = 0; at < length;) {
+        size_t step = character_length((const uint8_t *)bytes + at, length - at);
+        if (step == 0 && census.stray++ == 0)
+            census.first_stray = at;
+        census.wide += step > 1;
+        at += step ? step : 1;
+    }
+    return census;
+}
+
 bool is_utf8(const char *bytes, size_t length)
 {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const uint8_t *at = (const uint8_t *)bytes, *end = at + length;
-    while (at < end) {
-        uint32_t code = *at++;
-        if (code < 0x80)
-            continue;
-        int more = code >= 0xf0 ? 3 : code >= 0xe0 ? 2 : 1;
-        if (code < 0xc0 || code > 0xf4 || end - at < more)
-            return false;
-        code &= 0x3fU >> more;
-        for (int i = 0; i < more; i++, at++) {
-            if ((*at & 0xc0) != 0x80)
-                return false;
-            code = code << 6 | (*at & 0x3f);
-        }
-        if (code < smallest[more] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
-            return false;
-    }
-    return true;
+    return take_census(bytes, length).stray == 0;
+}
+
+/* Read as Windows-1252, a damaged UTF-8 file would have all of its accents garbled. */
+static bool refuse_mixture(const struct buffer *text, struct error *error)
+{
+    const struct census census = take_census(text->bytes, text->length);
+    if (census.wide < census.stray)
+        return true;
+    size_t line = 1;
+    for (size_t at = 0; at < census.first_stray; at++)
+        line += text->bytes[at] == '\n';
+    return FAIL(error, "line %zu has a character that is not UTF-8, as the rest is. Type it again.",
+                line);
 }
 
 /* NULL for UTF-8. Without a mark, UTF-16 shows in the zero bytes of its first two letters. */
@@ -76,7 +111,7 @@ static const char *encoding_of(const struct buffer *text)
         return "UTF-16LE";
     if (text->length >= 4 && !b[0] && b[1] && !b[2] && b[3])
         return "UTF-16BE";
-    return is_utf8(text->bytes, text->length) ? NULL : "WINDOWS-1252";
+    return is_utf8(text->bytes, text->length) ? NULL : WINDOWS;
 }
 
 static bool convert(struct buffer *text, const char *encoding, struct error *error)
@@ -126,6 +161,9 @@ bool decode_text(struct buffer *text, struct error *error)
 {
     buffer_reserve(text, 0);
     const char *encoding = encoding_of(text);
+    if (encoding == WINDOWS && !memchr(text->bytes, '\0', text->length) &&
+        !refuse_mixture(text, error))
+        return false;
     if (encoding && !convert(text, encoding, error))
         return false;
     if (memchr(text->bytes, '\0', text->length))

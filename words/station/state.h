@@ -59,6 +59,8 @@ struct job {
     bool cancelled; /* while blocked */
 };
 
+#define TRIAL_TOO_LONG "a trial can have at most a million samples"
+
 struct open_trial {
     struct job *job; /* NULL between trials */
     nanos origin, latest_end;

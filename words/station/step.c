@@ -24,7 +24,7 @@ static void check_progress(struct station *station)
     if (station->time >= session_horizon(station) || too_many)
         fail_at(&station->jobs[MAIN_JOB], "the session never ends: it does not get past this line");
     else if (station->time >= trial_horizon(station))
-        fail_at(station->trial.job, "a trial can have at most a million samples");
+        fail_at(station->trial.job, TRIAL_TOO_LONG);
 }
 
 static void settle_session(struct station *station)

@@ -57,6 +57,8 @@ nanos pop_ms(struct task *task)
 
 void wait_until(struct job *job, nanos time)
 {
+    if (job->station->trial.job == job && time >= job->station->trial.latest_end)
+        task_fail(job->task, TRIAL_TOO_LONG);
     /* A stimulus whose end is overdue already must still be given, and so be recorded as late. */
     if (time > job->planned && time <= job->station->time)
         rig_flush(job->station->rig);
