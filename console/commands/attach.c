@@ -24,7 +24,7 @@ enum { OPTION_SOCKET = FIRST_OWN_OPTION, OPTION_WAIT };
 struct remote {
     int socket;
     struct terminal *terminal;
-    struct operator operator;
+    struct audience audience;
     struct inflow inflow;
     struct buffer outflow;
     struct station_tally tally;
@@ -56,29 +56,29 @@ static void enter(void *context, const struct order *order)
 static void lose(struct remote *remote, const char *reason)
 {
     if (!remote->lost)
-        remote->operator.complain(remote->terminal, reason);
+        remote->audience.complain(remote->terminal, reason);
     remote->lost = remote->tally.said_bye = true;
 }
 
 static void take_frame(struct remote *remote, const struct frame *frame)
 {
-    const struct operator* operator= & remote->operator;
+    const struct audience *audience = &remote->audience;
     struct terminal *terminal = remote->terminal;
     switch (frame->kind) {
     case FRAME_PRINT:
-        return operator->print(terminal, frame->body, frame->size);
+        return audience->print(terminal, frame->body, frame->size);
     case FRAME_RECENT:
-        return operator->tell(terminal, terminal->keyboard.interactive ? frame->body : "");
+        return audience->tell(terminal, terminal->keyboard.interactive ? frame->body : "");
     case FRAME_TELL:
-        return operator->tell(terminal, frame->body);
+        return audience->tell(terminal, frame->body);
     case FRAME_COMPLAINT:
         remote->tally.errors++;
-        return operator->complain(terminal, frame->body);
+        return audience->complain(terminal, frame->body);
     case FRAME_DONE:
-        return operator->done(terminal, frame->body[0] ? frame->body + 1 : NULL);
+        return audience->done(terminal, frame->body[0] ? frame->body + 1 : NULL);
     case FRAME_TRIAL:
     case FRAME_ALARM:
-        return operator->show_trial(terminal, (const void *)frame->body,
+        return audience->show_trial(terminal, (const void *)frame->body,
                                     frame->kind == FRAME_ALARM);
     case FRAME_WORDS:
         buffer_clear(&terminal->words);
@@ -127,7 +127,7 @@ static bool attach(int socket, const char *name, const struct session_options *o
     terminal.quiet = options->quiet;
     struct remote remote = {.socket = socket,
                             .terminal = &terminal,
-                            .operator= terminal_operator(&terminal),
+                            .audience = terminal_audience(&terminal),
                             .state.state = STATION_BUSY};
     terminal_use_link(
         &terminal, &(struct link){&remote, socket, enter, poll_server, interrupt, &remote.tally});

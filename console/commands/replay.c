@@ -91,11 +91,11 @@ static void compare(void *context, const struct event *event)
 static bool play(struct comparison *comparison, struct error *complaint, struct error *error)
 {
     struct playback *playback = &comparison->playback;
-    const struct operator operator= silent_operator(complaint);
+    const struct audience audience = silent_audience(complaint);
     playback->plan.observer = (struct observer){.context = comparison, .event = compare};
     if (!lab_open(playback->lab, playback->plan.seed, true, error))
         return false;
-    struct station *station = station_open(playback->lab, &playback->plan, &operator, error);
+    struct station *station = station_open(playback->lab, &playback->plan, &audience, error);
     if (!station)
         return false;
     const struct order *orders = (const void *)playback->orders.bytes;

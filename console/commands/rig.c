@@ -31,7 +31,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command rig = {
-    "rig", "Set a rig up: find its cards, try its lines, calibrate it, time it",
+    "rig", "set a rig up: find its cards, try its lines, calibrate it, time it",
     "Usage: first rig probe [DEVICE...] [-o FILE]\n"
     "       first rig show [RIG]\n"
     "       first rig test [RIG]\n"

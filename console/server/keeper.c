@@ -78,7 +78,7 @@ bool keeper_open(struct keeper *keeper, struct lab *lab, const struct plan *plan
     };
     if (keeper->bell < 0)
         return FAIL(error, "cannot open the station %s: %s", keeper->name, strerror(errno));
-    const struct operator operator= {
+    const struct audience audience = {
         .context = keeper,
         .print = print,
         .tell = tell,
@@ -91,7 +91,7 @@ bool keeper_open(struct keeper *keeper, struct lab *lab, const struct plan *plan
     struct plan own = *plan;
     buffer_print(&keeper->library, "%s.first", keeper->name);
     own.library = plan->library ? plan->library : keeper->library.bytes;
-    keeper->station = station_open(lab, &own, &operator, error);
+    keeper->station = station_open(lab, &own, &audience, error);
     return keeper->station;
 }
 

@@ -52,8 +52,8 @@ struct station *desk_open_station(struct desk *desk, struct lab *lab,
     }
     desk->lab = lab;
     desk->index = options->plan.station;
-    const struct operator operator= terminal_operator(&desk->terminal);
-    struct station *station = station_open(lab, &options->plan, &operator, error);
+    const struct audience audience = terminal_audience(&desk->terminal);
+    struct station *station = station_open(lab, &options->plan, &audience, error);
     if (!station)
         return NULL;
     terminal_use_station(&desk->terminal, station);

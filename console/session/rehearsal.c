@@ -26,9 +26,9 @@ static void keep_complaint(void *context, const char *text)
         error_set(complaint, "%s", text);
 }
 
-struct operator silent_operator(struct error *complaint)
+struct audience silent_audience(struct error *complaint)
 {
-    return (struct operator){.context = complaint,
+    return (struct audience){.context = complaint,
                              .print = ignore_bytes,
                              .tell = tell_warnings,
                              .complain = keep_complaint};
@@ -173,8 +173,8 @@ static bool open_station(struct rehearsal *rehearsal, struct plan *plan, struct 
     } else if (!lab_open(rehearsal->lab, plan->seed, true, error)) {
         return false;
     }
-    const struct operator operator= silent_operator(&rehearsal->complaint);
-    rehearsal->station = station_open(rehearsal->lab, plan, &operator, error);
+    const struct audience audience = silent_audience(&rehearsal->complaint);
+    rehearsal->station = station_open(rehearsal->lab, plan, &audience, error);
     return rehearsal->station;
 }
 

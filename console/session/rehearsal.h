@@ -55,8 +55,8 @@ void rehearsal_close(struct rehearsal *rehearsal);
 /* The trials by type, the length, and each subject's USs. */
 void print_rehearsal(FILE *file, const struct rehearsal *rehearsal);
 
-/* An operator who is shown only warnings, and whose context is a struct error for the first
+/* It shows only warnings, and its context is a struct error for the first
  * complaint. */
-struct operator silent_operator(struct error *complaint);
+struct audience silent_audience(struct error *complaint);
 
 #endif

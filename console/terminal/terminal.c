@@ -112,9 +112,9 @@ static bool key_ready(void *context)
     return keyboard_has_key(&((struct terminal *)context)->keyboard);
 }
 
-struct operator terminal_operator(struct terminal *terminal)
+struct audience terminal_audience(struct terminal *terminal)
 {
-    return (struct operator){
+    return (struct audience){
         .context = terminal,
         .print = print,
         .tell = tell,

@@ -22,7 +22,7 @@ struct terminal {
 
 void terminal_open(struct terminal *terminal);
 void terminal_close(struct terminal *terminal);
-struct operator terminal_operator(struct terminal *terminal);
+struct audience terminal_audience(struct terminal *terminal);
 /* Either of these also directs the signals; NULL ends that. */
 void terminal_use_station(struct terminal *terminal, struct station *station);
 void terminal_use_link(struct terminal *terminal, const struct link *link);

@@ -10,7 +10,7 @@ enum { SLICE = 1 << 20, MOST_UNATTENDED_SLICES = 200, LONGEST_TRANSCRIPT = 1 << 
 static void complain(struct station *station, const char *error)
 {
     station->tally.errors++;
-    station->operator.complain(station->operator.context, error);
+    station->audience.complain(station->audience.context, error);
 }
 
 static void ask_for_safety(struct station *station)
@@ -48,8 +48,8 @@ static void hand_over(struct station *station)
 static void take_done(struct station *station, const char *stacks)
 {
     station->orders_out--;
-    if (station->operator.done)
-        station->operator.done(station->operator.context, stacks[0] ? stacks + 1 : NULL);
+    if (station->audience.done)
+        station->audience.done(station->audience.context, stacks[0] ? stacks + 1 : NULL);
 }
 
 static void finish_order(struct station *station, enum task_state state)
@@ -106,27 +106,27 @@ static void show_trial(struct station *station, const struct message *message)
     for (size_t i = 0; i < report->count; i++)
         alarm |= report->subjects[i].status == SCORE_BAD_BASELINE ||
                  report->subjects[i].status == SCORE_NO_RESPONSE;
-    if (station->operator.show_trial)
-        station->operator.show_trial(station->operator.context, report,
+    if (station->audience.show_trial)
+        station->audience.show_trial(station->audience.context, report,
                                      alarm && !atomic_load(&station->muted));
 }
 
 static void deliver(struct station *station, const struct message *message)
 {
-    const struct operator* operator= & station->operator;
+    const struct audience *audience = &station->audience;
     switch (message->kind) {
     case MESSAGE_PRINT:
-        return operator->print(operator->context, message->body, message->size);
+        return audience->print(audience->context, message->body, message->size);
     case MESSAGE_TRIAL:
         return show_trial(station, message);
     case MESSAGE_NOTICE:
     case MESSAGE_NEWS:
-        return operator->tell(operator->context, message->body);
+        return audience->tell(audience->context, message->body);
     case MESSAGE_ERROR:
         return complain(station, message->body);
     case MESSAGE_TYPED_ERROR:
         station->tally.typed_errors++;
-        return operator->complain(operator->context, message->body);
+        return audience->complain(audience->context, message->body);
     case MESSAGE_SERVE:
         return serve_job(&station->jobs[(size_t)message->body[0]]);
     case MESSAGE_DONE:
@@ -154,7 +154,7 @@ void station_enter(struct station *station, const struct order *order)
 {
     if (station->away && strlen(order->text) > LONGEST_LIVE_LINE) {
         station->tally.typed_errors++;
-        station->operator.complain(station->operator.context,
+        station->audience.complain(station->audience.context,
                                    "during a session a line can have at most 2000 characters");
         station->orders_out++;
         return take_done(station, "+");

@@ -284,8 +284,8 @@ bool open_session(struct station *station, struct task *task, struct error *erro
     atomic_store(&station->stranded, false);
     start_scoring(station);
     start_status(station);
-    if (station->operator.leaving)
-        station->operator.leaving(station->operator.context, station->forth);
+    if (station->audience.leaving)
+        station->audience.leaving(station->audience.context, station->forth);
     station->tally.sessions++;
     station->starting = station->session_unclosed = true;
     return true;

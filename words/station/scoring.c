@@ -189,9 +189,9 @@ static void stop_session(void *context)
 static bool keeps_trying(void *context)
 {
     struct station *station = context;
-    if (station->scoring.tries++ == 0 && station->operator.present)
+    if (station->scoring.tries++ == 0 && station->audience.present)
         tell_news(station, "FIRST holds the data and keeps trying. Ctrl-C gives it up.\n");
-    if (!station->operator.present)
+    if (!station->audience.present)
         return station->scoring.tries < UNATTENDED_TRIES;
     return atomic_load(&station->interruption) == CARRY_ON;
 }

@@ -130,7 +130,7 @@ struct station {
     struct lab *lab;
     const struct wiring *wiring;
     struct rig_station *rig;
-    struct operator operator;
+    struct audience audience;
     struct outbox outbox;
     struct forth *forth;
     struct browser *browser;

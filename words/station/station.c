@@ -35,7 +35,7 @@ void post(struct station *station, enum message_kind kind, const void *body, siz
     if (this_thread == TICK_THREAD)
         post_from_tick(station, kind, body, size);
     else if (this_thread == CONSOLE_THREAD && kind == MESSAGE_PRINT)
-        station->operator.print(station->operator.context, body, size);
+        station->audience.print(station->audience.context, body, size);
     else
         outbox_post(&station->outbox, kind, body, size);
 }
@@ -50,7 +50,7 @@ void notify(struct station *station, const char *format, ...)
     size_t length = strlen(text);
     memcpy(text + length, "\n", 2);
     if (this_thread == CONSOLE_THREAD)
-        station->operator.tell(station->operator.context, text);
+        station->audience.tell(station->audience.context, text);
     else
         post(station, MESSAGE_NOTICE, text, length + 1);
 }
@@ -97,23 +97,23 @@ static void write_text(void *station, const char *bytes, size_t length)
 
 static bool read_line(void *context, struct span *line)
 {
-    const struct operator* operator= &((struct station *)context)->operator;
-    return this_thread == CONSOLE_THREAD && operator->read_line &&
-                                            operator->read_line(operator->context, line);
+    const struct audience *audience = &((struct station *)context)->audience;
+    return this_thread == CONSOLE_THREAD && audience->read_line &&
+           audience->read_line(audience->context, line);
 }
 
 static int read_key(void *context)
 {
-    const struct operator* operator= &((struct station *)context)->operator;
-    bool can = this_thread == CONSOLE_THREAD && operator->read_key;
-    return can ? operator->read_key(operator->context) : -1;
+    const struct audience *audience = &((struct station *)context)->audience;
+    bool can = this_thread == CONSOLE_THREAD && audience->read_key;
+    return can ? audience->read_key(audience->context) : -1;
 }
 
 static bool key_ready(void *context)
 {
-    const struct operator* operator= &((struct station *)context)->operator;
-    return this_thread == CONSOLE_THREAD && operator->key_ready &&
-                                            operator->key_ready(operator->context);
+    const struct audience *audience = &((struct station *)context)->audience;
+    return this_thread == CONSOLE_THREAD && audience->key_ready &&
+           audience->key_ready(audience->context);
 }
 
 static bool find_stored_source(void *context, const char *name, struct span *text)
@@ -148,13 +148,13 @@ static bool build_machine(struct station *station, struct error *error)
 }
 
 struct station *station_open(struct lab *lab, const struct plan *plan,
-                             const struct operator* operator, struct error * error)
+                             const struct audience *audience, struct error *error)
 {
     struct station *station = allocate(1, sizeof *station);
     station->lab = lab;
     station->wiring = &lab->wiring;
     station->plan = *plan;
-    station->operator= * operator;
+    station->audience = *audience;
     sem_init(&station->stored, 0, 0);
     sem_init(&station->server.wanted, 0, 0);
     pthread_mutex_init(&station->server.serving, NULL);

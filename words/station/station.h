@@ -88,9 +88,11 @@ static inline size_t report_size(const struct trial_report *report)
     return offsetof(struct trial_report, subjects) + report->count * sizeof report->subjects[0];
 }
 
-/* Called on the console's thread, within station_poll. All but the first three may be NULL. */
-struct operator
-{
+/*
+ * Whoever hears a station: a terminal, a server or a rehearsal. Called on the console's thread,
+ * within station_poll. All but the first three functions may be NULL.
+ */
+struct audience {
     void *context;
     void (*print)(void *context, const char *bytes, size_t length); /* what Forth prints */
     void (*tell)(void *context, const char *lines);                 /* FIRST's own messages */
@@ -160,7 +162,7 @@ void lab_next_day(struct lab *lab);
 void lab_close(struct lab *lab);
 
 struct station *station_open(struct lab *lab, const struct plan *plan,
-                             const struct operator* operator, struct error * error);
+                             const struct audience *audience, struct error *error);
 /* Polls until the machine is at home, and so any session is over. */
 void station_wait(struct station *station);
 /* Ends whatever still runs, and waits until it is recorded. Comes before lab_stop. */
