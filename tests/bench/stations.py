@@ -45,7 +45,7 @@ def simulated_hour() -> bool:
     return met
 
 
-def busy_stations(count: int) -> bool:
+def busy_stations(count: int, spinning: bool = False) -> bool:
     write_rig(count, SECONDS * 100)
     lines = f"PROTOCOL fr 10 TO RATIO {SECONDS * 10} TO REINFORCERS RUN\n"
     with subprocess.Popen([FIRST, "serve", "--rig", "rig.fs", "--socket", "s"], stderr=subprocess.PIPE, text=True) as server:
@@ -53,6 +53,8 @@ def busy_stations(count: int) -> bool:
         next(line for line in server.stderr if "Serving" in line)
         for n in range(count):
             subprocess.run([FIRST, "attach", f"box{n}", "--socket", "s"], input=lines, text=True, capture_output=True, check=True)
+        if spinning:
+            subprocess.run([FIRST, "attach", "box0", "--socket", "s"], input=": SPIN BEGIN AGAIN ; SPIN\n", text=True, capture_output=True, check=False)
         # A station that lost a press would wait for it for ever.
         deadline = time.monotonic() + SECONDS + 5
         while time.monotonic() < deadline and "running" in subprocess.check_output([FIRST, "status", "--socket", "s"], text=True):
@@ -63,7 +65,7 @@ def busy_stations(count: int) -> bool:
     lost = sum(SECONDS * 100 - ask(box, "SELECT count(*) FROM events WHERE name = 'lever' AND value = 1") for box in libraries)
     busy, missed = (max(ask(box, f"SELECT text FROM details WHERE name = '{name}'") for box in libraries)
                     for name in ("mean_busy_ms", "missed_ticks"))
-    print(f"{count:8} {100 * busy:14.2f}% {lost:13.0f} {missed:13.0f}")
+    print(f"{count:8} {100 * busy:14.2f}% {lost:13.0f} {missed:13.0f}" + ("  with an endless loop typed at one" if spinning else ""))
     for box in libraries:
         os.remove(box)
     return lost == 0 and busy < 0.1
@@ -101,7 +103,7 @@ def main() -> int:
         met = simulated_hour()
         print(f"\nFor {SECONDS} s, 200 input edges a second at each station, on a fixed ratio:")
         print("Stations  Of a 1 ms tick  Presses lost  Ticks missed")
-        met &= all([busy_stations(count) for count in (1, 4, 8, 16, 32)])
+        met &= all([busy_stations(count) for count in (1, 4, 8, 16, 32)] + [busy_stations(32, spinning=True)])
         print()
         met &= many_events() & loss_at_a_kill()
     print("Every target is met." if met else "A TARGET IS MISSED.")

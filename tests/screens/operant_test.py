@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from program import first
-from sessions import assert_replays, events, run, scripted_rig, times, values
+from program import ROOT, first
+from sessions import assert_replays, events, query, run, scripted_rig, times, values
 
 
 def steady(period, count=100000, lever="lever", start=None):
@@ -185,11 +185,20 @@ def test_an_error_in_a_handler_is_shown_logged_and_ends_safely():
 
 
 def test_the_bundled_schedules_are_brief():
-    from program import ROOT
-
     assert len((ROOT / "screens/protocols/fr.fs").read_text().splitlines()) < 10
     assert len((ROOT / "screens/protocols/concurrent.fs").read_text().splitlines()) < 25
 
 
 def test_an_operant_protocol_takes_one_subject():
     assert "one subject" in first("run", "fr", "--fast", "--subjects", "a,b", "-o", "a.first", status=1).stderr
+
+
+def test_events_are_logged_without_a_limit_and_the_first_survives():
+    run("fr", *scripted_rig(["30 lever 15 every 30 times 70000"]), RATIO=70000, REINFORCERS=1)
+    assert query("SELECT count(*), min(time_ns), max(time_ns) FROM events WHERE name = 'lever' AND value = 1") == [
+        (70000, 30_000_000, 70000 * 30_000_000)]
+
+
+def test_the_time_never_jumps_while_it_is_being_read():
+    jumps = ": JUMPS 0 ELAPSED BEGIN ELAPSED TUCK SWAP - 0 2 WITHIN 0= ROT SWAP - SWAP DUP 600 > UNTIL DROP ;"
+    assert first("-o", "a.first", "-e", jumps, "-e", "SESSION JUMPS . END-SESSION").stdout == "0 "

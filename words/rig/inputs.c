@@ -1,12 +1,5 @@
-/* Inputs, count-downs, and the tasks that wait for them. */
-#include <string.h>
-
+/* Waiting for inputs, counting them and masking them. */
 #include "words/rig/vocabularies.h"
-
-static const struct thing *pop_source(struct task *task, struct station *station)
-{
-    return pop_thing(task, &station->things, THING_SOURCE);
-}
 
 static void release(struct task *task, void *context)
 {
@@ -133,139 +126,6 @@ static void debounce(struct task *task, void *context)
         rig_set_debounce(station->rig, line, time);
 }
 
-/* ---- Count-downs ---- */
-
-/* One of the same name is taken again, so that loading a protocol twice uses no more. */
-static void define_countdown(struct task *task, void *context)
-{
-    struct things *things = &((struct station *)context)->things;
-    const struct span name = task_parse_name(task);
-    const struct thing *old = thing_named(things, THING_SOURCE, name);
-    if (old && !lines_empty(&old->edges[EDGE_COUNTDOWN]))
-        return task_define_constant(task, name, old->handle);
-    if (things->countdowns == MOST_COUNTDOWNS)
-        task_fail(task, "there can be at most %d count-downs", MOST_COUNTDOWNS);
-    struct thing countdown = {.kind = THING_SOURCE};
-    copy_name(task, name, countdown.name, sizeof countdown.name);
-    line_put(&countdown.edges[EDGE_COUNTDOWN], things->countdowns++, true);
-    task_define_constant(task, name, thing_intern(task, things, &countdown));
-}
-
-static const struct line_set *pop_countdowns(struct task *task, struct station *station)
-{
-    const struct line_set *set = &pop_source(task, station)->edges[EDGE_COUNTDOWN];
-    if (lines_empty(set))
-        task_fail(task, "this needs a count-down, not an input");
-    return set;
-}
-
-static nanos time_left(const struct countdown *countdown, nanos time)
-{
-    return countdown->end == NEVER ? countdown->left : MAX(countdown->end - time, 0);
-}
-
-static void start(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct job *job = on_rig(task);
-    if (!job)
-        return;
-    nanos end = job->planned + pop_ms(task);
-    const struct line_set *set = pop_countdowns(task, station);
-    FOR_EACH_LINE (i, set)
-        station->responses.countdowns[i] = (struct countdown){end, 0};
-}
-
-static void halt_or_continue(struct task *task, struct station *station, bool run)
-{
-    struct job *job = on_rig(task);
-    if (!job)
-        return;
-    const struct line_set *set = pop_countdowns(task, station);
-    FOR_EACH_LINE (i, set) {
-        struct countdown *countdown = &station->responses.countdowns[i];
-        nanos left = time_left(countdown, job->planned);
-        if (left > 0)
-            *countdown = (struct countdown){run ? job->planned + left : NEVER, left};
-    }
-}
-
-static void halt(struct task *task, void *station)
-{
-    halt_or_continue(task, station, false);
-}
-
-static void carry_on(struct task *task, void *station)
-{
-    halt_or_continue(task, station, true);
-}
-
-static void remaining(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct job *job = on_rig(task);
-    if (!job || !may_look(job))
-        return;
-    const struct line_set *set = pop_countdowns(task, station);
-    nanos left = 0;
-    FOR_EACH_LINE (i, set)
-        left = MAX(left, time_left(&station->responses.countdowns[i], job->planned));
-    task_push(task, (left + MILLISECOND - 1) / MILLISECOND);
-}
-
-/* ---- Tasks ---- */
-
-static struct job *idle_job(struct task *task, struct station *station)
-{
-    for (size_t i = FIRST_BACKGROUND_JOB; i < station->job_count; i++)
-        if (station->jobs[i].state == JOB_IDLE)
-            return &station->jobs[i];
-    task_fail(task, "at most %d tasks and handlers can run at once",
-              MOST_JOBS - FIRST_BACKGROUND_JOB);
-}
-
-/* ( x1 x2 x3 xt hears-all -- ) The new task finds x1 x2 x3 on its stack. */
-static void spawn(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct job *parent = in_session(task, "A task or handler");
-    if (!parent)
-        return;
-    struct job *job = idle_job(task, station);
-    job->hears_all = task_pop(task);
-    cell xt = task_pop(task), arguments[3];
-    while (task_take(job->task, &arguments[0]))
-        continue;
-    for (size_t i = COUNT_OF(arguments); i-- > 0;)
-        arguments[i] = task_pop(task);
-    for (size_t i = 0; i < COUNT_OF(arguments); i++)
-        task_give(job->task, arguments[i]);
-    task_execute(job->task, xt);
-    wake_job(job);
-    job->chosen = parent->chosen;
-    job->priority = 0;
-    job->next_edge = station->responses.count;
-    parent->last_spawned = job;
-}
-
-static void priority(struct task *task, void *context)
-{
-    (void)context;
-    struct job *job = job_of(task)->last_spawned;
-    if (!job)
-        task_fail(task, "PRIORITY belongs after WHENEVER or BACKGROUND");
-    job->priority = task_pop(task);
-}
-
-static void end_tasks(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct job *job = on_rig(task);
-    for (size_t i = FIRST_BACKGROUND_JOB; job && i < station->job_count; i++)
-        if (&station->jobs[i] != job)
-            cancel_job(&station->jobs[i]);
-}
-
 static void become_operant(struct task *task, void *context)
 {
     struct station *station = context;
@@ -290,21 +150,10 @@ static const struct c_word words[] = {
      0},
     {"DEBOUNCE", "( input ms -- )", "Changes an input's debounce time for this session.", debounce,
      0},
-    {"COUNTDOWN", "( \"name\" -- )", "Defines a timer, whose end can be awaited like a response.",
-     define_countdown, 0},
-    {"START", "( countdown ms -- )", "Sets a count-down running.", start, 0},
-    {"HALT", "( countdown -- )", "Stops a count-down, which keeps the time it has left.", halt, 0},
-    {"CONTINUE", "( countdown -- )", "Sets a halted count-down running again.", carry_on, 0},
-    {"REMAINING", "( countdown -- ms )", "The time that a count-down has left.", remaining, 0},
-    {"PRIORITY", "( n -- )",
-     "Of tasks due together the highest runs first. Sets that of the one just started; 0 is usual.",
-     priority, 0},
-    {"END-TASKS", "( -- )", "Ends every other background task and handler.", end_tasks, 0},
-    {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL},
     {"(OPERANT)", "( -- )", "", become_operant, WORD_INTERNAL},
 };
 
 void install_input_words(struct station *station)
 {
-    forth_define(station->forth, "Inputs, count-downs and tasks", words, COUNT_OF(words), station);
+    forth_define(station->forth, "Inputs", words, COUNT_OF(words), station);
 }

@@ -1,7 +1,4 @@
-/* Output lines, ports and D/A levels. */
-#include <inttypes.h>
-#include <string.h>
-
+/* Output lines and D/A levels. */
 #include "words/rig/vocabularies.h"
 
 /*
@@ -21,7 +18,7 @@ static bool reaches(struct job *job, const struct connection *at, bool activates
     return served_by(at) & wanted;
 }
 
-static bool switch_line(struct job *job, size_t line, bool on)
+bool switch_line(struct job *job, size_t line, bool on)
 {
     struct station *station = job->station;
     const struct output_line *output = &station->wiring->outputs[line];
@@ -88,11 +85,6 @@ static void pulse_on(struct task *task, void *station)
 static void pulse_off(struct task *task, void *station)
 {
     pulse(task, station, false);
-}
-
-static bool is_own(const struct station *station, const struct connection *at)
-{
-    return at->station == station->plan.station;
 }
 
 static void freeze(struct task *task, void *context)
@@ -173,80 +165,6 @@ static void output_named(struct task *task, void *context)
     task_push(task, thing->handle);
 }
 
-/* ---- Ports ---- */
-
-static bool on_port(const struct station *station, const struct connection *at,
-                    const struct port_bit *mapped, cell port)
-{
-    return is_own(station, at) && mapped->port != NO_PORT && mapped->port == port;
-}
-
-static bool is_port(const struct station *station, cell port)
-{
-    const struct wiring *wiring = station->wiring;
-    bool found = port == TIMER_PORT;
-    for (size_t i = 0; i < wiring->output_count; i++)
-        found |= on_port(station, &wiring->outputs[i].at, &wiring->outputs[i].mapped, port);
-    for (size_t i = 0; i < wiring->input_count; i++)
-        found |= on_port(station, &wiring->inputs[i].at, &wiring->inputs[i].mapped, port);
-    return found;
-}
-
-/* Returns the byte of memory that the address on the stack stands for, or NULL for a port. */
-static uint8_t *byte_or_port(struct task *task, struct station *station)
-{
-    cell address = task_pop(task);
-    task_push(task, address);
-    task_charge(task, (int64_t)(station->wiring->output_count + station->wiring->input_count) / 4);
-    if (is_port(station, address))
-        return NULL;
-    uint8_t *byte = forth_memory(station->forth, address, 1);
-    if (!byte)
-        task_fail(task, "$%" PRIX64 " is not a port of the rig %s, nor an address in memory",
-                  (uint64_t)address, station->wiring->source);
-    return byte;
-}
-
-static void byte_store(struct task *task, void *context)
-{
-    struct station *station = context;
-    uint8_t *byte = byte_or_port(task, station);
-    if (!byte && !on_stage(task))
-        return;
-    cell port = task_pop(task), bits = task_pop(task);
-    if (byte)
-        *byte = (uint8_t)bits;
-    for (size_t line = 0; !byte && line < station->wiring->output_count; line++) {
-        const struct output_line *output = &station->wiring->outputs[line];
-        if (on_port(station, &output->at, &output->mapped, port))
-            switch_line(job_of(task), line, bits >> output->mapped.bit & 1);
-    }
-}
-
-static unsigned read_port(struct job *job, cell port)
-{
-    const struct station *station = job->station;
-    const struct wiring *wiring = station->wiring;
-    unsigned bits = port == TIMER_PORT ? (unsigned)counter_output(job, 1) << TIMER_BIT : 0;
-    for (size_t i = 0; i < wiring->output_count; i++)
-        if (on_port(station, &wiring->outputs[i].at, &wiring->outputs[i].mapped, port))
-            bits |= (unsigned)rig_output(station->rig, i) << wiring->outputs[i].mapped.bit;
-    for (size_t i = 0; i < wiring->input_count; i++)
-        if (on_port(station, &wiring->inputs[i].at, &wiring->inputs[i].mapped, port))
-            bits |= (unsigned)rig_input(station->rig, i) << wiring->inputs[i].mapped.bit;
-    return bits;
-}
-
-static void byte_fetch(struct task *task, void *context)
-{
-    const uint8_t *byte = byte_or_port(task, context);
-    struct job *job = job_of(task);
-    if (!byte && (!on_rig(task) || !may_look(job)))
-        return;
-    cell port = task_pop(task);
-    task_push(task, byte ? *byte : whole_reading(job, read_port(job, port)));
-}
-
 static const struct c_word words[] = {
     {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
     {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
@@ -262,10 +180,6 @@ static const struct c_word words[] = {
      "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts, 0},
     {"LINK", "( line1 line2 -- line3 )",
      "Joins two outputs, or two inputs, so that they act as one.", link_things, 0},
-    {"B!", "( byte port -- )", "Sets the eight lines of a port, or stores a byte in memory.",
-     byte_store, 0},
-    {"B@", "( port -- byte )", "Reads the eight lines of a port, or a byte of memory.", byte_fetch,
-     0},
 };
 
 void install_output_words(struct station *station)

@@ -1,11 +1,7 @@
-/* Beginning, steering and ending a session, and writing in its log. */
-#include <stdio.h>
-#include <string.h>
-
-#include "support/bundle.h"
+/* Beginning, steering and ending a session. */
 #include "words/rig/vocabularies.h"
 
-static void refuse_in_session(struct task *task, const struct station *station, const char *word)
+void refuse_in_session(struct task *task, const struct station *station, const char *word)
 {
     if (station->session.open)
         task_fail(task, "a session is running, and %s must come before one", word);
@@ -139,124 +135,6 @@ static void stop(struct task *task, void *context)
         wait_until(job, rig_next_tick(station->rig, station->time));
 }
 
-/* A loop that only logs must not outrun the recorder. */
-static struct job *may_log(struct task *task, const char *word)
-{
-    struct job *job = in_session(task, word);
-    if (!job)
-        return NULL;
-    task_charge(task, 50);
-    if (rig_has_spare_room(job->station->rig))
-        return job;
-    retry_at(job, rig_next_tick(job->station->rig, job->station->time));
-    return NULL;
-}
-
-static void log_note(struct task *task, void *station)
-{
-    if (may_log(task, "NOTE"))
-        log_event(station, NEVER, ALL_CHAMBERS, "note", NAN, task_pop_text(task));
-}
-
-static void log_named(struct task *task, struct station *station, bool is_float)
-{
-    struct job *job = may_log(task, "Logging an event");
-    if (!job)
-        return;
-    char name[SUBJECT_NAME_SIZE];
-    copy_in_lower_case(task, task_pop_text(task), name, sizeof name);
-    double value = is_float ? task_pop_float(task) : (double)task_pop(task);
-    if (!is_skipping(job))
-        log_value(station, job->planned, name, value);
-}
-
-static void send(struct task *task, void *station)
-{
-    log_named(task, station, false);
-}
-
-static void send_float(struct task *task, void *station)
-{
-    log_named(task, station, true);
-}
-
-static void record_to(struct task *task, void *context)
-{
-    struct station *station = context;
-    const struct span path = parse_line(task);
-    if (path.length == 0)
-        task_fail(task, "RECORD-TO needs the name of a library after it");
-    if (station->plan.purpose != PURPOSE_CONSOLE)
-        return;
-    buffer_clear(&station->library);
-    buffer_add(&station->library, path.start, path.length);
-}
-
-static void before_session(struct task *task, void *station)
-{
-    refuse_in_session(task, station, "this");
-}
-
-static void score_with(struct task *task, void *context)
-{
-    struct station *station = context;
-    copy_name(task, task_parse_name(task), station->rule, sizeof station->rule);
-    struct error error;
-    if (!station->plan.playback && !open_rule(station, &error)) {
-        station->rule[0] = '\0';
-        task_fail(task, "%s", error.text);
-    }
-}
-
-/* Forgets what the last protocol declared, and leaves the name by which to load the next. */
-static void change_protocol(struct task *task, void *context)
-{
-    struct station *station = context;
-    char name[256], bundled[sizeof name + sizeof "protocols/"];
-    copy_name(task, task_parse_name(task), name, sizeof name);
-    snprintf(bundled, sizeof bundled, "protocols/%s", name);
-    const char *chosen = bundle_find("", bundled) ? bundled : name;
-    task_push_text(task, (struct span){chosen, strlen(chosen)});
-    station->group_count = 0;
-    station->rule[0] = '\0';
-}
-
-static void watch(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct station_status *status = &station->status;
-    char name[NAME_SIZE];
-    copy_name(task, task_pop_text(task), name, sizeof name);
-    cell address = task_pop(task);
-    size_t slot = 0;
-    while (slot < station->watched_count && strcmp(status->watched[slot].name, name) != 0)
-        slot++;
-    if (slot == MOST_WATCHED)
-        task_fail(task, "at most %d variables can be watched", MOST_WATCHED);
-    station->watched[slot] = address;
-    station->watched_count = MAX(station->watched_count, slot + 1);
-    pthread_mutex_lock(&station->status_lock);
-    memcpy(status->watched[slot].name, name, sizeof name);
-    status->watched_count = station->watched_count;
-    pthread_mutex_unlock(&station->status_lock);
-}
-
-static void mute(struct task *task, void *context)
-{
-    atomic_store(&((struct station *)context)->muted, task_pop(task) != 0);
-}
-
-static void list_parameters(struct task *task, void *context)
-{
-    const struct parameters *parameters = &((struct station *)context)->parameters;
-    for (size_t i = 0; i < parameters->count; i++) {
-        const struct parameter *parameter = &parameters->items[i];
-        task_print(task, "%-16s %10.15g  %s\n", parameter->name,
-                   parameter_value(parameters, parameter), parameter->meaning);
-        task_charge(task, 100);
-    }
-}
-
 static const struct c_word words[] = {
     {"END-SESSION", "( -- )",
      "Ends the tasks, lets pulses finish, makes the outputs safe and closes the record.", end_it,
@@ -268,21 +146,10 @@ static const struct c_word words[] = {
      pause_session, 0},
     {"RESUME", "( -- )", "Carries on after PAUSE.", resume_session, 0},
     {"STOP", "( -- )", "Ends the session early, once no trial is under way.", stop, 0},
-    {"SEND", "( n c-addr u -- )", "Logs an event with this value and this name.", send, 0},
-    {"FSEND", "( c-addr u -- ) ( F: r -- )", "Logs an event whose value has a fraction.",
-     send_float, 0},
-    {".PARAMETERS", "( -- )", "Lists the parameters with their values.", list_parameters, 0},
-    {"(NOTE)", "( c-addr u -- )", "", log_note, WORD_INTERNAL},
-    {"(PROTOCOL)", "( \"name\" -- c-addr u )", "", change_protocol, WORD_INTERNAL},
-    {"(MUTE)", "( flag -- )", "", mute, WORD_INTERNAL},
     {"(MAY-OPEN)", "( -- )", "", check_session_may_open, WORD_INTERNAL},
     {"(BEGIN-SESSION)", "( -- )", "", begin_it, WORD_INTERNAL},
-    {"(BEFORE-SESSION)", "( -- )", "", before_session, WORD_INTERNAL},
-    /* After (BEFORE-SESSION), these run at home on the console's thread. */
+    /* After (MAY-OPEN), this runs at home on the console's thread. */
     {"(OPEN-SESSION)", "( -- )", "", open_it, WORD_INTERNAL | WORD_BLOCKS},
-    {"(RECORD-TO)", "( \"path\" -- )", "", record_to, WORD_INTERNAL | WORD_BLOCKS},
-    {"(SCORE-WITH)", "( \"rule\" -- )", "", score_with, WORD_INTERNAL | WORD_BLOCKS},
-    {"(WATCH)", "( addr c-addr u -- )", "", watch, WORD_INTERNAL | WORD_BLOCKS},
 };
 
 void install_session_words(struct station *station)

@@ -32,11 +32,16 @@ bool install_rig_vocabularies(struct station *station, struct error *error)
     if (!station->browser)
         return false;
     install_output_words(station);
+    install_port_words(station);
     install_input_words(station);
+    install_countdown_words(station);
+    install_task_words(station);
     install_signal_words(station);
     install_timer_words(station);
     install_trial_words(station);
     install_session_words(station);
+    install_log_words(station);
+    install_setup_words(station);
     install_subject_words(station);
     install_chance_words(station);
     task_include_bundled(station_task(station), "rig.fs");

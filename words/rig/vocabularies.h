@@ -8,13 +8,24 @@
 bool install_rig_vocabularies(struct station *station, struct error *error);
 
 void install_output_words(struct station *station);
+void install_port_words(struct station *station);
 void install_input_words(struct station *station);
+void install_countdown_words(struct station *station);
+void install_task_words(struct station *station);
 void install_signal_words(struct station *station);
 void install_timer_words(struct station *station);
 void install_trial_words(struct station *station);
 void install_session_words(struct station *station);
+void install_log_words(struct station *station);
+void install_setup_words(struct station *station);
 void install_subject_words(struct station *station);
 void install_chance_words(struct station *station);
+
+/* outputs.c: false if the request is not meant for that line. */
+bool switch_line(struct job *job, size_t line, bool on);
+
+/* sessions.c */
+void refuse_in_session(struct task *task, const struct station *station, const char *word);
 
 /* timer.c */
 bool counter_output(struct job *job, cell counter);
@@ -23,6 +34,16 @@ nanos use_sampling_period(struct job *job);
 
 /* subjects.c: ( n -- ) The chamber of subject n. */
 size_t pop_chamber(struct task *task, const struct station *station);
+
+static inline bool is_own(const struct station *station, const struct connection *at)
+{
+    return at->station == station->plan.station;
+}
+
+static inline const struct thing *pop_source(struct task *task, struct station *station)
+{
+    return pop_thing(task, &station->things, THING_SOURCE);
+}
 
 static inline void push_flag(struct task *task, bool flag)
 {

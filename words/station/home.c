@@ -27,7 +27,7 @@ bool start_threads(struct station *station, struct error *error)
         return false;
     if (station->recorder)
         return true;
-    const struct recorder_client client = scoring_client(station);
+    const struct recorder_client client = bulletin_client(station);
     station->recorder = recorder_start(station->wiring, station->plan.station, station->rig,
                                        &station->roster, &client, error);
     return station->recorder;
@@ -173,6 +173,7 @@ void station_enter(struct station *station, const struct order *order)
 enum station_state station_poll(struct station *station)
 {
     struct message message;
+    this_thread = CONSOLE_THREAD;
     outbox_fetch(&station->outbox);
     while (outbox_next(&station->outbox, &message))
         deliver(station, &message);

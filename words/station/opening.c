@@ -1,84 +1,14 @@
-/* All that comes before a session's first stimulus: its subjects, its rule and its library. */
+/* All that comes before a session's first stimulus: the checks, and the opening of its library. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
 
 #include "recorder/store.h"
 #include "support/memory.h"
 #include "words/scorer.h"
 #include "words/station/state.h"
-
-/* ---- Subjects ---- */
-
-bool fill_roster(struct station *station, struct error *error)
-{
-    struct roster *roster = &station->roster;
-    size_t room = chamber_count(station->wiring, station->plan.station);
-    station->roster_named = station->plan.roster.count > 0;
-    if (station->plan.roster.count > room)
-        return FAIL(error, "%s: there are %zu subjects, but this rig has channels for only %zu",
-                    station->wiring->source, station->plan.roster.count, room);
-    *roster = station->plan.roster;
-    if (station->roster_named)
-        return true;
-    roster->count = station->operant ? 1 : room;
-    for (size_t i = 0; i < roster->count; i++) {
-        struct member *member = &roster->members[i];
-        *member = (struct member){.day = station->plan.day, .weight_g = NAN};
-        if (station->wiring->station_count == 1)
-            snprintf(member->name, sizeof member->name, "S%zu", i + 1);
-        else
-            snprintf(member->name, sizeof member->name, "%s-S%zu",
-                     station->wiring->stations[station->plan.station], i + 1);
-    }
-    return true;
-}
-
-/* A subject without a group joins the one that has the fewest. */
-static bool deal_groups(struct station *station, struct error *error)
-{
-    size_t sizes[MOST_GROUPS] = {0};
-    struct roster *roster = &station->roster;
-    for (struct member *m = roster->members; m < roster->members + roster->count; m++) {
-        size_t group = 0;
-        while (group < station->group_count && strcasecmp(m->group, station->groups[group]) != 0)
-            group++;
-        if (group < station->group_count)
-            sizes[group]++;
-        else if (m->group[0])
-            return FAIL(error, "%s is in the group %s, but %s has no such group. Its first is %s.",
-                        m->name, m->group, station->protocol, station->groups[0]);
-    }
-    for (struct member *m = roster->members; m < roster->members + roster->count; m++) {
-        size_t fewest = 0;
-        for (size_t group = 1; group < station->group_count; group++)
-            fewest = sizes[group] < sizes[fewest] ? group : fewest;
-        if (!m->group[0]) {
-            memcpy(m->group, station->groups[fewest], sizeof m->group);
-            sizes[fewest]++;
-        }
-    }
-    return true;
-}
-
-static bool complete_roster(struct station *station, struct error *error)
-{
-    const struct study study = {
-        .library = station->library.length > 0 ? station->library.bytes : NULL,
-        .protocol = station->protocol,
-        .simulated = station->wiring->simulated && !station->lab->imitates_real,
-    };
-    if (!fill_roster(station, error))
-        return false;
-    if (station->operant && station->roster.count > 1 && station->plan.purpose != PURPOSE_CONSOLE)
-        return FAIL(error, "%s is an operant protocol, which runs one subject at a station",
-                    station->protocol);
-    return recall_subjects(&study, &station->roster, error) &&
-           (station->group_count == 0 || deal_groups(station, error));
-}
 
 /* ---- The rule and the settings ---- */
 
@@ -105,75 +35,6 @@ bool station_prepare(struct station *station, struct error *error)
 }
 
 /* ---- The library ---- */
-
-static void add_detail(struct backlog *header, enum detail_kind kind, const char *name,
-                       struct span text)
-{
-    struct buffer copy = {0};
-    buffer_add(&copy, text.start, text.length);
-    backlog_detail(header, &(struct detail){kind, name, copy.bytes});
-    buffer_free(&copy);
-}
-
-/* FIRST's own vocabularies go with its version, and are not kept. */
-static void add_sources(struct station *station, struct backlog *backlog)
-{
-    for (const struct source_file *file;
-         (file = forth_source(station->forth, station->sources_stored)); station->sources_stored++)
-        if (!file->bundled || strncmp(file->name, "protocols/", strlen("protocols/")) == 0)
-            add_detail(backlog, DETAIL_SOURCE, file->name, file->text);
-}
-
-void note_new_sources(struct station *station)
-{
-    pthread_mutex_lock(&station->status_lock);
-    add_sources(station, &station->late_sources);
-    pthread_mutex_unlock(&station->status_lock);
-}
-
-static void add_parameters(struct backlog *header, enum detail_kind kind,
-                           const struct parameters *parameters)
-{
-    for (const struct parameter *p = parameters->items; p < parameters->items + parameters->count;
-         p++) {
-        char value[PARAMETER_TEXT_SIZE];
-        parameter_format(parameter_value(parameters, p), value);
-        if (kind == DETAIL_PARAMETER || p->was_set)
-            backlog_detail(header, &(struct detail){kind, p->name, value});
-    }
-}
-
-static void add_commands(const struct station *station, struct backlog *header)
-{
-    struct buffer commands = {0};
-    for (size_t i = 0; i < station->plan.settings.count; i++)
-        buffer_print(&commands, "S %s\n", station->plan.settings.items[i]);
-    buffer_add(&commands, station->transcript.bytes, station->transcript.length);
-    backlog_detail(header, &(struct detail){DETAIL_REPLAY, REPLAY_COMMANDS, commands.bytes});
-    buffer_free(&commands);
-}
-
-static struct backlog make_header(struct station *station)
-{
-    struct backlog header = {0};
-    struct scorer *scorer = station->scoring.scorer;
-    for (size_t i = 0; i < station->roster.count; i++) {
-        const struct member *m = &station->roster.members[i];
-        backlog_subject(&header, &(struct subject){m->name, m->group, m->day, m->weight_g});
-    }
-    add_parameters(&header, DETAIL_PARAMETER, &station->parameters);
-    add_parameters(&header, DETAIL_RULE_PARAMETER, scorer_parameters(scorer));
-    if (scorer_source(scorer))
-        backlog_detail(&header,
-                       &(struct detail){DETAIL_RULE, station->scoring.rule, scorer_source(scorer)});
-    backlog_detail(&header, &(struct detail){DETAIL_RIG, station->wiring->source,
-                                             buffer_text(&station->lab->source)});
-    station->sources_stored = 0;
-    buffer_clear(&station->late_sources.items);
-    add_sources(station, &header);
-    add_commands(station, &header);
-    return header;
-}
 
 static void format_now(const char *format, char text[32])
 {
@@ -283,6 +144,8 @@ bool open_session(struct station *station, struct task *task, struct error *erro
     station->seed = random_next_seed(station->seed);
     atomic_store(&station->stranded, false);
     start_scoring(station);
+    station->bulletin =
+        (struct bulletin){.tells_progress = station->operant && !station->lab->clock.is_virtual};
     start_status(station);
     if (station->audience.leaving)
         station->audience.leaving(station->audience.context, station->forth);

@@ -112,12 +112,19 @@ struct responses {
 struct scoring {
     struct scorer *scorer;
     bool warned;
-    unsigned tries; /* at saving a stranded session */
     struct learning {
         uint64_t recent; /* a bit for each of the last scored trials with a CS: 1 for a CR */
         int64_t scored, crs;
     } subjects[MOST_CHAMBERS];
     char rule[256]; /* of the scorer */
+};
+
+/* The recorder's thread, but for the start of a session. */
+struct bulletin {
+    bool tells_progress;
+    int64_t progress_told; /* in minutes */
+    nanos quiet_until;     /* about late edges */
+    unsigned tries;        /* at saving a stranded session */
     struct tally {
         char name[SUBJECT_NAME_SIZE];
         int64_t count;
@@ -165,6 +172,7 @@ struct station {
         atomic_bool paused;
     } glance;
     struct scoring scoring;
+    struct bulletin bulletin;
 
     /* The tick thread: */
     bool has_machine;
@@ -241,7 +249,7 @@ static inline nanos job_time(const struct job *job)
 }
 
 /* station.c: any thread */
-enum thread_role { CONSOLE_THREAD, TICK_THREAD, OTHER_THREAD };
+enum thread_role { OTHER_THREAD, CONSOLE_THREAD, TICK_THREAD };
 extern _Thread_local enum thread_role this_thread;
 void post(struct station *station, enum message_kind kind, const void *body, size_t size);
 void notify(struct station *station, const char *format, ...) PRINTF_LIKE(2);
@@ -311,10 +319,16 @@ bool start_threads(struct station *station, struct error *error);
 
 /* opening.c: the console's thread */
 bool open_session(struct station *station, struct task *task, struct error *error);
-/* Any thread but the tick thread. */
-void note_new_sources(struct station *station);
+
+/* enrolment.c: the console's thread */
 /* The subjects of the plan, or one in every chamber. */
 bool fill_roster(struct station *station, struct error *error);
+/* The same, with their days and groups. */
+bool complete_roster(struct station *station, struct error *error);
+
+/* header.c: any thread but the tick thread */
+struct backlog make_header(struct station *station);
+void note_new_sources(struct station *station);
 
 /* session.c: the tick thread */
 void begin_session(struct job *job);
@@ -339,6 +353,11 @@ const struct edge *awaited_edge(struct job *job);
 /* scoring.c: the console's thread */
 bool open_rule(struct station *station, struct error *error);
 void start_scoring(struct station *station);
-struct recorder_client scoring_client(struct station *station);
+/* The recorder's thread. */
+void report_subject(struct station *station, size_t chamber, const struct trial *trial,
+                    struct subject_report *report);
+
+/* bulletin.c */
+struct recorder_client bulletin_client(struct station *station);
 
 #endif

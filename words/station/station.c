@@ -11,7 +11,7 @@
 #include "words/scorer.h"
 #include "words/station/state.h"
 
-_Thread_local enum thread_role this_thread = CONSOLE_THREAD;
+_Thread_local enum thread_role this_thread;
 
 /* The tick thread's messages travel with its records, so that all arrive in order. */
 static void post_from_tick(struct station *station, enum message_kind kind, const char *body,
@@ -151,6 +151,7 @@ struct station *station_open(struct lab *lab, const struct plan *plan,
                              const struct audience *audience, struct error *error)
 {
     struct station *station = allocate(1, sizeof *station);
+    this_thread = CONSOLE_THREAD;
     station->lab = lab;
     station->wiring = &lab->wiring;
     station->plan = *plan;

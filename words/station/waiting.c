@@ -141,7 +141,6 @@ void serve_job(struct job *job)
 static void *serve_jobs(void *context)
 {
     struct station *station = context;
-    this_thread = OTHER_THREAD;
     while (!atomic_load(&station->closing)) {
         sem_wait(&station->server.wanted);
         for (size_t i = 0; i < MOST_JOBS; i++)

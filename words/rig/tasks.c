@@ -1,0 +1,66 @@
+/* The background tasks of a session. screens/operant.fs builds handlers on them. */
+#include "words/rig/vocabularies.h"
+
+static struct job *idle_job(struct task *task, struct station *station)
+{
+    for (size_t i = FIRST_BACKGROUND_JOB; i < station->job_count; i++)
+        if (station->jobs[i].state == JOB_IDLE)
+            return &station->jobs[i];
+    task_fail(task, "at most %d tasks and handlers can run at once",
+              MOST_JOBS - FIRST_BACKGROUND_JOB);
+}
+
+/* ( x1 x2 x3 xt hears-all -- ) The new task finds x1 x2 x3 on its stack. */
+static void spawn(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *parent = in_session(task, "A task or handler");
+    if (!parent)
+        return;
+    struct job *job = idle_job(task, station);
+    job->hears_all = task_pop(task);
+    cell xt = task_pop(task), arguments[3];
+    while (task_take(job->task, &arguments[0]))
+        continue;
+    for (size_t i = COUNT_OF(arguments); i-- > 0;)
+        arguments[i] = task_pop(task);
+    for (size_t i = 0; i < COUNT_OF(arguments); i++)
+        task_give(job->task, arguments[i]);
+    task_execute(job->task, xt);
+    wake_job(job);
+    job->chosen = parent->chosen;
+    job->priority = 0;
+    job->next_edge = station->responses.count;
+    parent->last_spawned = job;
+}
+
+static void priority(struct task *task, void *context)
+{
+    (void)context;
+    struct job *job = job_of(task)->last_spawned;
+    if (!job)
+        task_fail(task, "PRIORITY belongs after WHENEVER or BACKGROUND");
+    job->priority = task_pop(task);
+}
+
+static void end_tasks(struct task *task, void *context)
+{
+    struct station *station = context;
+    struct job *job = on_rig(task);
+    for (size_t i = FIRST_BACKGROUND_JOB; job && i < station->job_count; i++)
+        if (&station->jobs[i] != job)
+            cancel_job(&station->jobs[i]);
+}
+
+static const struct c_word words[] = {
+    {"PRIORITY", "( n -- )",
+     "Of tasks due together the highest runs first. Sets that of the one just started; 0 is usual.",
+     priority, 0},
+    {"END-TASKS", "( -- )", "Ends every other background task and handler.", end_tasks, 0},
+    {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL},
+};
+
+void install_task_words(struct station *station)
+{
+    forth_define(station->forth, "Tasks", words, COUNT_OF(words), station);
+}
