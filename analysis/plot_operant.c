@@ -144,11 +144,11 @@ void plot_raster(struct plot *plot, const struct behaviour *behaviour, const cha
     (void)bin_s;
     const struct series *rows[MOST_RASTER_ROWS];
     size_t count = 0;
-    for (size_t i = 0; i < 2 * behaviour->count && count < MOST_RASTER_ROWS; i++) {
-        const struct series *series = &behaviour->series[i % behaviour->count];
-        if (is_in_raster(series) && series->is_response == (i < behaviour->count))
-            rows[count++] = series;
-    }
+    for (int responses = 1; responses >= 0; responses--)
+        for (size_t i = 0; i < behaviour->count && count < MOST_RASTER_ROWS; i++)
+            if (is_in_raster(&behaviour->series[i]) &&
+                behaviour->series[i].is_response == responses)
+                rows[count++] = &behaviour->series[i];
     if (count == 0)
         return;
     plot->wide = true;

@@ -32,7 +32,7 @@ void facts_add(struct buffer *json, const char *name, const char *text)
 /* `at` follows a backslash. FIRST writes \u only for ASCII. */
 static const char *read_escape(const char *at, struct buffer *text)
 {
-    char letter = *at == 'n' ? '\n' : *at == 't' ? '\t' : *at;
+    char letter = (char)(*at == 'n' ? '\n' : *at == 't' ? '\t' : *at);
     if (*at == 'u' && strspn(at + 1, "0123456789abcdefABCDEF") >= 4) {
         const char digits[] = {at[1], at[2], at[3], at[4], '\0'};
         letter = (char)(strtol(digits, NULL, 16) & 0x7f);

@@ -156,25 +156,24 @@ static bool prepare_to_add(struct library *library, struct error *error)
 }
 
 /*
- * SQLite does not wait for the lock that starts a log, and a reader that closes may end the log
- * again before this handle has joined it. The write that follows proves that the file takes one.
+ * SQLite waits for readers before it starts a log, but not for another who is starting one. And a
+ * reader that closes may end the log again before this handle has joined it. The write proves that
+ * the file takes one.
  */
 static bool start_log(struct library *library, struct error *error)
 {
     enum { PAUSE_MS = 10 };
+    struct timespec start, now;
     int64_t nothing;
-    for (int waited = 0; waited < PATIENCE_MS; waited += PAUSE_MS) {
-        sqlite3_busy_timeout(library->database, 0);
-        bool ok = library_execute(library, "PRAGMA journal_mode = WAL", error);
-        if (!ok && sqlite3_errcode(library->database) != SQLITE_BUSY)
-            return false;
-        sqlite3_busy_timeout(library->database, PATIENCE_MS);
-        if (ok && !library_ask(library, &nothing, error, "PRAGMA user_version = %d", FORMAT))
-            return false;
-        if (ok && has_log(library))
-            return true;
+    clock_gettime(CLOCK_MONOTONIC, &start);
+    do {
+        bool ok = library_execute(library, "PRAGMA journal_mode = WAL", error) &&
+                  library_ask(library, &nothing, error, "PRAGMA user_version = %d", FORMAT);
+        if (ok ? has_log(library) : sqlite3_errcode(library->database) != SQLITE_BUSY)
+            return ok;
         sqlite3_sleep(PAUSE_MS);
-    }
+        clock_gettime(CLOCK_MONOTONIC, &now);
+    } while (now.tv_sec - start.tv_sec < PATIENCE_MS / 1000);
     return FAIL(error, "%s: another program has it locked. Close it there.", library->path);
 }
 

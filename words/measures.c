@@ -52,11 +52,11 @@ static bool is_reserved(const char *column)
 }
 
 /* A name that is declared again keeps its column. */
-static size_t find_or_add(struct task *task, char (*names)[COLUMN_NAME_SIZE], size_t *count,
-                          size_t most, const char *name)
+static size_t place_name(struct task *task, char (*names)[COLUMN_NAME_SIZE], size_t count,
+                         size_t most, const char *name)
 {
     size_t index = 0;
-    while (index < *count && strcmp(names[index], name) != 0)
+    while (index < count && strcmp(names[index], name) != 0)
         index++;
     if (index == most)
         task_fail(task, "a rule can have at most %zu of these", most);
@@ -75,8 +75,7 @@ static void measure(struct task *task, void *context)
         task_fail(task, "there is a column %s already. Choose another name.", column);
     if (strcmp(column, "is_cr") == 0)
         snprintf(column, sizeof column, "%s", standard_measure_names[MEASURE_CR]);
-    size_t index =
-        find_or_add(task, legend->measures, &legend->measure_count, MOST_MEASURES, column);
+    size_t index = place_name(task, legend->measures, legend->measure_count, MOST_MEASURES, column);
     measures->values[index] = define_value(task, name, true);
     *measures->values[index] = NAN;
     legend->measure_count += index == legend->measure_count;
@@ -89,7 +88,7 @@ static void rule_flag(struct task *task, void *context)
     const struct span name = task_parse_name(task);
     char flag[COLUMN_NAME_SIZE];
     spell(task, name, '-', flag);
-    size_t index = find_or_add(task, legend->flags, &legend->flag_count, MOST_RULE_FLAGS, flag);
+    size_t index = place_name(task, legend->flags, legend->flag_count, MOST_RULE_FLAGS, flag);
     measures->flags[index] = define_value(task, name, false);
     legend->flag_count += index == legend->flag_count;
 }

@@ -63,6 +63,12 @@ static enum exit_status analyze(struct study *study, char **paths, void *context
     if (request->operant || request->unit >= BY_BIN || study->options.responses.count > 0 ||
         (study->session_count > 0 && !study_has_trials(study)))
         return write_counts(study, request);
+    for (size_t i = 0; i < study->session_count; i++)
+        if (!session_has_trials(&study->sessions[i]))
+            study_warn(
+                study,
+                "%s: sessions without trials are left out. --operant counts their responses.",
+                study->inputs[study->sessions[i].input].path);
     struct scoring scoring;
     enum exit_status status = scoring_plan(&scoring, study);
     if (status == STATUS_OK)

@@ -6,10 +6,10 @@
 
 static const char *const captions[PLOT_KINDS] = {
     [KIND_LEARNING] =
-        "Learning curves. Each point is the mean over subjects of the percentage of scored "
-        "trials with a CR. A bar is one standard error.",
-    [KIND_MEANS] = "Mean traces over training. Each is the mean displacement from baseline of all "
-                   "subjects' scored trials.",
+        ("Learning curves. Each point is the mean over subjects of the percentage of scored "
+         "trials with a CR. A bar is one standard error."),
+    [KIND_MEANS] = ("Mean traces over training. Each is the mean displacement from baseline of all "
+                    "subjects' scored trials."),
     [KIND_HEATMAP] = "Every trial of each subject. Training runs from top to bottom.",
     [KIND_LATENCY] = "Onset latencies. Each scored response counts once, as a CR or a UR.",
     [KIND_TRIAL] = "One trial, as the rule scored it. The dotted line is the baseline.",

@@ -134,7 +134,7 @@ static const char *add_name(struct names *taken, const char *wanted)
     char name[100];
     size_t length = 0;
     for (; wanted[length] && length < 80; length++)
-        name[length] = strchr("/:.\\", wanted[length]) ? '_' : wanted[length];
+        name[length] = (char)(strchr("/:.\\", wanted[length]) ? '_' : wanted[length]);
     while (length > 0 && (wanted[length] & 0xc0) == 0x80)
         length--;
     name[length] = '\0';

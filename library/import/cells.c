@@ -111,7 +111,8 @@ bool sheet_find_decimal(struct sheet *sheet, column_choice *is_numeric, const vo
                        "Give --decimal point or --decimal comma.",
                        sheet_cell(sheet, doubtful_column));
     }
-    sheet->decimal = sheet->decimal ? sheet->decimal : '.';
+    if (!sheet->decimal)
+        sheet->decimal = '.';
     sheet->next = here;
     return !sheet->failed;
 }

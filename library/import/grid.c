@@ -29,12 +29,14 @@ static double usual_step(const double *times, size_t count)
     return sum / near;
 }
 
+/* A grid that would be nearly all gaps is not the right one. */
 static bool find_places(const double *times, size_t count, double step, struct grid *grid)
 {
+    double most = fmin(TRIAL_MOST_SAMPLES, 10 * (double)count + 100);
     for (size_t i = 1; i < count; i++) {
         double steps = rint((times[i] - times[i - 1]) / step);
         grid->misfit = i;
-        if (!(steps >= 1 && steps + (double)grid->places[i - 1] < TRIAL_MOST_SAMPLES))
+        if (!(steps >= 1 && steps + (double)grid->places[i - 1] < most))
             return false;
         grid->places[i] = grid->places[i - 1] + (size_t)steps;
     }

@@ -11,8 +11,9 @@ enum { LONGEST_HEADING = 64 };
 /* Each spelling is in lower case, without spaces or punctuation, and ends in a space. */
 static const char *const spellings[FIELD_OTHER] = {
     [FIELD_TRIAL] = "trial trialid trialno trialnr trialnum trialnumber trialname triallabel ",
-    [FIELD_SUBJECT] = "subject subjectid subjectname subj animal animalid mouse mouseid rabbit rat "
-                      "participant participantid ",
+    [FIELD_SUBJECT] =
+        ("subject subjectid subjectname subj animal animalid mouse mouseid rabbit rat "
+         "participant participantid "),
     [FIELD_SESSION] = "session sessionid sessionno sessionnumber ",
     [FIELD_GROUP] = "group groupname ",
     [FIELD_TYPE] = "type trialtype ",
@@ -22,8 +23,8 @@ static const char *const spellings[FIELD_OTHER] = {
     [FIELD_RULE] = "rule ",
     [FIELD_CS] = "csonset csonsettime cson csstart cstime ",
     [FIELD_US] = "usonset usonsettime uson usstart ustime ucsonset ",
-    [FIELD_TIME] = "time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
-                   "zeit temps tiempo tempo tijd ",
+    [FIELD_TIME] = ("time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
+                    "zeit temps tiempo tempo tijd "),
     [FIELD_VALUE] = "value signal amplitude position displacement closure eyelid fec voltage ",
     [FIELD_INDEX] = "index row frame sample unnamed0 ",
 };

@@ -70,8 +70,7 @@ static int compare_times(const void *a, const void *b)
                                     : (x->line > y->line) - (x->line < y->line);
 }
 
-static bool fit_times(const struct traces *traces, struct sheet *sheet,
-                      const struct timed_sample *samples, size_t count, struct grid *grid)
+static bool check_distinct(struct sheet *sheet, const struct timed_sample *samples, size_t count)
 {
     for (size_t i = 1; i < count; i++) {
         sheet->start.line = samples[i].line;
@@ -82,6 +81,12 @@ static bool fit_times(const struct traces *traces, struct sheet *sheet,
                 "column \"trial\", and \"subject\" or \"session\" if its names repeat.",
                 samples[i].time_ms, samples[i - 1].line);
     }
+    return true;
+}
+
+static bool fit_times(const struct traces *traces, struct sheet *sheet,
+                      const struct timed_sample *samples, size_t count, struct grid *grid)
+{
     double *times = allocate(count, sizeof *times), rate = traces->import->options->rate_hz;
     for (size_t i = 0; i < count; i++)
         times[i] = samples[i].time_ms;
@@ -105,7 +110,9 @@ bool place_samples(struct traces *traces, struct sheet *sheet, struct timed_samp
         return sheet_fail(sheet, "a trace needs at least two samples");
     }
     qsort(samples, count, sizeof *samples, compare_times);
-    struct grid grid = {0};
+    if (!check_distinct(sheet, samples, count))
+        return false;
+    struct grid grid;
     bool ok = fit_times(traces, sheet, samples, count, &grid) &&
               allow_samples(traces, grid.places[count - 1] + 1 - count, sheet);
     if (ok) {

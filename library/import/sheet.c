@@ -151,8 +151,9 @@ void sheet_open(struct sheet *sheet, const char *path, const char *text, struct 
         }
     }
     struct merit blanks = try_separator(sheet, ' ', text);
-    sheet->separator =
-        blanks.rows > 2 * best.rows && blanks.numbers > best.numbers ? ' ' : separator;
+    if (blanks.rows > 2 * best.rows && blanks.numbers > best.numbers)
+        separator = ' ';
+    sheet->separator = separator;
     sheet->next = (struct sheet_place){text, 1};
 }
 

@@ -2,10 +2,12 @@
 
 import os
 import resource
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
 
+import pexpect
 import pytest
 
 from program import FIRST, first, table
@@ -153,6 +155,13 @@ def test_an_output_keeps_its_link_and_its_permissions(study):
     first("analyze", study, "-o", "link.csv")
     assert os.path.islink("link.csv") and os.stat("out.csv").st_mode & 0o777 == 0o640
     assert Path("out.csv").read_text().startswith(COLUMNS)
+
+
+def test_long_work_shows_progress_on_a_terminal_only():
+    write("slow.fs", ": SCORE  250 MS  NO-RESPONSE ;")
+    command = ["analyze", str(write_study("s.csv", [{"session": n, "trace": FLAT} for n in range(3)])), "--rule", "slow.fs", "-o", "out.csv"]
+    assert pexpect.run(shlex.join([str(FIRST), *command])).endswith(b"Scoring: 100%\r\033[K")
+    assert first(*command).stderr == ""
 
 
 def test_a_closed_pipe_ends_it_quietly():
