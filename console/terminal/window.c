@@ -31,7 +31,7 @@ static void add_panel(struct buffer *script, const struct subject_report *subjec
     struct buffer title = {0};
     buffer_print(&title, "%s: ", subject->name);
     describe_scores(&title, subject);
-    buffer_add_text(script, "unset arrow; unset label; set title font ',9' offset 0,-0.7 ");
+    buffer_add_text(script, "unset arrow; unset label; set title font ',8' offset 0,-0.7 ");
     gnuplot_add_string(script, title.bytes);
     buffer_free(&title);
     buffer_add_text(script, "\nset ylabel ");
@@ -55,7 +55,7 @@ static void add_panel(struct buffer *script, const struct subject_report *subjec
 static void add_panels(struct buffer *script, const char *heading,
                        const struct trial_report *report)
 {
-    size_t columns = report->count > 8 ? 4 : report->count > 2 ? 2 : 1;
+    size_t columns = report->count > 12 ? 3 : report->count > 2 ? 2 : 1;
     buffer_print(script,
                  "unset key; set xlabel 'ms' offset 0,0.7; set multiplot layout %zu,%zu title ",
                  (report->count + columns - 1) / columns, columns);
@@ -66,9 +66,22 @@ static void add_panels(struct buffer *script, const char *heading,
     buffer_add_text(script, "unset multiplot\n");
 }
 
+/* The window must not take the keyboard from the prompt each time that it is drawn. */
+static bool set_up(struct gnuplot *gnuplot)
+{
+    struct buffer script = {0};
+    buffer_add_text(&script,
+                    "if (strstrt(' qt wxt x11 ', ' '.GPVAL_TERM.' ')) { eval 'set terminal '."
+                    "GPVAL_TERM.' size 1150,760 noenhanced noraise title \"FIRST\"' }\n");
+    bool sent = gnuplot_send(gnuplot, &script);
+    buffer_free(&script);
+    return sent;
+}
+
 static void *draw(void *context)
 {
     struct window *window = context;
+    atomic_store(&window->failed, !set_up(window->gnuplot));
     while (!atomic_load(&window->failed) && !atomic_load(&window->closing)) {
         sem_wait(&window->wanted);
         pthread_mutex_lock(&window->lock);
