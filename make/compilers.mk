@@ -1,6 +1,7 @@
 # The same sources under another compiler, and under ThreadSanitizer.
 
-THREADED := tests/rig tests/recorder $(patsubst %,tests/console/%_test.py,run prompt serve script)
+THREADED := tests/rig tests/recorder \
+            $(patsubst %,tests/console/%_test.py,analyze prompt real_rig run script serve)
 RACES    := $(abspath $(BUILD))/tsan/races
 
 .PHONY: test-clang test-threads

@@ -49,6 +49,6 @@ deb:
 TEST_PACKAGES += bash-completion groff-base
 
 test-package: test-packages deb
-	@scripts/install-packages git lintian man-db systemd
+	@scripts/install-packages git lintian man-db procps systemd
 	@tests/packaging/throwaway-system env FIRST_BUILD=$(abspath $(BUILD)) \
 		$(PYTHON) -B -m pytest -q tests/packaging/installed_checks.py

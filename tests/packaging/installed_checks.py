@@ -5,7 +5,7 @@ import csv
 import os
 import pwd
 import re
-import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -65,6 +65,11 @@ def installed():
         run("dpkg", "--purge", "first")
 
 
+def traces():
+    """What has been added to the system under FIRST's name."""
+    return {path for path in CHANGES.rglob("*first*") if not path.is_char_device()}
+
+
 def unit_setting(name):
     unit = Path("/lib/systemd/system/first.service").read_text().replace("\\\n", " ")
     return re.search(f"^{name}=(.*)", unit, re.M)[1]
@@ -83,10 +88,12 @@ def test_the_package_asks_for_what_the_program_and_its_module_use():
 
 def test_the_package_does_its_main_job_and_is_purged_without_a_trace():
     home = new_user("student")
+    before = traces()
     with installed():
         assert_does_its_main_job("student", home)
         assert "first analyze INPUT" in shell("student", "man first")
-    assert [path for path in CHANGES.rglob("*first*") if path.is_file() or path.is_dir()] == []
+        assert traces() > before
+    assert traces() == before
 
 
 def test_the_unit_is_sound_and_the_package_neither_enables_nor_starts_it():
@@ -98,25 +105,42 @@ def test_the_unit_is_sound_and_the_package_neither_enables_nor_starts_it():
             assert not re.search(r"\b(start|restart|stop)\b", text.stdout)
 
 
-def test_the_units_command_serves_the_members_of_its_group_alone():
-    with installed():
+@contextlib.contextmanager
+def serving():
+    """The unit's command, as the unit's user, with the folders that systemd would make."""
+    user = unit_setting("User")
+    for folder in ("/run/first", "/var/lib/first"):
+        run("install", "-d", "-o", user, "-g", user, folder)
+    command = "FIRST_RIG=operant-room exec " + unit_setting("ExecStart").replace("$$", "$")
+    with subprocess.Popen(command, shell=True, stderr=subprocess.PIPE, text=True, **logged_in(user)) as server:
+        try:
+            assert any(line.startswith("Serving") for line in server.stderr)
+            yield server
+        finally:
+            server.terminate()
+            server.wait(60)
+
+
+def test_the_units_server_admits_its_group_alone_and_its_libraries_outlast_the_package():
+    with installed(), serving() as server:
         new_user("member", "--groups", unit_setting("Group"))
         new_user("stranger")
-        user = unit_setting("User")
-        for folder in ("/run/first", "/var/lib/first"):
-            run("install", "-d", "-o", user, "-g", user, folder)
-        command = "FIRST_RIG=operant-room exec " + unit_setting("ExecStart").replace("$$", "$")
-        with subprocess.Popen(command, shell=True, stderr=subprocess.PIPE, text=True, **logged_in(user)) as server:
-            try:
-                assert any(line.startswith("Serving") for line in server.stderr)
-                assert "Only its owner and its --group" in shell("stranger", "first status", status=1)
-                shell("member", r"printf 'SUBJECTS: rat7\nPROTOCOL fr\nRUN\n' | first attach box1")
-                assert "rat7" in shell("member", "first status")
-            finally:
-                server.terminate()
-        assert server.returncode == 0
-    assert os.path.exists("/var/lib/first/box1.first"), "purging the package must spare the libraries"
-    shutil.rmtree("/var/lib/first")
+        assert "Only its owner and its --group" in shell("stranger", "first status", status=1)
+        shell("member", r"printf 'SUBJECTS: rat7\nPROTOCOL fr\nRUN\n' | first attach box1")
+        assert "rat7" in shell("member", "first info /var/lib/first/box1.first")
+    assert server.returncode == 0
+    assert os.path.exists("/var/lib/first/box1.first")
+
+
+def test_the_units_last_resort_ends_the_server_but_cannot_reach_a_guardian():
+    with installed(), serving() as server:
+        assert unit_setting("KillMode") == "control-group"
+        last_resort = signal.Signals[unit_setting("FinalKillSignal")]
+        guardian = run("pgrep", "--parent", str(server.pid), "rig-guardian").strip()
+        blocked = re.search(r"SigBlk:\s*(\w+)", Path(f"/proc/{guardian}/status").read_text())[1]
+        assert int(blocked, 16) >> (last_resort - 1) & 1
+        server.send_signal(last_resort)
+        assert server.wait(60) == -last_resort
 
 
 def test_a_clone_installs_for_an_ordinary_user_and_uninstalls():
