@@ -1,7 +1,8 @@
-"""`make install` and `make uninstall`, and the man page and bash completion that they bring."""
+"""`make install` and `make uninstall`, and the unit, man page and completion that they bring."""
 
 import os
 import re
+import signal
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 
 from program import BUILD, ROOT, first
 from sessions import read_until, started
+from standin import Running, set_card, wait_for_level
 
 
 def make(target, *settings):
@@ -55,6 +57,23 @@ def test_a_word_in_c_builds_against_the_installed_header(prefix):
     subprocess.run(["cc", "-shared", "-fPIC", "-I", prefix / "include/first", "-o", "median.so",
                     prefix / "share/first/examples/median.c"], check=True)
     assert first("-e", "EXTENSION median.so 3 9 4 MEDIAN-OF-3 .").stdout == "4 "
+
+
+def test_the_units_last_resort_ends_the_server_and_leaves_the_outputs_safe(prefix):
+    unit = dict(re.findall(r"^(\w+)=(.*)", (prefix / "lib/systemd/system/first.service").read_text(), re.M))
+    assert unit["KillMode"] == "control-group"
+    last_resort = signal.Signals[unit["FinalKillSignal"]]
+    Path("rig.fs").write_text("DEVICE /standin/ni_pcimio 2 SUBDEVICE 0 OUTPUT tone")
+    set_card()
+    with Running("serve", "--rig", "rig.fs", "--socket", "socket") as server:
+        server.expect("Serving")
+        first("attach", "main", "--socket", "socket", stdin=": RUN SESSION TON 600000 MS END-SESSION ;\nRUN\n")
+        wait_for_level(1)
+        guardian = subprocess.check_output(["pgrep", "--parent", str(server.pid), "rig-guardian"])
+        for process in (int(guardian), server.pid):
+            os.kill(process, last_resort)
+        assert server.wait(60) == -last_resort
+        wait_for_level(0)
 
 
 def test_the_man_page_holds_every_word_of_every_help(prefix):

@@ -5,7 +5,6 @@ import csv
 import os
 import pwd
 import re
-import signal
 import subprocess
 from pathlib import Path
 
@@ -130,17 +129,6 @@ def test_the_units_server_admits_its_group_alone_and_its_libraries_outlast_the_p
         assert "rat7" in shell("member", "first info /var/lib/first/box1.first")
     assert server.returncode == 0
     assert os.path.exists("/var/lib/first/box1.first")
-
-
-def test_the_units_last_resort_ends_the_server_but_cannot_reach_a_guardian():
-    with installed(), serving() as server:
-        assert unit_setting("KillMode") == "control-group"
-        last_resort = signal.Signals[unit_setting("FinalKillSignal")]
-        guardian = run("pgrep", "--parent", str(server.pid), "rig-guardian").strip()
-        blocked = re.search(r"SigBlk:\s*(\w+)", Path(f"/proc/{guardian}/status").read_text())[1]
-        assert int(blocked, 16) >> (last_resort - 1) & 1
-        server.send_signal(last_resort)
-        assert server.wait(60) == -last_resort
 
 
 def test_a_clone_installs_for_an_ordinary_user_and_uninstalls():
