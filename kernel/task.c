@@ -174,6 +174,7 @@ static void unwind(struct task *task, cell code)
     *task->sp++ = (ucell)code;
     task->ip = frame->rp[-1].call;
     task->rp = frame->rp - task->ip->frame;
+    task->state = TASK_PREEMPTED;
     task->after_call = true;
 }
 
@@ -187,7 +188,6 @@ static void handle_throw(struct task *task)
     task->thrown = 0;
     task->progress = 0;
     task->budget -= THROW_STEPS;
-    task->state = TASK_PREEMPTED;
     if (task->catch_depth > 0 && !task->aborting)
         unwind(task, code);
     else

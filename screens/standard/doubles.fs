@@ -17,6 +17,8 @@
 \ True if d1 is less than d2.
 : D< ( d1 d2 -- flag )  ROT 2DUP = IF 2DROP U< ELSE 2NIP > THEN ;
 : D> ( d1 d2 -- flag )  2SWAP D< ;  \ True if d1 is greater than d2.
+: D<= ( d1 d2 -- flag )  D> 0= ;  \ True if d1 is at most d2.
+: D>= ( d1 d2 -- flag )  D< 0= ;  \ True if d1 is at least d2.
 \ True if ud1 is less than ud2, unsigned.
 : DU< ( ud1 ud2 -- flag )  ROT 2DUP = IF 2DROP U< ELSE 2NIP U> THEN ;
 : DMAX ( d1 d2 -- d3 )  2OVER 2OVER D< IF 2SWAP THEN 2DROP ;  \ The greater of two doubles.
