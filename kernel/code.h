@@ -98,7 +98,7 @@ struct instruction {
             union {
                 int32_t m;      /* what b is multiplied by */
                 int32_t target; /* of a branch, in bytes from here */
-                int32_t frame;  /* of a call: the slots that it keeps, and one to return by */
+                int32_t frame;  /* of a call: the slots that it keeps, and one more */
             };
         };
         struct {
@@ -114,10 +114,10 @@ struct instruction {
     };
 };
 
-/* A cell of the return stack. Instructions reach only the slots of their own frame. */
-union slot {
-    ucell value;
-    const struct instruction *call;
+/* A call in progress. The return stack proper holds only frames: loop indices, locals and >R. */
+struct call {
+    const struct instruction *ip;
+    ucell *rp;
 };
 
 /* The alternate of a comparison branches unless it holds; that of a store takes d as its value. */

@@ -28,8 +28,8 @@ static bool runs(const struct task *task, code_test *test, size_t limit)
 {
     if (task_is_idle(task))
         return false;
-    for (const union slot *rp = task->rp; rp > task->returns; rp -= rp[-1].call->frame)
-        if (test(task->forth, rp[-1].call, limit))
+    for (const struct call *call = task->calls; call < task->cp; call++)
+        if (test(task->forth, call->ip, limit))
             return true;
     return test(task->forth, task->ip, limit);
 }

@@ -22,7 +22,7 @@ struct input *input_open(struct task *task, enum input_kind kind)
         .kind = kind,
         .line_text = {task->user->input, 0},
         .buffer_used = outer->buffer_used,
-        .rp = task->rp,
+        .cp = task->cp,
         .outer_to_in = task->user->to_in,
         .outer_base = task->user->base,
     };

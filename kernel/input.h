@@ -46,8 +46,8 @@ struct input {
     struct span word;      /* the part of it last parsed as a name */
     size_t buffer_used;    /* of user_area.input, by this input and those around it */
     cell id, block;
-    size_t width;         /* of a block's lines */
-    const union slot *rp; /* calls above this were made from here */
+    size_t width;          /* of a block's lines */
+    const struct call *cp; /* calls above this were made from here */
     cell outer_to_in, outer_base;
 };
 

@@ -54,7 +54,7 @@ struct user_area {
 
 struct catch_frame {
     ucell *sp;
-    union slot *rp;
+    struct call *cp;
     double *fp;
     uint32_t side_depth, input_depth;
 };
@@ -66,7 +66,8 @@ struct task {
     /* What the inner interpreter uses. Each stack pointer is just above the top. */
     const struct instruction *ip;
     ucell *sp, *stack;
-    union slot *rp, *return_limit;
+    ucell *rp, *return_limit;
+    struct call *cp;
     double *fp, *floats;
     int64_t budget;
     uint8_t *memory;      /* where ORIGIN is */
@@ -83,7 +84,8 @@ struct task {
     void *owner;
     struct user_area *user;
     struct definition *definition;
-    union slot *returns;
+    ucell *returns;
+    struct call *calls;
     cell *side; /* holds what >R cannot give a fixed slot */
     struct catch_frame *catches;
     struct input *input, *inputs; /* the innermost, and an empty one at the bottom */

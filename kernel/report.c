@@ -29,7 +29,7 @@ PRINTF_LIKE(2) static void add(struct writer *writer, const char *format, ...)
 
 struct walk {
     const struct task *task;
-    const union slot *rp;
+    const struct call *cp;
     const struct site *site;
     const struct input *input;
     bool in_code;
@@ -46,7 +46,7 @@ struct link {
 static struct walk start_walk(const struct task *task)
 {
     bool runs = !task_is_idle(task);
-    return (struct walk){task, task->rp, runs ? site_of(task->forth, task->ip) : NULL, task->input,
+    return (struct walk){task, task->cp, runs ? site_of(task->forth, task->ip) : NULL, task->input,
                          runs};
 }
 
@@ -54,7 +54,7 @@ static bool next_link(struct walk *walk, struct link *link)
 {
     while (walk->in_code || walk->input->kind != INPUT_NONE) {
         const struct input *input = walk->input;
-        if (input->kind != INPUT_NONE && (!walk->in_code || walk->rp <= input->rp)) {
+        if (input->kind != INPUT_NONE && (!walk->in_code || walk->cp <= input->cp)) {
             *link = (struct link){NULL, walk->input--, input->name, input->line};
             if (input->kind != INPUT_STRING)
                 return true;
@@ -65,9 +65,8 @@ static bool next_link(struct walk *walk, struct link *link)
             walk->site = walk->site->caller;
             if (word)
                 return true;
-        } else if (walk->rp > walk->task->returns) {
-            walk->site = site_of(walk->task->forth, walk->rp[-1].call);
-            walk->rp -= walk->rp[-1].call->frame;
+        } else if (walk->cp > walk->task->calls) {
+            walk->site = site_of(walk->task->forth, (--walk->cp)->ip);
         } else {
             walk->in_code = false;
         }

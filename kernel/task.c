@@ -15,7 +15,8 @@ struct task_space {
     struct input inputs[DEEPEST_INPUT];
     ucell stack[STACK_CELLS + STACK_SLACK];
     double floats[FLOAT_STACK_CELLS + STACK_SLACK];
-    union slot returns[RETURN_STACK_CELLS + STACK_SLACK];
+    ucell returns[RETURN_STACK_CELLS + STACK_SLACK];
+    struct call calls[RETURN_STACK_CELLS];
     cell side[SIDE_STACK_CELLS];
     struct catch_frame catches[MOST_CATCHES];
     char text[LONGEST_TEXT];
@@ -40,6 +41,7 @@ struct task *task_new(struct forth *forth, void *owner)
     task->sp = task->stack = space->stack;
     task->fp = task->floats = space->floats;
     task->rp = task->returns = space->returns;
+    task->cp = task->calls = space->calls;
     task->return_limit = space->returns + RETURN_STACK_CELLS;
     task->input = task->inputs = space->inputs;
     task->input->line_text = (struct span){user->input, 0};
@@ -130,7 +132,7 @@ void catch_begin(struct task *task, void *context)
         task_throw(task, THROW_CATCH_OVERFLOW);
     task->catches[task->catch_depth] = (struct catch_frame){
         task_top(task, 1),
-        task->rp,
+        task->cp,
         task->fp,
         task->side_depth,
         (uint32_t)(task->input - task->inputs),
@@ -148,6 +150,7 @@ void task_stop(struct task *task, enum task_state state)
 {
     input_unwind(task, 0);
     task->rp = task->returns;
+    task->cp = task->calls;
     task->side_depth = task->catch_depth = 0;
     task->state = state;
 }
@@ -172,8 +175,9 @@ static void unwind(struct task *task, cell code)
     task->fp = frame->fp;
     task->sp = frame->sp;
     *task->sp++ = (ucell)code;
-    task->ip = frame->rp[-1].call;
-    task->rp = frame->rp - task->ip->frame;
+    task->cp = frame->cp - 1;
+    task->ip = task->cp->ip;
+    task->rp = task->cp->rp;
     task->state = TASK_PREEMPTED;
     task->after_call = true;
 }

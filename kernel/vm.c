@@ -11,10 +11,12 @@
 
 #define UNLIKELY(condition) __builtin_expect((condition), 0)
 
-#define SAVE (task->ip = ip, task->sp = sp, task->rp = rp, task->fp = fp, task->budget = budget)
+#define SAVE                                                                                       \
+    (task->ip = ip, task->sp = sp, task->rp = rp, task->fp = fp, task->cp = cp,                    \
+     task->budget = budget)
 #define LOAD                                                                                       \
-    (ip = task->ip, sp = task->sp, rp = task->rp, fp = task->fp, budget = task->budget,            \
-     memory = task->memory)
+    (ip = task->ip, sp = task->sp, rp = task->rp, fp = task->fp, cp = task->cp,                    \
+     budget = task->budget, memory = task->memory, loop_start = NULL)
 #define LEAVE(why) return (SAVE, task->state = (why), (struct code_table){0})
 #define THROW(number)                                                                              \
     do {                                                                                           \
@@ -39,13 +41,30 @@
         goto preempted;                                                                            \
     goto * ip->code
 
-/* A word begins with a check, which the call does in passing. */
+/* The same, but it guesses that the loop is the one that ran last, so that the processor need not
+ * wait for the target to be read. The empty asm keeps the compiler from seeing through that. */
+#define REPEAT_LOOP                                                                                \
+    sp += ip->adjust;                                                                              \
+    budget -= ip->cost;                                                                            \
+    ip = (const struct instruction *)((const char *)ip + ip->target);                              \
+    if (UNLIKELY(ip != loop_start || budget < 0)) {                                                \
+        loop_start = ip;                                                                           \
+        if (budget < 0)                                                                            \
+            goto preempted;                                                                        \
+        goto * ip->code;                                                                           \
+    }                                                                                              \
+    __asm__("" : "+r"(loop_start));                                                                \
+    ip = loop_start;                                                                               \
+    goto * ip->code
+
+/* A word begins with a check, which the call does in passing. Every call takes some of the return
+ * stack, so the limit of that is the limit of calls too. */
 #define ENTER(entry)                                                                               \
     if (UNLIKELY(rp >= task->return_limit))                                                        \
         THROW(THROW_RETURN_OVERFLOW);                                                              \
     sp += ip->adjust;                                                                              \
+    *cp++ = (struct call){ip, rp};                                                                 \
     rp += ip->frame;                                                                               \
-    rp[-1].call = ip;                                                                              \
     ip = (entry);                                                                                  \
     budget -= ip->cost;                                                                            \
     if (UNLIKELY(budget < 0))                                                                      \
@@ -78,10 +97,12 @@ static __attribute__((noinline)) struct code_table interpret(struct task *task)
 
     const struct instruction *ip;
     ucell *sp;
-    union slot *rp;
+    ucell *rp;
+    struct call *cp;
     double *fp;
     uint8_t *memory;
     int64_t budget;
+    const struct instruction *loop_start;
     ucell offset; /* from the origin of the data space; also tells a fault's handler what failed */
     LOAD;
     if (task->after_call) {

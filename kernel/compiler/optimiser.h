@@ -2,7 +2,7 @@
  * From a definition's tokens to instructions, in six passes (generate.c):
  *
  *   frames.c  finds the depth of the return stack at each token, so that >R, loop indices and
- *             locals become numbered slots, and return addresses are out of their reach;
+ *             locals become numbered slots, which need no checks;
  *   expand.c  makes steps of the tokens, copying short words in line;
  *   jumps.c   shortens the paths between them;
  *   flow.c    cuts the steps into blocks, and decides where the stacks are checked;

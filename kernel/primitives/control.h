@@ -24,18 +24,18 @@ INSTRUCTION(BRANCH, JUMP)
 
 /* Slot b holds the index, and the one below it the limit. */
 INSTRUCTION(LOOP,
-    union slot *const index = rp + ip->b;
-    if (UNLIKELY(++index->value == index[-1].value))
+    ucell *const index = rp + ip->b;
+    if (UNLIKELY(++*index == index[-1]))
         NEXT;
-    JUMP)
+    REPEAT_LOOP)
 
 CONSUMER(PLUS_LOOP,
-    union slot *const index = rp + ip->b;
-    const ucell before = index->value - index[-1].value;
-    index->value += a;
+    ucell *const index = rp + ip->b;
+    const ucell before = *index - index[-1];
+    *index += a;
     if (UNLIKELY((cell)((before ^ (before + a)) & (before ^ a)) < 0))
         NEXT;
-    JUMP)
+    REPEAT_LOOP)
 
 INSTRUCTION(CALL, ENTER(ip->callee))
 
@@ -53,8 +53,8 @@ CONSUMER(EXECUTE,
 
 INSTRUCTION(EXIT,
     sp += ip->adjust;
-    ip = rp[-1].call;
-    rp -= ip->frame;
+    ip = (--cp)->ip;
+    rp = cp->rp;
     GO_ON_CHECKED)
 
 INSTRUCTION(CALL_C,

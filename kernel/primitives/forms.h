@@ -7,7 +7,7 @@
 
 /* clang-format off */
 #define CELL_ON_STACK(field)     sp[ip->field]
-#define CELL_IN_FRAME(field)     rp[ip->field].value
+#define CELL_IN_FRAME(field)     rp[ip->field]
 #define CELL_IN_VARIABLE(field)  (*(any_cell *)(memory + ip->field))
 #define CELL_IMMEDIATE(field)    ((ucell)ip->k)
 #define REAL_ON_STACK(field)     fp[ip->field]

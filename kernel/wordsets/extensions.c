@@ -9,14 +9,14 @@
 #include "kernel/extension.h"
 #include "kernel/wordsets/wordsets.h"
 
-struct call {
+struct invocation {
     struct first first;
     struct task *task;
 };
 
 static struct task *task_of(struct first *first)
 {
-    return ((struct call *)first)->task;
+    return ((struct invocation *)first)->task;
 }
 
 static int64_t pop(struct first *first)
@@ -60,8 +60,8 @@ struct entry {
 
 static void call_word(struct task *task, void *context)
 {
-    struct call call = {{pop, push, pop_float, push_float, memory, fail}, task};
-    ((const struct entry *)context)->run(&call.first);
+    struct invocation invocation = {{pop, push, pop_float, push_float, memory, fail}, task};
+    ((const struct entry *)context)->run(&invocation.first);
 }
 
 static void *open_object(struct task *task, const char *name)

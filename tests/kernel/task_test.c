@@ -267,7 +267,7 @@ int main(void)
         cmocka_unit_test(a_task_gives_the_same_result_in_slices_of_any_size),
         cmocka_unit_test(long_words_keep_to_the_budget),
         cmocka_unit_test(a_task_that_has_never_run_can_be_aborted),
-cmocka_unit_test(a_task_waits_within_a_file_and_carries_on),
+        cmocka_unit_test(a_task_waits_within_a_file_and_carries_on),
         cmocka_unit_test(a_retried_word_meets_the_same_stack),
         cmocka_unit_test(a_blocking_word_runs_and_throws_in_another_thread),
         cmocka_unit_test(one_task_cannot_harm_another),
