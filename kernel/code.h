@@ -125,6 +125,10 @@ enum mode { PLAIN, ALTERNATE, MODES };
 
 /* The code for an opcode whose operands lie in these places, or NULL if there is none. */
 const void *vm_code(enum opcode op, enum mode mode, enum place a, enum place b);
+enum { LONGEST_SEQUENCE = 3 };
+/* Makes each instruction that begins a common sequence run all of it. The rest stay as they are,
+ * so a branch into the middle still works. */
+void vm_join(struct instruction *code, const struct instruction *end);
 /* Runs until the task's state changes, or leaves by THROW. */
 void vm_run(struct task *task);
 

@@ -65,6 +65,7 @@ struct first_extension;
 struct task {
     /* What the inner interpreter uses. Each stack pointer is just above the top. */
     const struct instruction *ip;
+    const struct instruction *stop; /* its code leaves the inner interpreter */
     ucell *sp, *stack;
     ucell *rp, *return_limit;
     struct call *cp;

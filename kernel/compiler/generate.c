@@ -50,6 +50,8 @@ static void write_code(struct task *task, struct word *word)
         save_jumps(shop);
     find_flow(shop);
     emit_blocks(shop);
+    if (forth->optimise)
+        vm_join(shop->entry, shop->next);
     forth->code.used = (size_t)((char *)shop->next - forth->code.start);
     word->entry = shop->entry;
     word->code_end = (uint32_t)forth->code.used;
