@@ -56,6 +56,10 @@ struct forth *forth_new(const struct forth_host *host, struct error *error);
 void forth_free(struct forth *forth);
 /* Adds FIRST's own words, reads 0.5 as a float, and lets a file loaded again replace its words. */
 bool forth_use_dialect(struct forth *forth, struct error *error);
+/* Loads a bundled screen of FIRST's own. Its words, and all before them, cannot be forgotten. */
+bool forth_load(struct forth *forth, const char *screen, struct error *error);
+/* Frees the tasks, and makes the machine as forth_new and forth_use_dialect left it. */
+void forth_renew(struct forth *forth, const struct forth_host *host);
 /* Whether words defined from now on are optimised, as they are at first. */
 void forth_optimise(struct forth *forth, bool optimise);
 /* While this is on, MARKER, FORGET and ALLOT refuse to give up what existed when it was set. */

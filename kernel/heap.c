@@ -51,6 +51,7 @@ cell heap_allocate(struct forth *forth, uint64_t size)
     if (!block)
         return 0;
     forth->heap.marks[block] = IN_USE | class;
+    forth->heap.is_used = true;
     return (cell)ORIGIN - (cell)block * HEAP_GRAIN;
 }
 

@@ -11,6 +11,7 @@ enum { HEAP_GRAIN = 16, HEAP_CLASSES = 128 };
 
 struct heap {
     size_t room;
+    bool is_used;
     uint32_t *marks; /* for each grain below ORIGIN: its block's class, or the next free block */
     uint32_t free[HEAP_CLASSES];
 };

@@ -88,6 +88,6 @@ struct source *source_named(struct task *task, const char *name);
 struct input *source_open(struct task *task, struct source *source);
 void source_begin(struct task *task);
 void sources_forget(struct forth *forth, uint32_t word_count);
-void sources_free(struct sources *sources);
+void sources_free(struct sources *sources, size_t count_left);
 
 #endif

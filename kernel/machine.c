@@ -78,17 +78,22 @@ static struct forth *map_machine(void)
     return NULL;
 }
 
-void forth_free(struct forth *forth)
+void release_after(struct forth *forth, const struct task *last_task, size_t sources)
 {
-    if (!forth)
-        return;
-    while (forth->tasks) {
+    while (forth->tasks != last_task) {
         struct task *task = forth->tasks;
         forth->tasks = task->next;
         task_free(task);
     }
-    sources_free(forth->sources);
+    sources_free(forth->sources, sources);
     files_free(forth);
+}
+
+void forth_free(struct forth *forth)
+{
+    if (!forth)
+        return;
+    release_after(forth, NULL, 0);
     munmap(forth, forth->mapped);
 }
 
@@ -200,7 +205,7 @@ static void define_kernel(struct task *task, const struct word_set *unused, void
     define_first_words(task);
 }
 
-static bool load(struct forth *forth, const char *screen, struct error *error)
+bool forth_load(struct forth *forth, const char *screen, struct error *error)
 {
     task_include_bundled(forth->loader, screen);
     if (!task_finish(forth->loader, INT64_MAX, error))
@@ -225,19 +230,25 @@ struct forth *forth_new(const struct forth_host *host, struct error *error)
     forth->optimise = true;
     forth->dictionary.wordlists = FORTH_WORDLIST;
     forth->dictionary.order = (struct search_order){{FORTH_WORDLIST}, 1, FORTH_WORDLIST};
-    blocks_start(forth);
+    forth->blocks->memory = heap_reserve(forth, (size_t)BLOCK_BUFFERS * BLOCK_SIZE);
+    blocks_reset(forth->blocks);
     forth->loader = task_new(forth, NULL);
     build(forth, define_kernel, NULL, NULL);
-    if (load(forth, "standard/all.fs", error))
-        return forth;
-    forth_free(forth);
-    return NULL;
+    if (!forth_load(forth, "standard/all.fs", error)) {
+        forth_free(forth);
+        return NULL;
+    }
+    mark_beginning(forth);
+    return forth;
 }
 
 bool forth_use_dialect(struct forth *forth, struct error *error)
 {
     forth->dialect = true;
-    return load(forth, "first.fs", error);
+    if (!forth_load(forth, "first.fs", error))
+        return false;
+    mark_beginning(forth);
+    return true;
 }
 
 void forth_optimise(struct forth *forth, bool optimise)

@@ -146,11 +146,25 @@ struct forth {
         cell to_side, from_side, side_top, pick, roll;
     } known;
     const struct instruction *start; /* executes the top of the stack, and halts */
-    size_t mapped;                   /* the size of the mapping that starts with this structure */
+    struct beginning {
+        uint32_t words, wordlists;
+        uint64_t serial;
+        struct search_order order;
+        size_t code, store, sources;
+        cell bottom, top, here;
+    } beginning;   /* for forth_renew */
+    size_t mapped; /* the size of the mapping that starts with this structure */
 };
+
+/* machine.c: frees the tasks made after one and the sources after so many, and closes the files. */
+void release_after(struct forth *forth, const struct task *last_task, size_t sources);
+/* renew.c */
+void mark_beginning(struct forth *forth);
 
 /* space.c */
 void *reserve(size_t size);
+/* Zeroes reserved memory. Whole pages are handed back, and cost nothing until they are used. */
+void clear_pages(void *start, size_t size);
 /* NULL if it is full. Aligned, and not cleared. */
 void *arena_take(struct arena *arena, size_t size);
 /* From the machine's store; throws if that is full. */

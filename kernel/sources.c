@@ -180,10 +180,14 @@ void sources_forget(struct forth *forth, uint32_t word_count)
             forth->sources->items[i].loaded_at = 0;
 }
 
-void sources_free(struct sources *sources)
+void sources_free(struct sources *sources, size_t count_left)
 {
-    for (size_t i = 0; i < sources->count; i++)
-        free(sources->items[i].copy);
+    while (sources->count > count_left) {
+        struct source *source = &sources->items[--sources->count];
+        free(source->copy);
+        source->copy = NULL;
+        source->loaded_at = 0;
+    }
 }
 
 /* ---- Words ---- */

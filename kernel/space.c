@@ -76,9 +76,9 @@ void task_comma(struct task *task, cell value)
     memcpy(task_memory(task, task_allot(task, CELL), CELL), &value, CELL);
 }
 
-/* Whole pages are handed back instead, so that they cost nothing until they are used. */
-static void clear(char *bytes, size_t size)
+void clear_pages(void *start, size_t size)
 {
+    char *bytes = start;
     size_t page = (size_t)getpagesize(), head = MIN(-(uintptr_t)bytes % page, size);
     size_t whole = (size - head) / page * page;
     if (whole > 0 && madvise(bytes + head, whole, MADV_DONTNEED) != 0)
@@ -93,7 +93,7 @@ cell forth_allot(struct forth *forth, size_t size)
     if (size > forth->room || (cell)size + padding > forth_unused(forth))
         return 0;
     cell address = advance(forth, NULL, padding + (cell)size) + padding;
-    clear(forth_memory(forth, address, size), size);
+    clear_pages(forth_memory(forth, address, size), size);
     forth->floor = forth->here;
     return address;
 }

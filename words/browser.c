@@ -308,9 +308,7 @@ struct browser *browser_install(struct forth *forth, bool sealed, struct error *
     if (measures_install(&browser->measures, forth, error)) {
         forth_define(forth, "Walking a library", words, COUNT_OF(words), browser);
         sketch_install(&browser->sketch, forth);
-        struct task *task = task_new(forth, NULL);
-        task_include_bundled(task, "browsing.fs");
-        if (task_finish(task, INT32_MAX, error))
+        if (forth_load(forth, "browsing.fs", error))
             return browser;
     }
     free(browser);

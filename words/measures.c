@@ -142,9 +142,7 @@ bool measures_install(struct measures *measures, struct forth *forth, struct err
         return false;
     measures->surveyed = NAN;
     forth_define(forth, "Scoring rules", words, COUNT_OF(words), measures);
-    struct task *task = task_new(forth, NULL);
-    task_include_bundled(task, "measures.fs");
-    return task_finish(task, INT32_MAX, error);
+    return forth_load(forth, "measures.fs", error);
 }
 
 void measures_clear(const struct measures *measures)

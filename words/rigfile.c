@@ -55,7 +55,7 @@ static bool run_text(struct rig_reader *reader, struct error *error)
         task_include(task, reader->wiring->source);
         worked = task_finish(task, MOST_STEPS, error) && check_ending(reader, task, error);
     }
-    forth_free(forth);
+    machine_recycle(forth);
     return worked;
 }
 

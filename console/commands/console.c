@@ -1,4 +1,5 @@
 /* `first` without a command: the Forth console. */
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -95,6 +96,8 @@ static enum exit_status open_console(struct session_options *options, const stru
 
 static enum exit_status run(int argc, char **argv)
 {
+    /* Large buffers then cost nothing until they are used, and the console starts sooner. */
+    mallopt(M_MMAP_THRESHOLD, 16 << 10);
     struct session_options options = default_session_options(PURPOSE_CONSOLE);
     struct work *work = allocate((size_t)argc + 1, sizeof *work);
     enum exit_status status = STATUS_USAGE;

@@ -69,8 +69,9 @@ static void prepare(struct task *task, struct word *word, int depth)
     for (const struct token *token = word->tokens; token < word->tokens + word->token_count;
          token++) {
         bool calls = token->op == OP_CALL;
-        struct word *other =
-            calls || token->op == OP_LITERAL ? word_of(task->forth, token->value) : NULL;
+        /* What POSTPONE leaves is only ever compiled. */
+        bool holds = token->op == OP_LITERAL && token[1].value != task->forth->known.compile;
+        struct word *other = calls || holds ? word_of(task->forth, token->value) : NULL;
         if (!other || other == word || !other->tokens || (calls && other->binding))
             continue;
         prepare(task, other, depth + 1);

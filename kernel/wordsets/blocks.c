@@ -18,10 +18,11 @@ static void choose(struct blocks *blocks, const char *path, size_t size)
     blocks->width = size == BLOCK_SIZE ? 64 : 40;
 }
 
-void blocks_start(struct forth *forth)
+void blocks_reset(struct blocks *blocks)
 {
-    forth->blocks->memory = heap_reserve(forth, (size_t)BLOCK_BUFFERS * BLOCK_SIZE);
-    choose(forth->blocks, "blocks.fb", BLOCK_SIZE);
+    memset(blocks->buffers, 0, sizeof blocks->buffers);
+    blocks->choice = SCREENS_UNCHOSEN;
+    choose(blocks, "blocks.fb", BLOCK_SIZE);
 }
 
 static char *bytes_of(const struct blocks *blocks, const struct block_buffer *buffer)

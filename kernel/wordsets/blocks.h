@@ -10,7 +10,7 @@ enum { BLOCK_SIZE = 1024, FIRST_BLOCK_SIZE = 960, BLOCK_BUFFERS = 8 };
 
 struct blocks {
     enum { SCREENS_UNCHOSEN, SCREENS_IN_TEXT, SCREENS_IN_BLOCKS } choice;
-    char text_name[PATH_MAX], block_path[PATH_MAX];
+
     size_t size, width;
     char *memory; /* the buffers, in the data space */
     struct block_buffer {
@@ -19,10 +19,11 @@ struct blocks {
         uint64_t last_used;
     } buffers[BLOCK_BUFFERS];
     uint64_t uses;
+    char block_path[PATH_MAX], text_name[PATH_MAX];
 };
 
 /* blocks.c */
-void blocks_start(struct forth *forth);
+void blocks_reset(struct blocks *blocks);
 /* Saves the buffers, and turns to another block file. */
 void blocks_use(struct task *task, const char *path, size_t size);
 char *block_read(struct task *task, cell number);

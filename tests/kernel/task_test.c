@@ -214,6 +214,32 @@ TEST(a_failed_definition_leaves_nothing_behind)
     fixture_end(&fixture);
 }
 
+static int64_t steps_for(struct fixture *fixture, const char *text)
+{
+    int64_t budget = 1000000;
+    buffer_clear(&fixture->output);
+    give_text(fixture->task, text);
+    assert_int_equal(task_run(fixture->task, &budget), TASK_DONE);
+    return 1000000 - budget;
+}
+
+TEST(a_renewed_machine_is_as_good_as_new)
+{
+    static const char probe[] = ": X 5 7 D. ; X ' X . HERE . HERE 9000 + ? PAD ? WORDLIST . "
+                                "[DEFINED] OLD . 9000 ALLOCATE . DUP . 8000 + ?";
+    struct fixture used, fresh;
+    fixture_start(&used);
+    fixture_start(&fresh);
+    printed(&used, "CREATE OLD 20000 ALLOT  OLD 20000 1 FILL  1. D.  WORDLIST SET-CURRENT "
+                   "9000 ALLOCATE DROP DUP 9000 1 FILL FREE  1 PAD !  HEX");
+    forth_renew(used.forth, &(struct forth_host){.context = &used, .write = keep_output});
+    used.task = task_new(used.forth, NULL);
+    assert_int_equal(steps_for(&used, probe), steps_for(&fresh, probe));
+    assert_string_equal(buffer_text(&used.output), buffer_text(&fresh.output));
+    fixture_end(&used);
+    fixture_end(&fresh);
+}
+
 TEST(to_goes_through_the_store_function)
 {
     struct fixture fixture;
@@ -273,6 +299,7 @@ int main(void)
         cmocka_unit_test(one_task_cannot_harm_another),
         cmocka_unit_test(protected_words_and_data_stay),
         cmocka_unit_test(a_failed_definition_leaves_nothing_behind),
+        cmocka_unit_test(a_renewed_machine_is_as_good_as_new),
         cmocka_unit_test(to_goes_through_the_store_function),
         cmocka_unit_test(a_sealed_machine_reaches_nothing),
         cmocka_unit_test(a_confined_machine_stays_in_its_folder),
