@@ -121,11 +121,17 @@ struct word *find_in(const struct forth *forth, const struct source *reader, str
                      uint32_t wordlist)
 {
     struct word *words = forth->dictionary.words;
-    for (uint32_t i = forth->dictionary.chains[chain_of(name)]; i != 0; i = words[i].next)
-        if (words[i].wordlist == wordlist && same_name(words[i].name, name) &&
-            is_visible(&words[i], reader))
-            return &words[i];
-    return NULL;
+    struct word *users = NULL;
+    for (uint32_t i = forth->dictionary.chains[chain_of(name)]; i != 0; i = words[i].next) {
+        struct word *word = &words[i];
+        if (word->wordlist != wordlist || !same_name(word->name, name) || !is_visible(word, reader))
+            continue;
+        /* FIRST's own screens mean FIRST's own words, whatever the user has defined since. */
+        if (!reader || !reader->is_vocabulary || is_system_word(word))
+            return word;
+        users = users ? users : word;
+    }
+    return users;
 }
 
 struct word *find_word(const struct forth *forth, const struct source *reader, struct span name)

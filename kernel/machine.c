@@ -195,6 +195,7 @@ static void define_kernel(struct task *task, const struct word_set *unused, void
     forth->known.does = internal(task, "(DOES>)");
     forth->known.forget = internal(task, "(FORGET)");
     forth->known.compile = internal(task, "COMPILE,");
+    forth->known.colon = internal(task, ":");
     forth->known.to_side = internal(task, "(>SIDE)");
     forth->known.from_side = internal(task, "(SIDE>)");
     forth->known.side_top = internal(task, "(SIDE@)");

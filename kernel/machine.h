@@ -57,6 +57,7 @@ struct catch_frame {
     struct call *cp;
     double *fp;
     uint32_t side_depth, input_depth;
+    bool was_defining;
 };
 
 struct definition;
@@ -142,7 +143,7 @@ struct forth {
 
     /* Words that the kernel itself compiles or starts. */
     struct {
-        cell nothing, interpret, include, does, forget, compile;
+        cell nothing, interpret, include, does, forget, compile, colon;
         cell to_side, from_side, side_top, pick, roll;
     } known;
     const struct instruction *start; /* executes the top of the stack, and halts */

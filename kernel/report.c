@@ -78,7 +78,7 @@ static bool is_users(const struct link *link)
 {
     if (link->word)
         return link->word->kind == KIND_COLON && !is_system_word(link->word);
-    return !link->input->source || !link->input->source->is_vocabulary;
+    return !link->input || !link->input->source || !link->input->source->is_vocabulary;
 }
 
 void task_place(const struct task *task, char *place, size_t size)
@@ -209,7 +209,8 @@ static void add_link(struct writer *writer, const struct link *link)
         add(writer, "\n  from %s:%" PRIu32, link->file, link->line);
         return;
     }
-    struct span name = link->word->name.length ? link->word->name : span_of(":NONAME");
+    struct span name =
+        link->word && link->word->name.length ? link->word->name : span_of(":NONAME");
     add(writer, "\n  in %.*s", SPAN(name));
     if (link->file && is_users(link))
         add(writer, " (%s:%" PRIu32 ")", link->file, link->line);

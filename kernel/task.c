@@ -136,6 +136,7 @@ void catch_begin(struct task *task, void *context)
         task->fp,
         task->side_depth,
         (uint32_t)(task->input - task->inputs),
+        task_defining(task),
     };
     task->catch_depth++;
 }
@@ -171,6 +172,8 @@ static void unwind(struct task *task, cell code)
 {
     const struct catch_frame *frame = &task->catches[--task->catch_depth];
     input_unwind(task, frame->input_depth);
+    if (task_defining(task) && !frame->was_defining)
+        definition_abandon(task);
     task->side_depth = frame->side_depth;
     task->fp = frame->fp;
     task->sp = frame->sp;

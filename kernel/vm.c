@@ -42,7 +42,7 @@ INLINE void save(const struct vm *vm)
 
 INLINE void load(struct vm *vm, struct task *task)
 {
-    *vm = (struct vm){task,     task->ip, NULL,         task->sp,    task->rp,
+    *vm = (struct vm){task,     task->ip, task->ip,     task->sp,    task->rp,
                       task->fp, task->cp, task->memory, task->budget};
 }
 

@@ -34,6 +34,8 @@ struct word *definition_begin(struct task *task, struct span name);
 void definition_does(struct task *task);
 void definition_end(struct task *task);
 void definition_abandon(struct task *task);
+_Noreturn void throw_still_open(struct task *task);
+bool has_just_compiled(const struct task *task, cell xt);
 /* Throws if none is open. */
 struct definition *definition_open(struct task *task);
 void compile_token(struct task *task, enum opcode op, cell value);

@@ -23,12 +23,26 @@ static void begin_part(struct definition *definition, struct word *part)
     definition->loop = -1;
 }
 
+void throw_still_open(struct task *task)
+{
+    task_throw_message(task, THROW_NESTED_DEFINITION, "%.*s is still open: is its ; missing?",
+                       SPAN(task->definition->word->name));
+}
+
+bool has_just_compiled(const struct task *task, cell xt)
+{
+    const struct definition *definition = task->definition;
+    if (!task_defining(task) || definition->token_count == 0)
+        return false;
+    const struct token *last = &definition->tokens[definition->token_count - 1];
+    return last->op == OP_CALL && last->value == xt;
+}
+
 struct word *definition_begin(struct task *task, struct span name)
 {
     struct definition *definition = task->definition;
     if (task_defining(task))
-        task_throw_message(task, THROW_NESTED_DEFINITION, "%.*s is still open: is its ; missing?",
-                           SPAN(definition->word->name));
+        throw_still_open(task);
     definition->word = word_new(task, name, KIND_COLON);
     definition->input = task->input;
     begin_part(definition, definition->word);

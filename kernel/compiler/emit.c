@@ -128,7 +128,8 @@ static enum opcode mover(struct location to)
     return OP_SUM + (enum opcode)to.place;
 }
 
-static void emit_move(struct workshop *shop, struct node *node, struct location to)
+static __attribute__((nonnull)) void emit_move(struct workshop *shop, struct node *node,
+                                               struct location to)
 {
     int32_t d = field(shop, to.stack, to.place, to.at);
     if (to.stack == DATA && to.place == ON_STACK && node->place == ON_STACK)
@@ -150,13 +151,16 @@ void make_operands_fit(struct workshop *shop, enum opcode op, enum mode mode, st
     bool two_constants = *a && *b && (*a)->place == IMMEDIATE && (*b)->place == IMMEDIATE;
     if (two_constants)
         move_to_stack(shop, *a);
+    /* Every instruction has a variant for operands on the stack. */
     while (!vm_code(op, mode, place_of(*a), place_of(*b))) {
         if (is_symmetric(op) && vm_code(op, mode, place_of(*b), place_of(*a))) {
             struct node *first = *a;
             *a = *b;
             *b = first;
-        } else {
-            move_to_stack(shop, *a && (*a)->place != ON_STACK ? *a : *b);
+        } else if (*a && (*a)->place != ON_STACK) {
+            move_to_stack(shop, *a);
+        } else if (*b) {
+            move_to_stack(shop, *b);
         }
     }
 }

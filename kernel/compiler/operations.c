@@ -22,7 +22,8 @@
 /* clang-format on */
 
 const struct operation operations[OPCODES] = {
-#define PRIMITIVE(form, opcode, name, effect, help, code) [OP_##opcode] = form,
+#define PRIMITIVE(form, opcode, name, effect, help, code)                                          \
+    [OP_##opcode] = form, /* NOLINT(bugprone-macro-parentheses) */
 #include "kernel/primitives/all.h"
     [OP_LITERAL] = {.gives[DATA] = 1}, [OP_FLOAT_LITERAL] = {.gives[FLOATS] = 1},
     [OP_PICK] = {.gives[DATA] = 1},    [OP_FLOAT_PICK] = {.gives[FLOATS] = 1},

@@ -194,7 +194,7 @@ void build_graph(struct workshop *shop, const struct block *block)
         }
     }
     /* A branch does its own comparing. */
-    bool compares = last->op == OP_IF && graph->operand->op != OP_LITERAL;
+    bool compares = last->op == OP_IF && graph->operand && graph->operand->op != OP_LITERAL;
     graph->operands[0] = compares ? graph->operand->a : graph->operand;
     graph->operands[1] = compares ? graph->operand->b : NULL;
     count_uses(graph, last->frame);

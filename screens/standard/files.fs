@@ -15,4 +15,5 @@
 3 CONSTANT R/W  \ ( -- method ) Opens a file for reading and writing.
 : BIN ( method -- method ) ;  \ Asks for a binary file, as every file is.
 \ Writes a string, and ends the line.
-: WRITE-LINE ( c-addr u fileid -- ior )  DUP >R WRITE-FILE  S\" \n" R> WRITE-FILE  OVER IF DROP ELSE NIP THEN ;
+: WRITE-LINE ( c-addr u fileid -- ior )
+   DUP >R WRITE-FILE  S\" \n" R> WRITE-FILE  OVER IF DROP ELSE NIP THEN ;

@@ -23,7 +23,7 @@ SYNONYM DFFIELD: FFIELD:
 \ Defines a word that gives a float.
 : FCONSTANT ( "name" -- ) ( F: r -- )  : POSTPONE FLITERAL POSTPONE ; ;
 : FVALUE ( "name" -- ) ( F: r -- )  ['] F! (VALUE) F, DOES> F@ ;  \ VALUE for a float.
-3.141592653589793E FCONSTANT PI  \ ( F: -- r ) The ratio of a circle's circumference to its diameter.
+3.141592653589793E FCONSTANT PI  \ ( F: -- r ) Half the way round a circle, in radians.
 
 : FNIP ( F: r1 r2 -- r2 )  FSWAP FDROP ;  \ Discards the second float.
 : FTUCK ( F: r1 r2 -- r2 r1 r2 )  FSWAP FOVER ;  \ Copies the top float below the second.

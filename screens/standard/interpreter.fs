@@ -30,5 +30,6 @@ PRIVATE
 WORDLIST CONSTANT ANSWERS
 PUBLIC
 \ Answers a standard question about this Forth, such as MAX-N, if it can.
-: ENVIRONMENT? ( c-addr u -- false | i*x true )  ANSWERS SEARCH-WORDLIST DUP IF DROP EXECUTE TRUE THEN ;
+: ENVIRONMENT? ( c-addr u -- false | i*x true )
+   ANSWERS SEARCH-WORDLIST DUP IF DROP EXECUTE TRUE THEN ;
 NEEDS standard/environment

@@ -34,7 +34,8 @@ PUBLIC
 PRIVATE
 : KEY-NUMBER ( -- n char )  0 BEGIN KEY DUP '0' - 10 U< WHILE '0' - SWAP 10 * + REPEAT ;
 : SEQUENCE ( -- x )
-   KEY-NUMBER  DUP ';' = IF DROP KEY-NUMBER SWAP 1- ELSE 0 THEN  K-SHIFT-MASK * {: number final shifts :}
+   KEY-NUMBER  DUP ';' = IF DROP KEY-NUMBER SWAP 1- ELSE 0 THEN  K-SHIFT-MASK *
+   {: number final shifts :}
    final '~' = IF number 512 + ELSE final 256 + THEN  shifts + ;
 PUBLIC
 \ Waits for a key, which may be a special one such as an arrow.

@@ -2,12 +2,12 @@
 
 PRIVATE
 : NAMED? ( c-addr1 u1 c-addr2 u2 -- c-addr1 u1 flag )  2OVER (SAME-NAME?) ;
-: LOCAL-NAMES ( n "names" -- c-addr1 u1 ... n' c-addr u ) ( up to | or -- or the closing brace )
-   BEGIN  (NAME)  S" |" NAMED? >R  S" --" NAMED? >R  S" :}" NAMED? >R  S" }" NAMED? R> OR R> OR R> OR
-   0= WHILE ROT 1+ REPEAT ;
+: CLOSING? ( c-addr u -- c-addr u flag )  S" :}" NAMED? >R  S" }" NAMED? R> OR ;
+: DIVIDING? ( c-addr u -- c-addr u flag )  S" |" NAMED? >R  S" --" NAMED? R> OR ;
+: LOCAL-NAMES ( n "names" -- c-addr1 u1 ... n' c-addr u )
+   BEGIN  (NAME) CLOSING? >R DIVIDING? R> OR 0= WHILE ROT 1+ REPEAT ;
 : ZEROS ( n -- )  0 ?DO 0 POSTPONE LITERAL LOOP ;
-: SKIP-OUTPUTS ( c-addr u "names" -- )
-   BEGIN  S" :}" NAMED? >R  S" }" (SAME-NAME?) R> OR  0= WHILE (NAME) REPEAT ;
+: SKIP-OUTPUTS ( c-addr u "names" -- )  BEGIN CLOSING? NIP NIP 0= WHILE (NAME) REPEAT ;
 PUBLIC
 \ Declares locals: {: a b | c -- result :} takes a and b from the stack, and sets c to 0.
 : {: ( x1 ... xn "names :}" -- )

@@ -4,7 +4,8 @@ GET-CURRENT CONSTANT FORTH-WORDLIST  \ ( -- wid ) The word list that holds the s
 PRIVATE
 : FULL-ORDER ( -- widn ... wid1 n )  GET-ORDER DUP 0= IF -50 THROW THEN ;
 : SEARCH-FIRST ( wid -- )  >R GET-ORDER DUP IF NIP ELSE 1+ THEN R> SWAP SET-ORDER ;
-: FOUND ( nt | 0 -- xt 1 | xt -1 | 0 )  DUP IF DUP (MEANING) SWAP (IMMEDIATE?) IF 1 ELSE -1 THEN THEN ;
+: FOUND ( nt | 0 -- xt 1 | xt -1 | 0 )
+   DUP IF DUP (MEANING) SWAP (IMMEDIATE?) IF 1 ELSE -1 THEN THEN ;
 : .WORDLIST ( wid -- )  DUP FORTH-WORDLIST = IF DROP ." FORTH " ELSE . THEN ;
 PUBLIC
 : ONLY ( -- )  -1 SET-ORDER ;  \ Searches the standard words alone.
@@ -30,4 +31,5 @@ PUBLIC
 \ What a word does outside a definition, or 0 if it works only inside one.
 : NAME>INTERPRET ( nt -- xt | 0 )  DUP (COMPILE-ONLY?) IF DROP 0 ELSE (MEANING) THEN ;
 \ What a word does inside a definition: xt2 applied to xt1.
-: NAME>COMPILE ( nt -- xt1 xt2 )  DUP (MEANING) SWAP (IMMEDIATE?) IF ['] EXECUTE ELSE ['] COMPILE, THEN ;
+: NAME>COMPILE ( nt -- xt1 xt2 )
+   DUP (MEANING) SWAP (IMMEDIATE?) IF ['] EXECUTE ELSE ['] COMPILE, THEN ;

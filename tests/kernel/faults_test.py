@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from program import FIRST, first
+from program import FIRST, ROOT, first
 
 RIGHT = {
     "( " + "x" * 5000 + " ) 7 .": "7 ",
@@ -20,6 +20,7 @@ RIGHT = {
     "INT X : TEST 1 10000 FOR 2 3 4 5 * * * X ! NEXT ; TEST X @ I.": "120 ",
     "VAR Y VAR Z PI Y F! : TEST2 1 10000 FOR Y F@ SQRT Z F! NEXT ; TEST2 Z F@ F.": "1.77245385090552 ",
     ": NEWWORD CLS BELL ; NEWWORD": "\x1b[H\x1b[2J\a",
+    'S" : f oops ;" \' EVALUATE CATCH . 2DROP : g 1 ; g . [DEFINED] f .': "-13 1 0 ",
     # A check that is moved forward must not ask for what only one path needs.
     ": f IF DROP DROP THEN ; 0 f DEPTH .": "0 ",
 }
@@ -67,6 +68,7 @@ WRONG = {
     ": f BEGIN LOOP ;": "do not pair up",
     ": f IF [ DUP ] THEN THEN ;": "do not pair up",
     ": f LEAVE ;": "do not pair up",
+    ": f 1 2\n: g 3 ;": "-e:2: f is still open: is its ; missing?",
     ": f [ : g ] ;": "f is still open",
     "] 1": "only inside a definition",
     ":": "a name must follow",
@@ -86,6 +88,11 @@ def test_right_result(text):
 @pytest.mark.parametrize("text", WRONG, ids=lambda text: text[:30])
 def test_error_not_crash(text):
     assert WRONG[text] in first("-e", text, status=1).stderr
+
+
+@pytest.mark.parametrize("test", ["T{ 1 -> 2 }T", "T{ 1 1 -> 1 }T", "T{ 1.0 -> 1.001 }T", 'S" 1" -4 THROWS'])
+def test_the_tester_can_fail(test):
+    assert "the test failed" in first(ROOT / "tests/tester.fs", "-e", test, status=1).stderr
 
 
 def test_deep_nests_of_short_words_compile():

@@ -4,7 +4,7 @@
 #include "support/random.h"
 #include "tests/kernel/fixture.h"
 
-enum { WORDS = 6, LOCALS = 3, ARGUMENTS = 4 };
+enum { WORDS = 6, LOCALS = 3, ARGUMENTS = 4, STACK_UNDERFLOW = -4, FLOAT_UNDERFLOW = -45 };
 
 /* A piece of Forth, and what it takes from and gives to the two stacks. */
 struct phrase {
@@ -66,10 +66,10 @@ static const char *const numbers[] = {"0",
 static const char prelude[] =
     "CREATE V 5 CELLS ALLOT  CREATE X 2 FLOATS ALLOT  VARIABLE P  V CELL+ P !  0 VALUE N "
     "DEFER LATER  ' XOR IS LATER "
-    ": TRY  V 40 ERASE  X 16 ERASE  0 TO N  CATCH DUP . IF "
+    ": TRY  V 40 ERASE  X 16 ERASE  0 TO N  CATCH DUP >R . R@ IF "
     "  BEGIN DEPTH WHILE DROP REPEAT  BEGIN FDEPTH WHILE FDROP REPEAT THEN "
     "  BEGIN DEPTH WHILE . REPEAT  BEGIN FDEPTH WHILE FS. REPEAT "
-    "  5 0 DO V I CELLS + ? LOOP  X F@ FS.  X FLOAT+ F@ FS.  N . ;";
+    "  5 0 DO V I CELLS + ? LOOP  X F@ FS.  X FLOAT+ F@ FS.  N .  R> ;  MARKER FRESH";
 
 struct writer {
     struct random random;
@@ -79,6 +79,7 @@ struct writer {
     int depth, floats; /* of the stacks, as far as this word may use them */
     int loops, asides; /* open loops, and what >R has put above the innermost */
     bool has_locals;
+    bool is_careless; /* then paths may leave the stacks at any depth */
 };
 
 static int below(struct writer *writer, size_t limit)
@@ -120,10 +121,13 @@ static void write_code(struct writer *writer, int nesting);
 
 static void write_between(struct writer *writer, int nesting, const char *open, const char *close)
 {
+    static const char *const slips[] = {"DROP", "2DROP", "7", "FDROP", "0.5"};
     int depth = writer->depth, floats = writer->floats;
     say(writer, open, 0);
     write_code(writer, nesting + 1);
     settle_at(writer, depth, floats);
+    if (writer->is_careless && below(writer, 3) == 0)
+        say(writer, slips[below(writer, COUNT_OF(slips))], 0);
     say(writer, close, 0);
 }
 
@@ -225,27 +229,54 @@ static void write_word(struct writer *writer)
     buffer_print(&writer->text, "' %s TRY\n", word->text);
 }
 
+static cell code_thrown(struct fixture *fixture, const char *text)
+{
+    cell code = 0;
+    printed(fixture, text);
+    assert_true(task_take(fixture->task, &code));
+    return code;
+}
+
+/* Returns the code that the optimised word threw. */
+static cell compare_next_word(struct writer *writer, struct fixture *plain,
+                              struct fixture *optimised)
+{
+    size_t start = writer->text.length;
+    write_word(writer);
+    const char *text = writer->text.bytes + start;
+    cell expected = code_thrown(plain, text), code = code_thrown(optimised, text);
+    /* An underflow may be found early, but only if the word was bound to fail. */
+    bool agree = code == STACK_UNDERFLOW || code == FLOAT_UNDERFLOW
+                     ? expected != 0
+                     : strcmp(plain->output.bytes, optimised->output.bytes) == 0;
+    if (!agree)
+        fail_msg("%s\nplain:     %s\noptimised: %s", writer->text.bytes, plain->output.bytes,
+                 optimised->output.bytes);
+    return code;
+}
+
 TEST(random_programs_do_the_same_when_optimised)
 {
-    const char *seeds = getenv("SEEDS");
+    const char *wanted = getenv("SEEDS");
+    uint64_t seeds = wanted ? strtoull(wanted, NULL, 10) : 2000, finished = 0, underflowed = 0;
     struct fixture plain, optimised;
     fixture_start(&plain);
     fixture_start(&optimised);
     forth_optimise(plain.forth, false);
     printed(&plain, prelude);
     printed(&optimised, prelude);
-    for (uint64_t seed = 1; seed <= (seeds ? strtoull(seeds, NULL, 10) : 2000); seed++) {
-        struct writer writer = {.random = random_stream(seed, 0)};
-        say(&writer, "MARKER FRESH\n", 0);
-        while (writer.word_count < WORDS)
-            write_word(&writer);
-        say(&writer, "FRESH", 0);
-        const char *program = buffer_text(&writer.text), *expected = printed(&plain, program);
-        if (strcmp(expected, printed(&optimised, program)) != 0)
-            fail_msg("seed %d:\n%s\nplain:     %s\noptimised: %s", (int)seed, program, expected,
-                     buffer_text(&optimised.output));
+    for (uint64_t seed = 1; seed <= seeds; seed++) {
+        struct writer writer = {.random = random_stream(seed, 0), .is_careless = seed % 3 == 0};
+        printed(&plain, "FRESH MARKER FRESH");
+        printed(&optimised, "FRESH MARKER FRESH");
+        while (writer.word_count < WORDS) {
+            cell code = compare_next_word(&writer, &plain, &optimised);
+            finished += code == 0;
+            underflowed += code == STACK_UNDERFLOW;
+        }
         buffer_free(&writer.text);
     }
+    assert_true(finished > seeds * WORDS / 2 && underflowed > 0);
     fixture_end(&plain);
     fixture_end(&optimised);
 }

@@ -88,6 +88,10 @@ def test_needs_loads_once_from_beside_the_file():
     assert first("lab/p.fs").stdout == "loaded 42 0 0 "
 
 
+def test_a_users_words_do_not_change_a_bundled_screen():
+    assert first("-e", ': IF 1 ABORT" mine" ; IMMEDIATE  NEEDS conditioning 1 .').stdout == "1 "
+
+
 def test_a_marker_lets_a_file_be_required_again():
     write("once.fs", "1 .")
     assert first("-e", "MARKER M REQUIRE once.fs REQUIRE once.fs M REQUIRE once.fs").stdout == "1 1 "
