@@ -6,6 +6,8 @@ HDF5_MODULE   := library/export/hdf5_module.c
 SEPARATE      += $(HDF5_MODULE)
 HDF5_PACKAGES := libhdf5-dev pkg-config
 TEST_PACKAGES += $(HDF5_PACKAGES) python3-h5py
+# The manual's examples:
+TEST_PACKAGES += python3-numpy r-base-core r-cran-rsqlite parallel
 
 ifeq ($(shell pkg-config --exists hdf5 2>/dev/null && echo yes),yes)
 HDF5_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5))

@@ -90,7 +90,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "analyze", "scores trials or counts responses, into CSV",
+    "analyze", "score trials or count responses, into CSV",
     "Usage: first analyze INPUT... [OPTION]... [-o FILE]\n"
     "Scores libraries, folders of them, or files that `first import` reads (with its options).\n"
     "A bad input is named, the rest are scored, and the status is 1.\n"

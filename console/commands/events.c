@@ -73,7 +73,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "events", "prints a library's event log as CSV",
+    "events", "print a library's event log as CSV",
     "Usage: first events LIBRARY [--session 1,3-5] [--subject A,B] [--group G] [-o FILE]\n"
     "Prints session,subject,time_ms,planned_ms,event,value. Times count from the start of the\n"
     "session. A line's event has its name and the value 1 or 0. An event without a subject\n"

@@ -188,7 +188,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "export", "writes libraries as CSV, NWB or MED-PC files",
+    "export", "write libraries as CSV, NWB or MED-PC files",
     "Usage: first export LIBRARY... --format csv|nwb|medpc -o PATH [OPTION]...\n" HELP_CHOICE "\n"
     "csv: the traces, one row a sample. `first import` reads it back to the same scores.\n"
     "\n"

@@ -33,7 +33,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "import", "adds traces from other systems, or MED-PC files, to a library",
+    "import", "add traces from other systems, or MED-PC files, to a library",
     "Usage: first import FILE... -o LIBRARY [OPTION]...\n"
     "Adds each file to the library, whole or not at all, unless it is already there.\n"
     "\n"

@@ -42,7 +42,7 @@ static void add_heading(struct buffer *text, const struct session *session)
         buffer_add_text(text, ", SIMULATED");
     if (session->protocol[0])
         buffer_print(text, ", %s",
-                     session->outcome[0] ? session->outcome : "interrupted or still running");
+                     session->outcome[0] ? session->outcome : "killed or still running");
     int64_t seconds = session->length / SECOND;
     if (session->length > 0)
         buffer_print(text, ", %" PRId64 ":%02" PRId64 ":%02" PRId64 " long", seconds / 3600,
@@ -145,7 +145,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "info", "lists the sessions in libraries",
+    "info", "list the sessions in libraries",
     "Usage: first info LIBRARY... [--session 1,3-5] [--subject A,B] [--group G] [--show NAME]\n"
     "Lists each session's protocol, date, subjects, parameters and size.\n"
     "  --show NAME   prints a stored text instead, from the first session that has it: a source\n"

@@ -15,7 +15,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "merge", "copies sessions into one library, never twice",
+    "merge", "copy sessions into one library, never twice",
     "Usage: first merge LIBRARY... -o LIBRARY [--session 1,3-5]\n"
     "Copies the sessions of libraries, or of folders of them, to the end of another library.\n"
     "A session that is already there is passed over. One that is damaged is named and left out.\n"

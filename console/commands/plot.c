@@ -98,7 +98,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "plot", "draws a learning curve, traces, a cumulative record, ...",
+    "plot", "draw a learning curve, traces, a cumulative record, ...",
     "Usage: first plot KIND INPUT... [OPTION]... [-o FILE.png|svg|pdf|txt]\n"
     "Draws what `first analyze` reads: into a file, or else a window, or else the terminal.\n"
     "\n"

@@ -157,7 +157,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "report", "writes one HTML page of plots, exclusions, timing and method",
+    "report", "write one HTML page of plots, exclusions, timing and method",
     "Usage: first report INPUT... -o FILE.html [OPTION]...\n"
     "Writes a page that needs no other file: a Method paragraph made from what was recorded, the\n"
     "plots, each subject's scores or responses, the excluded trials and the timing "

@@ -97,7 +97,7 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command command = {
-    "verify", "checks every checksum in libraries",
+    "verify", "check every checksum in libraries",
     "Usage: first verify LIBRARY...\n"
     "Reads every row of libraries, or of folders of them, and names each that is damaged.\n"
     "The status is 1 if any is. What is intact can still be analysed.\n"

@@ -62,7 +62,7 @@ static bool list_session(void *context, struct library *library, const struct st
     html_cell(rows, "%" PRId64, size.trials);
     html_cell(rows, "%" PRId64, size.events);
     html_cell(rows, "%s%s", session->resumes[0] ? "resumed, " : "",
-              session->outcome[0] ? session->outcome : "interrupted");
+              session->outcome[0] ? session->outcome : "killed or running");
     buffer_free(&names);
     return true;
 }

@@ -12,16 +12,14 @@ bool import_text(const struct import *import, const struct buffer *text)
 {
     if (text->length == 0)
         return FAIL(import->error, "%s: the file is empty", import->path);
-    return (is_medpc(buffer_text(text)) ? import_medpc(import, text)
-                                        : import_traces(import, text)) &&
-           library_commit(import->library, import->error);
+    return (is_medpc(buffer_text(text)) ? import_medpc : import_traces)(import, text);
 }
 
 bool import_file(const struct import *import)
 {
     struct buffer text = {0};
     bool ok = read_text_file(import->path, IMPORT_LARGEST_FILE, &text, import->error) &&
-              import_text(import, &text);
+              import_text(import, &text) && library_commit(import->library, import->error);
     buffer_free(&text);
     return ok;
 }

@@ -41,7 +41,7 @@ struct import {
 
 /* Adds the file's sessions, and commits. After a failure, close the library. */
 bool import_file(const struct import *import);
-/* The same, for the file's decoded text. */
+/* The same for the file's decoded text, but without committing. */
 bool import_text(const struct import *import, const struct buffer *text);
 
 /* For the importers: adds a session that the same text would always give the same uuid. */

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import sqlite3
 import struct
 import subprocess
@@ -16,11 +15,9 @@ import pytest
 from program import BUILD, ROOT, table
 from sessions import run
 
-OPTIONAL = ("Rscript", "parallel")
-
 
 def follow(page):
-    """Returns what the page's commands printed. Those that need a missing program are left out."""
+    """Returns what the page's commands printed."""
     path = os.pathsep.join([str(BUILD), str(Path(sys.executable).parent), os.environ["PATH"]])
     printed = ""
     for name, language, body in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S):
@@ -28,11 +25,10 @@ def follow(page):
             Path(name).write_text(body)
             continue
         for command in re.split(r"(?<!\|)\n", body.strip()):
-            if command.split()[0] not in OPTIONAL or shutil.which(command.split()[0]):
-                result = subprocess.run(["bash", "-o", "pipefail", "-c", command], env={**os.environ, "PATH": path},
-                                        stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
-                assert result.returncode == 0, (command, result.stderr[-2000:])
-                printed += result.stdout
+            result = subprocess.run(["bash", "-o", "pipefail", "-c", command], env={**os.environ, "PATH": path},
+                                    stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
+            assert result.returncode == 0, (command, result.stderr[-2000:])
+            printed += result.stdout
     return printed
 
 
@@ -45,8 +41,8 @@ def test_analysis():
     rows = table("analyze", "study.first", "--type", "cs+", "--set", "CRITERION=0.75")
     assert f"\n{sum(row['cr'] == '1' and float(row['cr_latency_ms']) < 250 for row in rows)} early CRs" in printed
     assert f"\n{table('analyze', 'rats.first')[0]['responses']} presses" in printed
-    assert not shutil.which("Rscript") or re.search(r"^type:day +3 ", printed, re.M)
-    assert not shutil.which("parallel") or len(Path("all.csv").read_text().splitlines()) == 1 + len(table("analyze", "study.first"))
+    assert re.search(r"^type:day +3 ", printed, re.M)
+    assert len(Path("all.csv").read_text().splitlines()) == 1 + len(table("analyze", "study.first"))
 
 
 def test_plots():
@@ -60,7 +56,7 @@ def test_exchange():
 def test_library():
     peaks = [float(peak) for peak in re.findall(r"^peak (\S+)", follow("library.md"), re.M)]
     (row,) = table("analyze", "study.first", "--session", 1, "--subject", "S1", "--trial", 50)
-    assert peaks == pytest.approx([float(row["max_amplitude"])] * (2 if shutil.which("Rscript") else 1), abs=1e-3)
+    assert peaks == pytest.approx([float(row["max_amplitude"])] * 2, abs=1e-3)
 
 
 def test_the_format_is_as_the_manual_says():

@@ -46,14 +46,14 @@ def test_merge_copies_everything_and_nothing_twice():
     assert sorted(os.listdir()) == ["a.first", "all.first", "b.first"]
 
 
-def test_merge_waits_for_a_session_to_end_but_takes_an_interrupted_one():
+def test_merge_waits_for_a_session_to_end_but_takes_a_killed_one():
     run("delay", TRIALS=1)
     tamper("a.first", "DELETE FROM endings")
     with closing(sqlite3.connect("a.first")) as recorder:
         recorder.executescript("PRAGMA journal_mode = WAL; SELECT count(*) FROM trials")
         assert "still being recorded" in first("merge", "a.first", "-o", "b.first", status=1).stderr
     first("merge", "a.first", "-o", "b.first")
-    assert "interrupted" in first("info", "b.first").stdout
+    assert "killed" in first("info", "b.first").stdout
 
 
 def test_verify_names_the_damaged_trial_and_the_rest_is_analysed():
