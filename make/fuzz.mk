@@ -17,7 +17,8 @@ $(FUZZ_TARGETS): fuzz-%:
 	@rm -rf $(FUZZ_BUILD)/$*/work
 	@mkdir -p $(FUZZ_BUILD)/$*/work $(FUZZ_BUILD)/$*/corpus
 	cd $(FUZZ_BUILD)/$*/work && ../../tests/fuzz/$*_fuzz -max_total_time=$(FUZZ_SECONDS) \
-	    -timeout=20 -artifact_prefix=../ ../corpus $(abspath $(wildcard tests/fuzz/$*/))
+	    -timeout=20 -len_control=10 -artifact_prefix=../ \
+	    ../corpus $(abspath $(wildcard tests/fuzz/$*/))
 
 $(BUILD)/tests/fuzz/%_fuzz: $(BUILD)/tests/fuzz/%_fuzz.o $(BUILD)/libfirst.a
 	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LDLIBS)
