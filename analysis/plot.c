@@ -122,6 +122,11 @@ bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *er
     if (plot->panels == 0)
         return FAIL(error, "there is nothing to plot");
     struct buffer script = {0};
+    if (plot->device == PLOT_WINDOW)
+        buffer_print(&script, "eval 'set terminal '.GPVAL_TERM.' size %s title \"FIRST\"'\n",
+                     plot->panels > 2   ? "1150,760"
+                     : plot->panels > 1 ? "1100,520"
+                                        : "820,540");
     plot_add_script(plot, &script);
     bool ok = plot->device == PLOT_WINDOW ? gnuplot_show(&script, error)
                                           : gnuplot_draw(&script, picture, error);

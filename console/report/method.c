@@ -44,8 +44,8 @@ static void extend(struct extent *extent, double value)
 {
     if (!isfinite(value))
         return;
-    extent->low = extent->count ? fmin(extent->low, value) : value;
-    extent->high = extent->count ? fmax(extent->high, value) : value;
+    extent->low = extent->count > 0 ? fmin(extent->low, value) : value;
+    extent->high = extent->count > 0 ? fmax(extent->high, value) : value;
     extent->sum += value;
     extent->count++;
 }

@@ -1,7 +1,8 @@
 /*
  * The work is cut into jobs: runs of rows of one session. A worker has its own handle and its own
- * Forth machine. It takes the next job, scores it into a buffer, and waits for its turn to hand
- * that over. So memory does not grow with the study, and the order does not depend on the threads.
+ * Forth machine. It takes the next job from a ring and scores it into the job's buffer. Whoever
+ * finishes the oldest job hands over all that are ready, in order. So memory does not grow with the
+ * study, the order does not depend on the threads, and a slow worker does not hold the others up.
  */
 #include "console/study/scoring.h"
 
@@ -14,25 +15,30 @@
 #include "console/study/progress.h"
 #include "support/memory.h"
 
-enum { JOB_ROWS = 1024, USUAL_MOST_THREADS = 16 };
+enum { JOB_ROWS = 1024, JOBS_A_THREAD = 4, USUAL_MOST_THREADS = 16 };
 
 struct job {
     const struct study_session *session;
     struct rows rows;
-    int64_t turn;
+    bool done, rule_failed;
+    int64_t trials, bad_baselines;
+    struct buffer out;
+    struct buffer messages; /* each starts with ! for a complaint, or a space, and ends in a NUL */
 };
 
 struct batch {
     const struct scoring *scoring;
     const struct score_client *client;
     pthread_mutex_t lock;
-    pthread_cond_t turn_passed;
+    pthread_cond_t room;
+    struct job *ring;
+    size_t ring_size;
     /* Under the lock: */
     const struct study_session *next, *end;
-    struct rows rows; /* what is left of the session before the next */
-    int64_t turns_given, turn;
-    bool stopped;
-    /* For the worker whose turn it is: */
+    struct rows rows;          /* what is left of the session before the next */
+    size_t taken, handed_over; /* counts of jobs */
+    bool handing_over, stopped;
+    /* For the worker that is handing over: */
     double rows_done, row_total;
     int64_t trials, bad_baselines;
 };
@@ -40,22 +46,20 @@ struct batch {
 struct worker {
     struct batch *batch;
     pthread_t thread;
-    struct job job;
+    struct job *job;
     const struct study_session *prepared; /* the session that the next three are for */
     struct library *library;
     struct kept_scorer kept;
     const struct study_rule *rule;
-    bool units_checked, rule_failed;
-    int64_t trials, bad_baselines;
-    struct buffer out, scratch;
-    struct buffer messages; /* each starts with ! for a complaint, or a space, and ends in a NUL */
+    bool units_checked;
+    struct buffer scratch;
     struct error error;
 };
 
 static void add_message(struct worker *worker, char kind, const struct error *message)
 {
-    buffer_add(&worker->messages, &kind, 1);
-    buffer_add(&worker->messages, message->text, strlen(message->text) + 1);
+    buffer_add(&worker->job->messages, &kind, 1);
+    buffer_add(&worker->job->messages, message->text, strlen(message->text) + 1);
 }
 
 static void note_damage(void *context, const struct error *damage)
@@ -73,17 +77,23 @@ static struct rows rows_to_score(const struct study_session *session)
     return session->rule == NO_NAME ? (struct rows){1, 0} : session->rows;
 }
 
-static bool take_job(struct batch *batch, struct job *job)
+static struct job *take_job(struct batch *batch)
 {
+    struct job *job = NULL;
     pthread_mutex_lock(&batch->lock);
+    while (batch->taken - batch->handed_over == batch->ring_size)
+        pthread_cond_wait(&batch->room, &batch->lock);
     while (row_count(batch->rows) == 0 && batch->next < batch->end)
         batch->rows = rows_to_score(batch->next++);
-    bool found = row_count(batch->rows) > 0 && !batch->stopped;
-    if (found)
-        *job =
-            (struct job){batch->next - 1, rows_take(&batch->rows, JOB_ROWS), batch->turns_given++};
+    if (row_count(batch->rows) > 0 && !batch->stopped) {
+        job = &batch->ring[batch->taken++ % batch->ring_size];
+        *job = (struct job){batch->next - 1, rows_take(&batch->rows, JOB_ROWS), .out = job->out,
+                            .messages = job->messages};
+        buffer_clear(&job->out);
+        buffer_clear(&job->messages);
+    }
     pthread_mutex_unlock(&batch->lock);
-    return found;
+    return job;
 }
 
 static void put_in_study_order(const struct worker *worker, struct score *score)
@@ -111,22 +121,22 @@ static bool score_trial(void *context, const struct trial *trial)
         add_message(worker, ' ', &worker->error);
         worker->units_checked = true;
     }
-    worker->rule_failed = !scorer_score(scorer, trial, &score, &worker->error);
-    if (worker->rule_failed)
+    worker->job->rule_failed = !scorer_score(scorer, trial, &score, &worker->error);
+    if (worker->job->rule_failed)
         return false;
-    worker->trials++;
-    worker->bad_baselines += score.status == SCORE_BAD_BASELINE;
+    worker->job->trials++;
+    worker->job->bad_baselines += score.status == SCORE_BAD_BASELINE;
     put_in_study_order(worker, &score);
-    const struct scored_trial scored = {worker->job.session, &worker->rule->legend, trial, &score,
+    const struct scored_trial scored = {worker->job->session, &worker->rule->legend, trial, &score,
                                         scorer_trace(scorer)};
-    client->digest(client->context, &scored, &worker->out, &worker->scratch);
+    client->digest(client->context, &scored, &worker->job->out, &worker->scratch);
     return true;
 }
 
 static bool prepare(struct worker *worker)
 {
     const struct scoring *scoring = worker->batch->scoring;
-    const struct study_session *session = worker->job.session, *last = worker->prepared;
+    const struct study_session *session = worker->job->session, *last = worker->prepared;
     const struct study_rule *rule = &scoring->rules[session->rule];
     if (session == last)
         return true;
@@ -138,79 +148,76 @@ static bool prepare(struct worker *worker)
             return false;
         library_set_witness(worker->library, note_damage, worker);
     }
-    worker->rule_failed =
+    worker->job->rule_failed =
         (rule != worker->rule &&
          !kept_scorer_open(&worker->kept, rule->name, rule->settings, &worker->error)) ||
         !survey_session(worker->kept.scorer, worker->library, session->session.id, &worker->error);
-    worker->rule = rule;
-    worker->prepared = session;
-    return !worker->rule_failed;
+    worker->rule = worker->kept.scorer ? rule : NULL;
+    worker->prepared = worker->job->rule_failed ? NULL : session;
+    return !worker->job->rule_failed;
 }
 
 static void do_job(struct worker *worker)
 {
-    const struct study_session *session = worker->job.session;
+    const struct study_session *session = worker->job->session;
     worker->units_checked = false;
-    worker->trials = worker->bad_baselines = 0;
     if (prepare(worker) &&
-        library_each_trial_in(worker->library, session->session.id, worker->job.rows, score_trial,
+        library_each_trial_in(worker->library, session->session.id, worker->job->rows, score_trial,
                               worker, &worker->error))
         return;
-    if (worker->rule_failed)
+    if (worker->job->rule_failed)
         error_prefix(&worker->error, "%s: session %" PRId64 ": ",
                      worker->batch->scoring->study->inputs[session->input].path,
                      session->session.id);
     add_message(worker, '!', &worker->error);
 }
 
-static bool hand_over(struct worker *worker)
+static bool hand_over(struct batch *batch, struct job *job)
 {
-    struct batch *batch = worker->batch;
     struct study *study = batch->scoring->study;
-    const struct buffer *messages = &worker->messages;
+    const struct buffer *messages = &job->messages;
     for (size_t at = 0; at < messages->length; at += strlen(messages->bytes + at) + 1) {
         study->troubled |= messages->bytes[at] == '!';
         study_warn(study, "%s", messages->bytes + at + 1);
     }
-    batch->trials += worker->trials;
-    batch->bad_baselines += worker->bad_baselines;
-    batch->rows_done += row_count(worker->job.rows);
+    batch->trials += job->trials;
+    batch->bad_baselines += job->bad_baselines;
+    batch->rows_done += row_count(job->rows);
     progress_show("Scoring", batch->rows_done, batch->row_total);
-    return !worker->rule_failed &&
+    return !job->rule_failed &&
            (!batch->client->collect ||
-            batch->client->collect(batch->client->context, worker->job.session, &worker->out));
+            batch->client->collect(batch->client->context, job->session, &job->out));
 }
 
-static void take_turn(struct worker *worker)
+static void finish_job(struct batch *batch, struct job *job)
 {
-    struct batch *batch = worker->batch;
     pthread_mutex_lock(&batch->lock);
-    while (batch->turn != worker->job.turn)
-        pthread_cond_wait(&batch->turn_passed, &batch->lock);
-    bool stopped = batch->stopped;
-    pthread_mutex_unlock(&batch->lock);
-    stopped = stopped || !hand_over(worker);
-    buffer_clear(&worker->out);
-    buffer_clear(&worker->messages);
-    pthread_mutex_lock(&batch->lock);
-    batch->stopped = stopped;
-    batch->turn++;
-    pthread_cond_broadcast(&batch->turn_passed);
+    job->done = true;
+    while (!batch->handing_over && batch->handed_over < batch->taken &&
+           (job = &batch->ring[batch->handed_over % batch->ring_size])->done) {
+        bool stopped = batch->stopped;
+        batch->handing_over = true;
+        pthread_mutex_unlock(&batch->lock);
+        stopped = stopped || !hand_over(batch, job);
+        pthread_mutex_lock(&batch->lock);
+        batch->stopped = stopped;
+        batch->handing_over = false;
+        batch->handed_over++;
+        pthread_cond_broadcast(&batch->room);
+    }
     pthread_mutex_unlock(&batch->lock);
 }
 
 static void *work(void *context)
 {
     struct worker *worker = context;
-    while (take_job(worker->batch, &worker->job)) {
+    while ((worker->job = take_job(worker->batch))) {
         do_job(worker);
-        take_turn(worker);
+        finish_job(worker->batch, worker->job);
     }
     library_close(worker->library);
     kept_scorer_close(&worker->kept);
-    buffer_free(&worker->out);
     buffer_free(&worker->scratch);
-    buffer_free(&worker->messages);
     return NULL;
 }
 
@@ -243,10 +250,12 @@ static void run_batch(struct batch *batch)
 {
     batch->rows = (struct rows){1, 0};
     pthread_mutex_init(&batch->lock, NULL);
-    pthread_cond_init(&batch->turn_passed, NULL);
+    pthread_cond_init(&batch->room, NULL);
     for (const struct study_session *session = batch->next; session < batch->end; session++)
         batch->row_total += row_count(rows_to_score(session));
     size_t wanted = count_threads(batch), started = 1;
+    batch->ring_size = JOBS_A_THREAD * wanted;
+    batch->ring = allocate(batch->ring_size, sizeof *batch->ring);
     struct worker *workers = allocate(wanted, sizeof *workers);
     for (size_t i = 0; i < wanted; i++)
         workers[i].batch = batch;
@@ -257,6 +266,11 @@ static void run_batch(struct batch *batch)
     for (size_t i = 1; i < started; i++)
         pthread_join(workers[i].thread, NULL);
     free(workers);
+    for (size_t i = 0; i < batch->ring_size; i++) {
+        buffer_free(&batch->ring[i].out);
+        buffer_free(&batch->ring[i].messages);
+    }
+    free(batch->ring);
     progress_erase();
 }
 
