@@ -5,7 +5,7 @@ STANDIN       := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/drivers/standin/*.
 STANDIN_USERS := $(BUILD)/tests/drivers/comedi_test $(BUILD)/tests/first-standin
 
 $(STANDIN_USERS): $(STANDIN)
-$(STANDIN_USERS): private LDFLAGS += -Wl,--wrap=read,--wrap=clock_gettime
+$(STANDIN_USERS): private override LDFLAGS += -Wl,--wrap=read,--wrap=clock_gettime
 
 $(BUILD)/tests/first-standin: $(BUILD)/first
 	@$(LINK) -o $@ $(CONSOLE) $(STANDIN) $(BUILD)/libfirst.a $(LDLIBS)

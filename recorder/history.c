@@ -1,8 +1,10 @@
 #include "recorder/history.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 
@@ -14,6 +16,7 @@ struct search {
     struct error *error;
     const struct roster *wanted;
     struct roster found;
+    time_t found_in[MOST_CHAMBERS]; /* the start of the session that each is from */
     struct precedent *precedent;
     struct candidate {
         int64_t id;
@@ -65,24 +68,46 @@ static void close_search(struct search *search)
 
 /* ---- Days and groups ---- */
 
-/* A session that ended before its first trial was a false start, and is no day. */
+static bool is_in_first_minute(void *outlasts, const struct event *event)
+{
+    *(bool *)outlasts = event->time > 60 * SECOND;
+    return !*(bool *)outlasts;
+}
+
+/* A session that was broken off within a minute, and before any trial, was a false start. */
+static bool is_a_day(struct search *search, const struct session *session, bool *counts)
+{
+    struct rows rows;
+    if (!library_trial_rows(search->library, session->id, &rows, search->error))
+        return false;
+    *counts = rows.first <= rows.last || strcmp(session->outcome, "finished") == 0;
+    return *counts ||
+           library_each_event(search->library, session->id, is_in_first_minute, counts,
+                              search->error) ||
+           *counts;
+}
+
+/* By date, since a merge may have added an older session later. */
 static bool note_days(void *context, const struct session *session)
 {
     struct search *search = context;
+    struct roster roster;
+    time_t start = 0;
+    bool counts = false;
     if (!belongs(search, session))
         return true;
-    struct roster roster;
-    struct rows rows;
-    if (!read_roster(search, session, &roster) ||
-        !library_trial_rows(search->library, session->id, &rows, search->error))
+    if (!read_roster(search, session, &roster) || !is_a_day(search, session, &counts))
         return false;
-    bool counts = rows.first <= rows.last || strcmp(session->outcome, "finished") == 0 ||
-                  session->length > 60 * SECOND;
-    for (size_t i = 0; i < roster.count && counts; i++)
-        for (size_t j = 0; j < search->wanted->count; j++)
-            if (strcmp(roster.members[i].name, search->wanted->members[j].name) == 0 &&
-                roster.members[i].day >= search->found.members[j].day)
+    session_start(session, &start);
+    for (size_t i = 0; i < roster.count && counts; i++) {
+        for (size_t j = 0; j < search->wanted->count; j++) {
+            if (strcasecmp(roster.members[i].name, search->wanted->members[j].name) == 0 &&
+                start >= search->found_in[j]) {
                 search->found.members[j] = roster.members[i];
+                search->found_in[j] = start;
+            }
+        }
+    }
     return true;
 }
 
@@ -93,6 +118,8 @@ bool recall_subjects(const struct study *study, struct roster *roster, struct er
     close_search(&search);
     for (size_t i = 0; i < roster->count; i++) {
         struct member *member = &roster->members[i];
+        if (search.found.members[i].name[0])
+            memcpy(member->name, search.found.members[i].name, sizeof member->name);
         if (member->day == 0)
             member->day = search.found.members[i].day + 1;
         if (!member->group[0])
@@ -106,7 +133,7 @@ bool recall_subjects(const struct study *study, struct roster *roster, struct er
 static bool same_names(const struct roster *a, const struct roster *b)
 {
     for (size_t i = 0; i < MIN(a->count, b->count); i++)
-        if (strcmp(a->members[i].name, b->members[i].name) != 0)
+        if (strcasecmp(a->members[i].name, b->members[i].name) != 0)
             return false;
     return a->count == b->count;
 }
@@ -169,6 +196,16 @@ static bool note_trial(void *context, const struct trial *trial)
     return true;
 }
 
+void note_drop(struct precedent *precedent, const struct roster *roster, const struct event *event)
+{
+    for (size_t i = 0; i < roster->count && strcmp(event->name, "dropped") == 0; i++) {
+        if (strcmp(event->subject, roster->members[i].name) == 0) {
+            precedent->dropped |= 1U << i;
+            precedent->dropped_after[i] = (int64_t)fmin(fmax(event->value, 0), 1e9);
+        }
+    }
+}
+
 /* A trial's event comes at the start of its baseline, so a trial that was not stored is later. */
 static bool note_event(void *context, const struct event *event)
 {
@@ -178,9 +215,7 @@ static bool note_event(void *context, const struct event *event)
         precedent->trials = (int64_t)event->value;
     if (strcmp(event->name, "parameter") == 0)
         add_setting(&precedent->settings, event->text);
-    for (size_t i = 0; i < precedent->roster.count && strcmp(event->name, "dropped") == 0; i++)
-        if (strcmp(event->subject, precedent->roster.members[i].name) == 0)
-            precedent->dropped |= 1U << i;
+    note_drop(precedent, &precedent->roster, event);
     return true;
 }
 
@@ -205,6 +240,8 @@ bool recall_session(const struct study *study, const struct roster *subjects,
     struct search search = {
         .study = study, .error = error, .wanted = subjects, .precedent = precedent};
     bool ok = walk_sessions(&search, note_session);
+    if (ok && !search.library)
+        ok = FAIL(error, "%s: there is no such library, and so no earlier session", study->library);
     if (ok && search.candidate_count == 0)
         ok = FAIL(error, "%s: there is no earlier session of %s%s in it", study->library,
                   study->protocol, subjects->count > 0 ? " with these subjects" : "");

@@ -1,7 +1,8 @@
 #include "recorder/store.h"
 
+#include <dirent.h>
+#include <fnmatch.h>
 #include <libgen.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -139,6 +140,15 @@ static bool offer_to_library(struct store *store, struct buffer *news)
     return true;
 }
 
+/* The places for a rescue file, best first; NULL after the last. */
+static const char *rescue_folder(const char *library, size_t index, char beside[PATH_MAX])
+{
+    const char *home = getenv("HOME");
+    snprintf(beside, PATH_MAX, "%s", library);
+    const char *folders[] = {dirname(beside), home ? home : ".", "/var/tmp", "/tmp", "/dev/shm"};
+    return index < COUNT_OF(folders) ? folders[index] : NULL;
+}
+
 static bool start_rescue_in(struct store *store, const char *folder)
 {
     struct target *rescue = &store->rescue;
@@ -163,12 +173,28 @@ static bool start_rescue_in(struct store *store, const char *folder)
 static bool start_rescue(struct store *store)
 {
     char beside[PATH_MAX];
-    memcpy(beside, store->main.path, sizeof beside);
-    const char *folders[] = {dirname(beside), getenv("HOME"), "/var/tmp", "/tmp", "/dev/shm"};
-    for (size_t i = 0; i < COUNT_OF(folders); i++)
-        if (folders[i] && start_rescue_in(store, folders[i]))
+    const char *folder;
+    for (size_t i = 0; (folder = rescue_folder(store->main.path, i, beside)); i++)
+        if (start_rescue_in(store, folder))
             return true;
     return false;
+}
+
+bool find_rescue_file(const char *library, const char *uuid, char path[PATH_MAX])
+{
+    char beside[PATH_MAX], pattern[64];
+    snprintf(pattern, sizeof pattern, "rescue-%.8s-*.first", uuid);
+    const char *folder;
+    bool found = false;
+    for (size_t i = 0; !found && (folder = rescue_folder(library, i, beside)); i++) {
+        DIR *listing = opendir(folder);
+        for (const struct dirent *entry; listing && !found && (entry = readdir(listing));)
+            if ((found = fnmatch(pattern, entry->d_name, 0) == 0))
+                snprintf(path, PATH_MAX, "%.3800s/%s", folder, entry->d_name);
+        if (listing)
+            closedir(listing);
+    }
+    return found;
 }
 
 static bool rescue_held(struct store *store, struct buffer *news)

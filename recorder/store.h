@@ -7,6 +7,8 @@
 #ifndef FIRST_RECORDER_STORE_H
 #define FIRST_RECORDER_STORE_H
 
+#include <limits.h>
+
 #include "recorder/backlog.h"
 
 struct store;
@@ -25,5 +27,8 @@ bool store_commit(struct store *store, struct buffer *news);
 bool store_settle(struct store *store, struct buffer *news);
 /* False if some of the data is not in the library; `news` then says where it is. */
 bool store_close(struct store *store, struct buffer *news);
+
+/* Whether a rescue file of this session is still lying about. */
+bool find_rescue_file(const char *library, const char *uuid, char path[PATH_MAX]);
 
 #endif

@@ -1,7 +1,8 @@
 \ Classical conditioning: trials, the time between them, and their order.
 
 60000 PARAMETER ITI-MEAN             0 3600000 ALLOWED    \ from one trial's end to the next, ms
-ITI-MEAN 6 / PARAMETER ITI-RANGE     0 ITI-MEAN ALLOWED   \ how far either side of that, ms
+ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side, up to the mean, ms
+6 (FOLLOWS) ITI-MEAN
   200 PARAMETER BEFORE-MS            0 60000 ALLOWED      \ recorded before a trial's zero
   500 PARAMETER AFTER-MS             0 60000 ALLOWED      \ recorded after its last stimulus
     0 PARAMETER QUIET-MS             0 60000 ALLOWED      \ stillness wanted before a trial; 0 for none
@@ -27,11 +28,15 @@ CREATE AGENDA  LONGEST-AGENDA /ENTRY * ALLOT
    DUP PLACE-FOR OPEN-ENTRY >R   R@ !  EVERYONE R@ CELL+ !  R> 2 CELLS + 2! ;
 : CARRY-OUT ( addr -- )   DUP @ AT  DUP CELL+ @ (CHOOSE) >R  2 CELLS + 2@ EXECUTE  R> (CHOOSE) DROP ;
 : CLEAR-AGENDA ( -- )   0 TO #ENTRIES ;
-: WORK-THROUGH-AGENDA ( -- )   #ENTRIES 0 ?DO  I ENTRY CARRY-OUT  LOOP ;
+: WORK-THROUGH-AGENDA ( -- )
+   #ENTRIES IF  AGENDA @ (TRIAL-WAITED) <
+      ABORT" time runs backward: FROM-TO acts at ;TRIAL, and this trial has waited past its onset" THEN
+   #ENTRIES 0 ?DO  I ENTRY CARRY-OUT  LOOP ;
 PUBLIC
 
 \ Within a trial, plans a stimulus; such plans may overlap, in any order. Equal times give none.
 : FROM-TO ( output onset-ms offset-ms -- )
+   2 PICK 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
    2DUP > ABORT" time runs backward: a stimulus ends before it starts"
    2DUP = IF  2DROP DROP EXIT  THEN
    >R  OVER ['] (ON) ROT SCHEDULE   ['] (OFF) R> SCHEDULE ;
@@ -45,7 +50,7 @@ PRIVATE
 PUBLIC
 
 \ Defines a kind of trial. Its word records a baseline, gives the stimuli, stores and scores.
-: TRIAL: ( "name" -- )   NAME-AHEAD 2>R  :  2R> POSTPONE SLITERAL  POSTPONE OPEN-TRIAL ;
+: TRIAL: ( "name" -- )   NAME-AHEAD 2DUP (NO-LINE) 2>R  :  2R> POSTPONE SLITERAL  POSTPONE OPEN-TRIAL ;
 \ Ends the definition that TRIAL: began.
 : ;TRIAL ( -- )   POSTPONE CLOSE-TRIAL  POSTPONE ; ; IMMEDIATE
 

@@ -13,7 +13,8 @@
 \ Waits for a response.
 : RESPONSE ( input -- )   AWAIT DROP ;
 \ Waits for n responses.
-: RESPONSES ( input n -- )   0 MAX 0 ?DO  DUP RESPONSE  LOOP  DROP ;
+: RESPONSES ( input n -- )
+   OVER 0< 0= ABORT" the input comes first, as in: lever 15 RESPONSES"   0 MAX 0 ?DO  DUP RESPONSE  LOOP  DROP ;
 \ Whether a count-down has no time left.
 : EXPIRED? ( countdown -- flag )   REMAINING 0= ;
 \ The time since an earlier ELAPSED or LAST-RESPONSE.
@@ -62,7 +63,7 @@ PUBLIC
 : REINFORCED ( -- )
    #EARNED 1+ TO #EARNED  1 S" reinforcer" SEND  #EARNED REINFORCERS < 0= IF FINISH THEN ;
 \ Pulses the feeder, and counts and logs a reinforcer. Does nothing after the last.
-: REINFORCE ( -- )   FINISHED 0= IF  S" feeder" (OUTPUT) FEEDER-MS PULSE  REINFORCED  THEN ;
+: REINFORCE ( -- )   FINISHED 0= IF  S" feeder" (OUTPUT) FEEDER-MS (DISPENSE)  REINFORCED  THEN ;
 
 \ Waits until DONE?, while tasks and handlers do the work.
 : UNTIL-DONE ( -- )   BEGIN  DONE? 0= WHILE  ENOUGH TIME-LEFT 0 MAX 1000 MIN AWAIT-FOR DROP  REPEAT ;

@@ -33,7 +33,7 @@ PUBLIC
 \ Sets counter 1, and so the time between samples, from 100 to 64250 microseconds.
 : SAMPLE-PERIOD! ( microseconds -- )
    DUP 100 64251 WITHIN 0= ABORT" a sampling period is from 100 to 64250 microseconds"
-   3 1 COUNTER-MODE   102 * 50 + 100 /  1 COUNTER!   SAMPLE-PERIOD DROP ;
+   3 1 COUNTER-MODE   102 * 50 + 100 /  1 COUNTER!   (USE-PERIOD) ;
 
 \ True with this probability.
 : CHANCE ( percent -- flag )   1 100 RANGE  < 0= ;
@@ -43,8 +43,16 @@ PUBLIC
 \ Opens the library, makes the outputs safe, and starts the clock and the record.
 : SESSION ( -- )   (MAY-OPEN) (OPEN-SESSION) (BEGIN-SESSION) ;
 
-\ Loads a bundled protocol, or a file, so that RUN runs it.
-: PROTOCOL ( "name" -- )   (BEFORE-SESSION)  (PROTOCOL) (NAMED) (INTERPRET) ;
+PRIVATE
+0 VALUE PROTOCOL-MARKER
+\ The marker may already be gone, with an older one of the user's.
+: FORGET-PROTOCOL ( -- )   PROTOCOL-MARKER ?DUP IF  CATCH DROP  THEN ;
+: MARK-PROTOCOL ( -- )   S" MARKER -PROTOCOL ' -PROTOCOL" EVALUATE TO PROTOCOL-MARKER ;
+PUBLIC
+
+\ Loads a bundled protocol, or a file, in place of all that came with or after the last PROTOCOL.
+: PROTOCOL ( "name" -- )
+   (BEFORE-SESSION) (PROTOCOL)  FORGET-PROTOCOL MARK-PROTOCOL  (NAMED) (INTERPRET) ;
 \ Names the library that sessions are added to: the rest of the line.
 : RECORD-TO ( "path" -- )   (BEFORE-SESSION) (RECORD-TO) ;
 \ Names the rule that scores this protocol's trials.
@@ -77,7 +85,7 @@ PUBLIC
 
 \ Declares a group. Its word leaves the set of its members.
 : GROUP: ( "name" -- )
-   NAME-AHEAD 2DUP (GROUP)  CREATE  DUP ,  HERE OVER ALLOT SWAP MOVE ALIGN
+   NAME-AHEAD 2DUP (NO-LINE) 2DUP (GROUP)  CREATE  DUP ,  HERE OVER ALLOT SWAP MOVE ALIGN
    DOES> ( -- subjects )  DUP CELL+ SWAP @ (MEMBERS) ;
 
 \ The set of those whose DAY is one of these, both included.
@@ -94,5 +102,7 @@ PUBLIC
 
 \ Runs the next word for these subjects alone, or not at all if there are none.
 : GIVE ( subjects "name" -- )   ['] (GIVE) WITH-NEXT-WORD ; IMMEDIATE
+\ Runs xt, and leaves 0 or what it THROWs. A GIVE that it was thrown out of is undone.
+: CATCH ( i*x xt -- j*x 0 | i*x n )   0 (CHOOSE) DUP >R (CHOOSE) DROP  CATCH  R> (CHOOSE) DROP ;
 \ Runs the next word n times.
 : TIMES ( n "name" -- )   ['] (TIMES) WITH-NEXT-WORD ; IMMEDIATE

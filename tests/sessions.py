@@ -119,6 +119,11 @@ def at_terminal(*arguments, program=FIRST, **variables):
         child.close(force=True)
 
 
+def say(child, line, answer="ok"):
+    child.sendline(line)
+    child.expect_exact(answer)
+
+
 def exit_status(child):
     child.expect(pexpect.EOF)
     child.close()

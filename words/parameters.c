@@ -74,6 +74,9 @@ void parameter_store(struct parameters *parameters, const struct parameter *para
         *(double *)place = value;
     else if (place)
         *(cell *)place = (cell)value;
+    for (const struct parameter *p = parameter + 1; p < parameters->items + parameters->count; p++)
+        if (p->leader == parameter->address)
+            parameter_store(parameters, p, floor(value / p->divisor));
 }
 
 bool parameters_check_settings(const struct parameters *parameters, struct error *error)
@@ -134,8 +137,11 @@ static void store_by_to(struct task *task, void *context)
         struct parameter *parameter = &parameters->items[i];
         if (parameter->address != address)
             continue;
+        if (!parameter->is_float && task_depth(task) == 0 && task_float_depth(task) > 0)
+            task_fail(task, "%s must be a whole number, without a point", parameter->name);
         double value = pop_value(task, parameter->is_float);
         check_value(task, parameter, value);
+        parameter->leader = 0;
         if (parameters->change)
             parameters->change(parameters->change_context, task, parameter, value);
         else
@@ -214,7 +220,36 @@ static void allowed(struct task *task, void *context)
     check_value(task, parameter, parameter_value(parameters, parameter));
 }
 
+/* The last value of a name among some of the settings, or NAN. */
+static double setting_among(const struct settings *settings, const char *name, size_t from, size_t to)
+{
+    double value = NAN;
+    for (size_t i = from; i < to; i++)
+        if (is_named(name, name_of(settings->items[i])))
+            value_of(settings->items[i], &value);
+    return value;
+}
+
+/* It does so unless it has been set, now or in the session whose settings were taken over. */
+static void follows(struct task *task, void *context)
+{
+    struct parameters *parameters = context;
+    const struct settings *settings = &parameters->settings;
+    struct parameter *own = parameters->latest;
+    const struct parameter *leader = parameters_find(parameters, task_parse_name(task));
+    double divisor = (double)task_pop(task);
+    double before = setting_among(settings, own->name, 0, settings->inherited);
+    double leader_before = setting_among(settings, leader->name, 0, settings->inherited);
+    if (!isnan(setting_among(settings, own->name, settings->inherited, settings->count)) ||
+        (!isnan(before) && before != floor(leader_before / divisor)))
+        return;
+    own->leader = leader->address;
+    own->divisor = divisor;
+    parameter_store(parameters, leader, parameter_value(parameters, leader));
+}
+
 static const struct c_word words[] = {
+    {"(FOLLOWS)", "( divisor \"name\" -- )", "", follows, WORD_INTERNAL},
     {"PARAMETER", "( n \"name\" -- )",
      "Declares a whole number that --set and TO can change; a second time, gives a new default.",
      define_whole, 0},

@@ -27,6 +27,8 @@ struct parameter {
     bool was_set; /* by a setting */
     double lowest, highest;
     cell xt, address;
+    cell leader; /* the address of the parameter that it is a part of until it is set, or 0 */
+    double divisor;
 };
 
 struct parameters;

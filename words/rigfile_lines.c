@@ -48,7 +48,10 @@ static enum line_role usual_role(const char *name)
         const char *start;
         enum line_role role;
     } roles[] = {{"tone", ROLE_CS},  {"light", ROLE_CS}, {"noise", ROLE_CS}, {"keylight", ROLE_CS},
-                 {"shock", ROLE_US}, {"puff", ROLE_US},  {"water", ROLE_US}};
+                 {"water", ROLE_US}};
+    /* Anywhere in the name, so that a footshock or an airpuff does not go without its limit. */
+    if (strcasestr(name, "shock") || strcasestr(name, "puff"))
+        return ROLE_US;
     for (size_t i = 0; i < COUNT_OF(roles); i++)
         if (name_starts(name, roles[i].start))
             return roles[i].role;

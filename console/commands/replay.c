@@ -159,9 +159,13 @@ static bool replay_session(void *context, const struct session *session)
     }
     struct comparison *comparison = allocate(1, sizeof *comparison);
     struct error error, complaint = {""};
-    if (playback_load(&comparison->playback, replay->library, session, &error) &&
-        library_each_event(replay->library, session->id, keep_recorded, comparison, &error) &&
-        play(comparison, &complaint, &error)) {
+    bool loaded = playback_load(&comparison->playback, replay->library, session, &error);
+    if (loaded && !comparison->playback.has_beginning && session->resumes[0]) {
+        puts("it is only the end of another session, and is passed over.");
+    } else if (loaded &&
+               library_each_event(replay->library, session->id, keep_recorded, comparison,
+                                  &error) &&
+               play(comparison, &complaint, &error)) {
         replay->all_same &= give_verdict(comparison, session, &complaint);
     } else {
         printf("cannot be replayed: %s\n", error.text);

@@ -7,6 +7,7 @@
 #include "console/server/switchboard.h"
 #include "console/session/options.h"
 #include "console/terminal/signals.h"
+#include "support/random.h"
 
 static const char help[] =
     "Usage: first serve [--rig RIG] [-o LIBRARY] [--socket PATH] [--group GROUP]\n"
@@ -32,9 +33,12 @@ static bool start(struct server *server, struct plan plan, struct error *error)
     struct lab *lab = server->lab;
     if (!lab_open(lab, plan.seed, false, error))
         return false;
-    for (plan.station = 0; plan.station < lab->wiring.station_count; plan.station++)
+    const uint64_t seed = plan.seed;
+    for (plan.station = 0; plan.station < lab->wiring.station_count; plan.station++) {
+        plan.seed = random_next_seed(seed + ((uint64_t)plan.station << 32));
         if (!keeper_open(&server->keepers[server->count++], lab, &plan, server->bell, error))
             return false;
+    }
     if (!lab_start(lab, error))
         return false;
     if (lab->warning.text[0])

@@ -6,11 +6,12 @@
 #include <strings.h>
 
 #include "console/session/rehearsal.h"
+#include "recorder/store.h"
 #include "support/memory.h"
 
 /* ---- The last session ---- */
 
-static bool recall(struct briefing *briefing, struct error *error)
+static bool recall(struct briefing *briefing, bool any_subjects, struct error *error)
 {
     struct plan *plan = &briefing->options.plan;
     const struct wiring *wiring = &briefing->lab->wiring;
@@ -19,14 +20,15 @@ static bool recall(struct briefing *briefing, struct error *error)
     /* The settings may already point into the precedent. */
     if (briefing->precedent.uuid[0])
         return true;
-    return recall_session(&study, &plan->roster, &briefing->precedent, error);
+    return recall_session(&study, &plan->roster, &briefing->precedent, error) ||
+           (any_subjects && recall_session(&study, &(struct roster){0}, &briefing->precedent, error));
 }
 
 bool use_last_session(struct briefing *briefing, struct error *error)
 {
     struct plan *plan = &briefing->options.plan;
     const struct precedent *last = &briefing->precedent;
-    if (!recall(briefing, error))
+    if (!recall(briefing, true, error))
         return false;
     struct settings settings = {0};
     for (size_t at = 0; at < last->settings.length; at += strlen(last->settings.bytes + at) + 1)
@@ -50,11 +52,17 @@ bool use_last_session(struct briefing *briefing, struct error *error)
 bool resume_last_session(struct briefing *briefing, struct error *error)
 {
     struct plan *plan = &briefing->options.plan;
-    if (!use_last_session(briefing, error))
+    if (!recall(briefing, false, error) || !use_last_session(briefing, error))
         return false;
     if (briefing->precedent.finished)
         return FAIL(error, "%s: the last session of %s finished, so there is none to resume",
                     plan->library, briefing->protocol.name);
+    char rescue[PATH_MAX];
+    if (find_rescue_file(plan->library, briefing->precedent.uuid, rescue))
+        return FAIL(error,
+                    "%s: more of its last session is in %s. Add that with `first merge` before "
+                    "you resume.",
+                    plan->library, rescue);
     plan->roster = briefing->precedent.roster;
     plan->seed = briefing->precedent.seed;
     plan->resumes = &briefing->precedent;
@@ -106,7 +114,7 @@ static bool rehearse(struct briefing *briefing, struct display *display, bool sh
 
 /* ---- The operator ---- */
 
-static const char *ask(struct briefing *briefing, struct terminal *terminal, const char *question)
+static char *ask(struct briefing *briefing, struct terminal *terminal, const char *question)
 {
     if (briefing->answer_count == COUNT_OF(briefing->answers) ||
         !keyboard_read_line(&terminal->keyboard, question))
@@ -131,7 +139,15 @@ static bool name_subjects(struct session_options *options, const char *names, st
     return roster_read_names(&options->plan.roster, names, ",", error);
 }
 
-static bool amend(struct briefing *briefing, const char *answer, struct error *error)
+static const char *without_blanks(char *text)
+{
+    char *to = text;
+    for (const char *from = text; (*to = *from); from++)
+        to += *from != ' ';
+    return text;
+}
+
+static bool amend(struct briefing *briefing, char *answer, struct error *error)
 {
     struct session_options *options = &briefing->options;
     const char *list;
@@ -144,7 +160,7 @@ static bool amend(struct briefing *briefing, const char *answer, struct error *e
     else if ((list = after_word(answer, "groups")))
         options->groups = list;
     else if (strchr(answer, '='))
-        return settings_add(&options->plan.settings, answer, error);
+        return settings_add(&options->plan.settings, without_blanks(answer), error);
     else
         return FAIL(error, "Answer y or n, or change something.");
     return finish_session_options(options, error);
@@ -194,7 +210,7 @@ bool brief(struct briefing *briefing, struct terminal *terminal, bool asking, st
         fputs("To change something: NAME=VALUE, subjects A,B, weights 2100,2250, groups G,H, or\n"
               "last for the last session's parameters.\n",
               stderr);
-        const char *answer = ask(briefing, terminal, "Start? [y/n] ");
+        char *answer = ask(briefing, terminal, "Start? [y/n] ");
         if (!answer || is_one_of(answer, "no"))
             return FAIL(error, "Nothing was started.");
         if (!answer[0] || is_one_of(answer, "yes"))

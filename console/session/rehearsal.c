@@ -94,7 +94,8 @@ static void take_event(void *context, const struct event *event)
         rehearsal->last_trial = (int64_t)event->value;
         rehearsal->current.span_count = 0;
     }
-    if (line && line->role != ROLE_NONE)
+    /* A feeder that runs beside the trials is no part of them. */
+    if (line && (line->role != ROLE_NONE || rehearsal->reinforcers == 0))
         add_edge(&rehearsal->current, event);
     if (line && line->role == ROLE_US)
         add_us(rehearsal, line, event);
@@ -213,7 +214,9 @@ bool rehearsal_run(struct rehearsal *rehearsal, const struct protocol *protocol,
     return is_balanced(rehearsal, protocol, "loading the file", error) &&
            carry_out(rehearsal, &protocol->run, error) &&
            protocol_had_session(protocol, rehearsal->station, error) &&
-           is_balanced(rehearsal, protocol, "RUN", error);
+           is_balanced(rehearsal, protocol, "RUN", error) &&
+           (rehearsal->length > 0 ||
+            FAIL(error, "%s: the session ends as soon as it begins. Does it lack UNTIL-DONE?", protocol->load.text));
 }
 
 /* ---- The account ---- */
@@ -249,6 +252,6 @@ void print_rehearsal(FILE *file, const struct rehearsal *rehearsal)
             fprintf(file, "; %s %" PRId64 " times, %.10g ms in all", total->name,
                     total->subjects[i].count, to_ms(total->subjects[i].time));
         }
-        fputs(rehearsal->us_count > 0 ? "\n" : "; no shock\n", file);
+        fputs(rehearsal->us_count > 0 ? "\n" : "; no shock or other US\n", file);
     }
 }

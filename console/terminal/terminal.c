@@ -47,13 +47,15 @@ static void complain(void *context, const char *error)
     struct terminal *terminal = context;
     start_line(terminal);
     fprintf(stderr, "%s\n", error);
-    terminal->failed = true;
+    terminal->failed = terminal->answers > 0;
 }
 
 static void done(void *context, const char *stacks)
 {
     struct terminal *terminal = context;
     bool failed = terminal->failed;
+    if (!stacks && !terminal->defining && terminal->answers > 0 && terminal->live)
+        tell(terminal, "Until ; ends this definition, or Ctrl-C drops it, even STOP only joins it.\n");
     terminal->defining = !stacks;
     terminal->failed = false;
     if (terminal->answers == 0)
@@ -181,6 +183,7 @@ static void enter_line(struct terminal *terminal)
 static void show_prompt(struct terminal *terminal, enum station_state state)
 {
     char text[128];
+    terminal->live = state == STATION_LIVE;
     snprintf(text, sizeof text, "%s%s%s", terminal->name,
              state == STATION_LIVE ? (terminal->name[0] ? " running" : "running") : "",
              terminal->defining ? "... " : "> ");
@@ -198,6 +201,7 @@ static void heed_signals(struct terminal *terminal)
         terminal->keyboard.ended = true;
     if (terminal->keyboard.interactive && take_caught(CAUGHT_INTERRUPT)) {
         prompt_cancel();
+        terminal->defining = false;
         tell(terminal, "\n");
     }
 }

@@ -7,12 +7,7 @@ from pathlib import Path
 
 from program import BUILD, table
 from sessions import (BRISK, assert_replays, at_terminal, events, eventually, exit_status, outcomes, query, run,
-                      settings, times, values, write)
-
-
-def say(child, line, answer="ok"):
-    child.sendline(line)
-    child.expect_exact(answer)
+                      say, settings, times, values, write)
 
 
 def test_the_stack_is_shown_and_errors_leave_the_console_alive():
@@ -89,7 +84,8 @@ def test_the_operator_confirms_changes_or_calls_it_off():
         child.expect_exact("Start?")
         say(child, "y", "Trial 2 of 2")
         assert exit_status(child) == 0
-    assert query("SELECT subject, us_ms FROM trials WHERE session = 2") == [("old", 77)] * 2
+    assert query("SELECT subject FROM trials WHERE session = 2") == [("old",)] * 2
+    assert query("SELECT text FROM details WHERE session = 2 AND name = 'ISI'") == [("77",)]
     assert query("SELECT weight_g FROM subjects WHERE session = 2") == [(2345,)]
 
 

@@ -79,7 +79,7 @@ def test_list_shows_every_protocol_with_its_parameters():
     (["delay", "--set", "ISI=0"], 1, "ISI must be from 1 to 60000, not 0"),
     (["delay", "--set", "ISI=1.5"], 1, "ISI must be a whole number"),
     (["delay", "--set", "ISI=soon"], 2, "must be a number"),
-    (["delay", "--set", "ITI-MEAN=100", "--set", "ITI-RANGE=200"], 1, "ITI-RANGE must be from 0 to 100"),
+    (["general", "--set", "TONE-ON=600"], 1, "TONE-OFF must be from 600 to"),
     (["delay", "--subjects", "a,b,c,d,e,f,g"], 1, "7 subjects, but this rig has channels for only 6"),
     (["delay", "--subjects", "a,A"], 2, "two subjects are named A"),
     (["blocking", "--subjects", "a", "--groups", "contrl"], 1, "no such group"),
@@ -181,6 +181,12 @@ def test_check_gives_the_trials_the_length_and_the_shock_time():
     ("\n-5 MS\n", "T", "own.fs:3: time runs backward"),
     ("0 AT\n7", "T", "own.fs:3: the stack is unbalanced"),
     ("", "\n1 2", "own.fs:4: the stack is unbalanced"),
+    ("\n50 shock PULSE\n", "T", "own.fs:3: the line comes first"),
+    ("\nAT 500\n", "T", "own.fs:3: a time in ms must come before"),
+    ("\n0 500 tone FROM-TO\n", "T", "own.fs:3: the output comes first"),
+    ("tone 0 500 FROM-TO\n100 AT", "T", "own.fs:3: time runs backward: FROM-TO acts at ;TRIAL"),
+    (";TRIAL\nTRIAL: TONE", "", "own.fs:3: TONE is a line of the rig"),
+    ("", "", "ends as soon as it begins"),
     ("", "\nBEGIN ITI AGAIN\n", "own.fs:4: the session never ends"),
     ("", "\nBEGIN AGAIN\n", "own.fs:4: this loop never waits"),
     ("", "\nlever -1 AWAIT-FOR\n", "own.fs:4: the session never ends"),
@@ -238,3 +244,9 @@ def test_check_warns_of_a_rig_without_channels_and_of_a_name_that_hides_a_word()
     write("rig.fs", "SIMULATED 0 OUTPUT tone 1 OUTPUT shock 1 SECONDS LONGEST-ON\n2 INPUT start 3 INPUT key\n")
     said = first("check", "delay", "--rig", "rig.fs").stderr.splitlines()
     assert len(said) == 2 and "rig.fs:2: the name start hides" in said[0] and "no A/D channel" in said[1]
+
+
+@pytest.mark.parametrize("name", ["footshock", "airpuff"])
+def test_a_harmful_line_under_another_name_needs_its_limit_too(name):
+    write("rig.fs", f"DEVICE /dev/comedi0 2 SUBDEVICE 0 OUTPUT {name}\n")
+    assert "LONGEST-ON" in first("check", "delay", "--rig", "rig.fs", status=1).stderr

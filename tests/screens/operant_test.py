@@ -202,3 +202,9 @@ def test_events_are_logged_without_a_limit_and_the_first_survives():
 def test_the_time_never_jumps_while_it_is_being_read():
     jumps = ": JUMPS 0 ELAPSED BEGIN ELAPSED TUCK SWAP - 0 2 WITHIN 0= ROT SWAP - SWAP DUP 600 > UNTIL DROP ;"
     assert first("-o", "a.first", "-e", jumps, "-e", "SESSION JUMPS . END-SESSION").stdout == "0 "
+
+
+def test_every_reinforcer_is_a_pulse_of_its_own():
+    log = own("lever RESPONSE 3 TIMES REINFORCE  1000 MS REINFORCE 50 MS REINFORCE", presses=[100])
+    assert times(log, "feeder") == [100, 200, 300, 1100, 1200]
+    assert times(log, "feeder", 0) == [150, 250, 350, 1150, 1250]

@@ -6,7 +6,7 @@
 static struct random *stream_for(struct task *task, enum stream stream)
 {
     struct job *job = job_of(task);
-    return &job->station->streams[is_aside(job) ? STREAM_TYPED : stream];
+    return &job->station->streams[job->typed ? STREAM_TYPED : stream];
 }
 
 static void draw_between(struct task *task, enum stream stream)

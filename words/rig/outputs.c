@@ -23,14 +23,21 @@ bool switch_line(struct job *job, size_t line, bool on)
     struct station *station = job->station;
     const struct output_line *output = &station->wiring->outputs[line];
     bool activates = on != output->safe_on, in_trial = station->trial.job == job;
-    if (!reaches(job, &output->at, activates) ||
-        (is_skipping(job) && (in_trial || output->role != ROLE_NONE)))
+    if (!reaches(job, &output->at, activates))
         return false;
+    if (is_skipping(job)) {
+        if (!in_trial && output->role != ROLE_US)
+            line_put(&station->session.active_after_skip, line, activates);
+        return false;
+    }
+    if (!job->typed || rig_output(station->rig, line) != on)
+        line_put(&station->typed_active, line, job->typed && activates);
     if (activates && in_trial && rig_output(station->rig, line) != on)
         line_put(&station->trial.switched, line, true);
     if (activates && station->switched_at)
         task_place(job->task, station->switched_at[line], PLACE_SIZE);
-    line_put(&station->responses.pulsing, line, false);
+    line_put(&station->pulses.lines, line, false);
+    station->pulses.owed[line] = 0;
     rig_set_output(station->rig, line, on, job->planned);
     task_charge(job->task, 2);
     return true;
@@ -56,63 +63,78 @@ static void turn_off(struct task *task, void *station)
     switch_thing(task, station, false);
 }
 
-/* A pulse that comes during another makes that one longer. */
-static void pulse(struct task *task, struct station *station, bool on)
+/* False unless the line is in a pulse, or has only now ended one. */
+static bool owe_pulse(struct job *job, size_t line, nanos length)
+{
+    struct pulses *pulses = &job->station->pulses;
+    if (!line_is_on(&pulses->lines, line)) {
+        if (pulses->ends[line] != job->station->time)
+            return false;
+        line_put(&pulses->lines, line, true);
+        pulses->ends[line] += length;
+    }
+    pulses->lengths[line] = length;
+    pulses->owed[line]++;
+    return true;
+}
+
+/* A pulse that comes during another makes that one longer, unless it must come `apart`. */
+static void pulse(struct task *task, struct station *station, bool on, bool apart)
 {
     struct job *job = on_stage(task);
     if (!job)
         return;
-    struct responses *responses = &station->responses;
     nanos length = pop_ms(task);
     const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
     FOR_EACH_LINE (line, &thing->lines) {
-        bool before = line_is_on(&responses->pulsing, line)
-                          ? line_is_on(&responses->on_after_pulse, line)
-                          : rig_output(station->rig, line);
-        if (length == 0 || is_skipping(job) || !switch_line(job, line, on))
+        bool before = lasting_level(station, line);
+        if (length == 0 || is_skipping(job) || (apart && owe_pulse(job, line, length)) ||
+            !switch_line(job, line, on))
             continue;
-        line_put(&responses->pulsing, line, true);
-        line_put(&responses->on_after_pulse, line, before);
-        responses->pulse_ends[line] = job->planned + length;
+        line_put(&station->pulses.lines, line, true);
+        line_put(&station->pulses.on_after, line, before);
+        station->pulses.ends[line] = job->planned + length;
     }
 }
 
 static void pulse_on(struct task *task, void *station)
 {
-    pulse(task, station, true);
+    pulse(task, station, true, false);
 }
 
 static void pulse_off(struct task *task, void *station)
 {
-    pulse(task, station, false);
+    pulse(task, station, false, false);
+}
+
+static void dispense(struct task *task, void *station)
+{
+    pulse(task, station, true, true);
 }
 
 static void freeze(struct task *task, void *context)
 {
     struct station *station = context;
-    const struct responses *responses = &station->responses;
     if (!on_stage(task))
         return;
     for (size_t line = 0; line < station->wiring->output_count; line++)
         line_put(&station->frozen, line,
-                 line_is_on(&responses->pulsing, line)
-                     ? line_is_on(&responses->on_after_pulse, line)
-                     : rig_output(station->rig, line));
+                 lasting_level(station, line) != station->wiring->outputs[line].safe_on);
 }
 
-static void switch_all(struct task *task, struct station *station, const struct line_set *on)
+static void switch_all(struct task *task, struct station *station, const struct line_set *active)
 {
     struct job *job = on_stage(task);
     for (size_t line = 0; job && line < station->wiring->output_count; line++) {
         const struct output_line *output = &station->wiring->outputs[line];
         if (is_own(station, &output->at))
-            switch_line(job, line, on ? line_is_on(on, line) : output->safe_on);
+            switch_line(job, line, line_is_on(active, line) != output->safe_on);
     }
 }
 
 static void blank(struct task *task, void *station)
 {
-    switch_all(task, station, NULL);
+    switch_all(task, station, &(struct line_set){0});
 }
 
 static void thaw(struct task *task, void *station)
@@ -134,9 +156,14 @@ static void volts(struct task *task, void *context)
             task_fail(task, "%s must be from %g to %g V (%s:%u), not %g", level->at.name,
                       level->lowest, level->highest, station->wiring->source, level->at.source_line,
                       value);
-        if (reaches(job, &level->at, value != level->safe) &&
-            !(is_skipping(job) && station->trial.job))
-            rig_set_level(station->rig, index, value, job->planned);
+        bool in_trial = station->trial.job == job;
+        if (!reaches(job, &level->at, value != level->safe) || (is_skipping(job) && in_trial))
+            continue;
+        rig_set_level(station->rig, index, value, job->planned);
+        line_put(&station->session.held.set_levels, index, true);
+        /* Only the trial's own changes end with it. */
+        if (!in_trial)
+            station->trial.levels[index] = value;
     }
 }
 
@@ -168,6 +195,7 @@ static void output_named(struct task *task, void *context)
 static const struct c_word words[] = {
     {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
     {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
+    {"(DISPENSE)", "( output ms -- )", "", dispense, WORD_INTERNAL},
     {"(OUTPUT)", "( c-addr u -- output )", "", output_named, WORD_INTERNAL},
     {"PULSE", "( output ms -- )", "Switches an output on for a time, without waiting for its end.",
      pulse_on, 0},

@@ -51,8 +51,8 @@ static void check_stimuli_are_off(struct station *station)
     for (size_t line = 0; line < station->wiring->output_count; line++) {
         const struct output_line *output = &station->wiring->outputs[line];
         if (output->role != ROLE_NONE && rig_output(station->rig, line) != output->safe_on &&
-            !line_is_on(&station->responses.pulsing, line) && !station->failure.text[0])
-            error_set(&station->failure, "%s: %s is left on when the session ends",
+            !line_is_on(&station->pulses.lines, line) && !station->failure.text[0])
+            error_set(&station->failure, "%s: %s is left on when the session ends. Switch it off before END-SESSION, or mark it IS-NEUTRAL in the rig file.",
                       station->switched_at[line], output->at.name);
     }
 }
@@ -61,8 +61,8 @@ static void check_stimuli_are_off(struct station *station)
 static nanos end_of_pulses(const struct station *station)
 {
     nanos end = 0;
-    FOR_EACH_LINE (line, &station->responses.pulsing)
-        end = MAX(end, station->responses.pulse_ends[line]);
+    FOR_EACH_LINE (line, &station->pulses.lines)
+        end = MAX(end, station->pulses.ends[line]);
     return end;
 }
 
@@ -76,6 +76,8 @@ static void end_it(struct task *task, void *context)
         task_fail(task, "only RUN can reach END-SESSION. STOP ends a session from elsewhere.");
     if (station->trial.job == job)
         task_fail(task, "the last trial has not reached its ;TRIAL");
+    if (is_skipping(job))
+        task_fail(task, "the protocol has fewer trials than the session that it resumes had");
     cancel_jobs(station, FIRST_BACKGROUND_JOB);
     if (end_of_pulses(station) > station->time)
         return retry_at(job, end_of_pulses(station));
@@ -101,9 +103,11 @@ static void is_rehearsing(struct task *task, void *station)
 static void want_pause(struct task *task, struct station *station, bool pause)
 {
     struct job *job = in_session(task, pause ? "PAUSE" : "RESUME");
-    /* On the virtual clock nobody could answer a protocol's own pause, unless in a replay. */
-    if (!job || (station->lab->clock.is_virtual && !station->plan.playback && !is_aside(job) &&
-                 station->session.by_this_order))
+    if (!job)
+        return;
+    /* On the virtual clock nobody could answer a protocol's own pause. */
+    bool unanswerable = station->lab->clock.is_virtual && is_pausable(job);
+    if (is_skipping(job) || whole_reading(job, unanswerable))
         return;
     station->session.pause_wanted = pause;
     if (pause && station->trial.job)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "support/bundle.h"
+#include "support/memory.h"
 #include "words/rig/vocabularies.h"
 
 static void record_to(struct task *task, void *context)
@@ -33,6 +34,27 @@ static void score_with(struct task *task, void *context)
     }
 }
 
+static void keep_baseline(struct station *station)
+{
+    struct baseline *before = station->before_protocols = allocate(1, sizeof *before);
+    *before = (struct baseline){station->parameters, {0}, station->operant, station->watched_count};
+    for (size_t i = 0; i < before->parameters.count; i++)
+        before->values[i] = parameter_value(&station->parameters, &before->parameters.items[i]);
+}
+
+static void return_to_baseline(struct station *station)
+{
+    const struct baseline *before = station->before_protocols;
+    station->parameters = before->parameters;
+    for (size_t i = 0; i < before->parameters.count; i++)
+        parameter_store(&station->parameters, &before->parameters.items[i], before->values[i]);
+    station->operant = before->operant;
+    station->watched_count = before->watched_count;
+    pthread_mutex_lock(&station->status_lock);
+    station->status.watched_count = before->watched_count;
+    pthread_mutex_unlock(&station->status_lock);
+}
+
 /* Forgets what the last protocol declared, and leaves the name by which to load the next. */
 static void change_protocol(struct task *task, void *context)
 {
@@ -42,8 +64,15 @@ static void change_protocol(struct task *task, void *context)
     snprintf(bundled, sizeof bundled, "protocols/%s", name);
     const char *chosen = bundle_find("", bundled) ? bundled : name;
     task_push_text(task, (struct span){chosen, strlen(chosen)});
+    if (station->before_protocols)
+        return_to_baseline(station);
+    else
+        keep_baseline(station);
     station->group_count = 0;
     station->rule[0] = '\0';
+    struct error error;
+    if (!fill_roster(station, &error))
+        task_fail(task, "%s", error.text);
 }
 
 static void watch(struct task *task, void *context)
@@ -84,10 +113,10 @@ static void list_parameters(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {".PARAMETERS", "( -- )", "Lists the parameters with their values.", list_parameters, 0},
-    {"(PROTOCOL)", "( \"name\" -- c-addr u )", "", change_protocol, WORD_INTERNAL},
     {"(MUTE)", "( flag -- )", "", mute, WORD_INTERNAL},
     {"(BEFORE-SESSION)", "( -- )", "", before_session, WORD_INTERNAL},
     /* After (BEFORE-SESSION), these run at home on the console's thread. */
+    {"(PROTOCOL)", "( \"name\" -- c-addr u )", "", change_protocol, WORD_INTERNAL | WORD_BLOCKS},
     {"(RECORD-TO)", "( \"path\" -- )", "", record_to, WORD_INTERNAL | WORD_BLOCKS},
     {"(SCORE-WITH)", "( \"rule\" -- )", "", score_with, WORD_INTERNAL | WORD_BLOCKS},
     {"(WATCH)", "( addr c-addr u -- )", "", watch, WORD_INTERNAL | WORD_BLOCKS},

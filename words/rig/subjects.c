@@ -87,11 +87,18 @@ static void take_from_stimuli(struct job *job, size_t chamber)
         if (output->at.station != station->plan.station)
             continue;
         if (output->at.chamber == (int)chamber) {
-            line_put(&station->responses.pulsing, line, false);
+            line_put(&station->pulses.lines, line, false);
             rig_set_output(station->rig, line, output->safe_on, job->planned);
         } else if (output->at.chamber == ALL_CHAMBERS && output->role != ROLE_NONE) {
             notify(station, "%s is one line for all chambers, and will still reach %s.",
                    output->at.name, station->roster.members[chamber].name);
+        }
+    }
+    for (size_t index = 0; index < station->wiring->level_count; index++) {
+        const struct level *level = &station->wiring->levels[index];
+        if (level->at.chamber == (int)chamber) {
+            station->trial.levels[index] = level->safe;
+            rig_set_level(station->rig, index, level->safe, job->planned);
         }
     }
 }
@@ -107,7 +114,8 @@ static void drop_subject(struct task *task, void *context)
     take_from_stimuli(job, chamber);
     if (station->trial.job)
         mark_trial(station, 1U << chamber, TRIAL_INTERRUPTED, NEVER);
-    log_event(station, NEVER, (int)chamber, "dropped", 1, (struct span){"", 0});
+    log_event(station, NEVER, (int)chamber, "dropped", (double)station->session.trials,
+              (struct span){"", 0});
     station->session.stop_wanted |= active_chambers(station) == 0;
 }
 

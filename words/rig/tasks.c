@@ -29,6 +29,7 @@ static void spawn(struct task *task, void *context)
     task_execute(job->task, xt);
     wake_job(job);
     job->chosen = parent->chosen;
+    job->typed = parent->typed;
     job->priority = 0;
     job->next_edge = station->responses.count;
     parent->last_spawned = job;

@@ -55,6 +55,7 @@ static struct timer *timer_of(struct job *job)
                           bound ? station->lab->driver : NULL, &error),
               &error);
         station->timer_started = true;
+        station->count = timer_count_for(wiring->sample_period);
     }
     return &station->timer;
 }
@@ -67,18 +68,35 @@ bool counter_output(struct job *job, cell counter)
     return high;
 }
 
-nanos use_sampling_period(struct job *job)
+static nanos try_sampling_period(struct job *job, struct error *error)
 {
     const struct wiring *wiring = job->station->wiring;
     nanos period = timer_period(timer_of(job));
     /* The rig file's own period need not be a whole number of counts. */
     if (timer_count_for(period) == timer_count_for(wiring->sample_period))
         period = wiring->sample_period;
-    if (period < SHORTEST_PERIOD)
-        task_fail(job->task, "counter 1 paces the sampling, so it must run in mode 2 or 3 with a "
-                             "count of at least 102 (0.1 ms)");
-    struct error error;
-    period = rig_set_period(job->station->rig, period, &error);
+    if (period >= SHORTEST_PERIOD)
+        return rig_set_period(job->station->rig, period, error);
+    error_set(error,
+              "counter 1 paces the sampling, so it must run in mode 2 or 3 with a count of at "
+              "least 102 (0.1 ms)");
+    return 0;
+}
+
+nanos use_sampling_period(struct job *job, bool strict)
+{
+    struct station *station = job->station;
+    struct error error, ignored;
+    nanos period = try_sampling_period(job, &error);
+    if (period > 0) {
+        station->count = timer_count_for(timer_period(&station->timer));
+        return period;
+    }
+    timer_set_mode(&station->timer, station->time, SAMPLING_COUNTER, MODE_SQUARE_WAVE, &ignored);
+    timer_load(&station->timer, station->time, SAMPLING_COUNTER, station->count, &ignored);
+    check(job, !strict, &error);
+    notify(station, "Counter 1 has been put back as it was: %s", error.text);
+    period = try_sampling_period(job, &error);
     check(job, period > 0, &error);
     return period;
 }
@@ -143,11 +161,20 @@ static void sample_period(struct task *task, void *context)
     (void)context;
     struct job *job = on_rig(task);
     if (job)
-        task_push(task,
-                  whole_reading(job, (use_sampling_period(job) + MICROSECOND / 2) / MICROSECOND));
+        task_push(task, whole_reading(job, (use_sampling_period(job, false) + MICROSECOND / 2) /
+                                               MICROSECOND));
+}
+
+static void insist_on_period(struct task *task, void *context)
+{
+    (void)context;
+    struct job *job = on_rig(task);
+    if (job)
+        use_sampling_period(job, true);
 }
 
 static const struct c_word words[] = {
+    {"(USE-PERIOD)", "( -- )", "", insist_on_period, WORD_INTERNAL},
     {"MS", "( ms -- )", "Waits. Each wait counts from the planned end of the last, so none drifts.",
      wait_ms, 0},
     {"MICROSECONDS", "( n -- )", "Waits as MS does, for 100 microseconds or more.",

@@ -15,10 +15,10 @@ static size_t stack_depth(const struct task *task)
 static bool may_begin(struct job *job)
 {
     struct station *station = job->station;
-    if (is_aside(job))
+    if (job->typed)
         task_fail(job->task, "a session is running, and only it can give trials");
     if (station->trial.job)
-        task_fail(job->task, "a trial cannot begin before the last one has reached its ;TRIAL");
+        task_fail(job->task, "the last trial has not reached a ;TRIAL. Does it end in ; or hold another trial?");
     if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused) {
         retry_at(job, rig_next_tick(station->rig, station->time));
         return false;
@@ -29,7 +29,7 @@ static bool may_begin(struct job *job)
 static nanos start_recording(struct job *job, struct trial_begin_record *record, nanos before)
 {
     struct station *station = job->station;
-    nanos start = job_time(job), period = use_sampling_period(job);
+    nanos start = job_time(job), period = use_sampling_period(job, is_rehearsal(station));
     if (start - job->planned > station->wiring->late)
         log_value(station, start, "postponed", to_ms(start - job->planned));
     if (station->session.trials == 1 && !station->operant &&
@@ -135,8 +135,7 @@ static void put_back_outputs(struct job *job)
     const char *told = "";
     FOR_EACH_LINE (line, &station->trial.switched) {
         const struct output_line *output = &station->wiring->outputs[line];
-        if (rig_output(station->rig, line) == output->safe_on ||
-            line_is_on(&station->responses.pulsing, line))
+        if (lasting_level(station, line) == output->safe_on)
             continue;
         if (is_rehearsal(station) && !station->failure.text[0])
             error_set(&station->failure, "%s: %s is left on when its trial ends",
@@ -144,6 +143,7 @@ static void put_back_outputs(struct job *job)
         if (strcmp(told, output->at.name) != 0)
             notify(station, "The trial left %s on, so it has been switched off.", output->at.name);
         told = output->at.name;
+        line_put(&station->pulses.lines, line, false);
         rig_set_output(station->rig, line, output->safe_on, job->planned);
     }
     for (size_t level = 0; level < station->wiring->level_count; level++)
@@ -164,8 +164,8 @@ static void end_trial(struct task *task, void *context)
     if (!is_skipping(job)) {
         rig_end_sweep(station->rig, job_time(job));
         station->trials_ended++;
-    } else if (--station->session.trials_to_skip == 0) {
-        wake_job(job);
+    } else {
+        trial_skipped(job);
     }
     apply_changes(station);
 }
@@ -184,7 +184,24 @@ static void trial_number(struct task *task, void *context)
     task_push(task, ((struct station *)context)->session.trials);
 }
 
+static void trial_waited(struct task *task, void *context)
+{
+    task_push(task, (job_of(task)->asked - ((struct station *)context)->trial.origin) / MILLISECOND);
+}
+
+static void refuse_line_name(struct task *task, void *context)
+{
+    struct things *things = &((struct station *)context)->things;
+    const struct span name = task_pop_text(task);
+    for (enum thing_kind kind = THING_OUTPUT; kind <= THING_SOURCE; kind++)
+        if (thing_named(things, kind, name))
+            task_fail(task, "%.*s is a line of the rig, which this would hide. Choose another name.",
+                      (int)name.length, name.start);
+}
+
 static const struct c_word words[] = {
+    {"(TRIAL-WAITED)", "( -- ms )", "", trial_waited, WORD_INTERNAL},
+    {"(NO-LINE)", "( c-addr u -- )", "", refuse_line_name, WORD_INTERNAL},
     {"AT", "( ms -- )", "Within a trial, waits until this time from its zero.", at, 0},
     {"TRIAL-TIME", "( -- ms )", "The time since this trial's zero.", trial_time, 0},
     {"US-DUE", "( -- )", "Records that the US would come now, for subjects who do not get it.",

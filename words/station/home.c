@@ -182,8 +182,8 @@ enum station_state station_poll(struct station *station)
         start_order(&station->jobs[MAIN_JOB], &station->mail);
         run_at_home(station);
     }
-    if (!station->away)
-        take_interruption(station);
+    if (!station->away && take_interruption(station) && task_defining(station_task(station)))
+        abort_task(station_task(station));
     /* Without a session the machine is on its way home, and the prompt will want to look at it. */
     if (station->orders_out == 0)
         return station->away && !station->session_unclosed ? STATION_BUSY : STATION_READY;

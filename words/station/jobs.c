@@ -20,24 +20,33 @@ static void report_done(struct job *job, const char *error)
     job->state = JOB_IDLE;
     job->awaited = NULL;
     job->hold = 0;
+    if (job->station->trial.job == job)
+        abandon_trial(job->station);
+    if (error && job->typed)
+        post(job->station, MESSAGE_TYPED_ERROR, error, strlen(error));
     if (!job->reports)
         return;
-    if (error)
-        post(job->station, MESSAGE_TYPED_ERROR, error, strlen(error));
     char stacks[STACKS_SIZE];
     describe_stacks(job->task, stacks);
     post(job->station, MESSAGE_DONE, stacks, strlen(stacks));
+}
+
+/* What was typed goes safe when a typed line goes wrong. The protocol's outputs are left alone. */
+void undo_typing(struct station *station)
+{
+    release_lines(station, &station->typed_active, station->time);
+    station->typed_active = (struct line_set){0};
 }
 
 /* A job that another thread is serving ends when it comes back. */
 void cancel_job(struct job *job)
 {
     job->cancelled = job->state == JOB_BLOCKED && job->hold && !job->station->lab->clock.is_virtual;
+    if (job->state == JOB_IDLE && task_defining(job->task))
+        abort_task(job->task);
     if (job->state == JOB_IDLE || job->cancelled)
         return;
-    int64_t budget = LEAST_SLICE;
-    task_abort(job->task, "cancelled");
-    task_run(job->task, &budget);
+    abort_task(job->task);
     report_done(job, NULL);
 }
 
@@ -77,7 +86,7 @@ static void main_job_ended(struct station *station, enum task_state state)
         log_text(station, "error", error);
         post(station, MESSAGE_ERROR, error, strlen(error));
     }
-    if (error || station->trial.job == job)
+    if (error)
         abandon_trial(station);
     if (error && station->session.by_this_order)
         end_session(station, OUTCOME_FAILED);
@@ -99,20 +108,18 @@ static void job_ended(struct job *job, enum task_state state)
     const char *error = state == TASK_FAILED ? task_error(job->task) : NULL;
     if (is_aside(job) && state == TASK_BYE)
         error = "A session is running. STOP ends it.";
-    if (!is_aside(job) && error)
+    if (state == TASK_FAILED && job->typed)
+        undo_typing(station);
+    else if (state == TASK_FAILED)
         error_set(&station->failure, "%s", error);
     report_done(job, error);
 }
 
 /* ---- Running ---- */
 
-/* A pause holds up the protocol, but not what is typed. */
 static bool may_run(const struct job *job)
 {
-    const struct station *station = job->station;
-    bool typed =
-        is_aside(job) || (job == &station->jobs[MAIN_JOB] && !station->session.by_this_order);
-    return job->state != JOB_IDLE && (typed || !station->session.paused);
+    return job->state != JOB_IDLE && !(job->station->session.paused && is_pausable(job));
 }
 
 static bool is_due(struct job *job)
@@ -132,7 +139,7 @@ static void preempt(struct job *job)
     struct station *station = job->station;
     job->wake = rig_next_tick(station->rig, station->time);
     take_time(job, job->wake);
-    bool watched = station->session.open ? !is_aside(job) && !is_skipping(job)
+    bool watched = station->session.open ? !job->typed && !is_skipping(job)
                                          : station->plan.purpose >= PURPOSE_REHEARSAL;
     if (watched && station->time - job->busy_since > LONGEST_COMPUTATION)
         fail_at(job, "this loop never waits, and so never ends. Put 1 MS in a loop that polls.");
@@ -157,7 +164,7 @@ static bool unblock(struct job *job)
 static void run_job(struct job *job)
 {
     struct station *station = job->station;
-    int64_t slice = MAX(station->budget / (is_aside(job) ? 8 : 2), LEAST_SLICE);
+    int64_t slice = MAX(station->budget / (job->typed ? 8 : 2), LEAST_SLICE);
     station->budget -= slice + COST_OF_A_RUN;
     job->polls = 0;
     if (job->state != JOB_READY)

@@ -143,6 +143,9 @@ bool open_session(struct station *station, struct task *task, struct error *erro
     seed_streams(station, station->seed);
     station->seed = random_next_seed(station->seed);
     atomic_store(&station->stranded, false);
+    /* A weight is that day's. */
+    for (size_t i = 0; i < station->plan.roster.count; i++)
+        station->plan.roster.members[i].weight_g = NAN;
     start_scoring(station);
     station->bulletin =
         (struct bulletin){.tells_progress = station->operant && !station->lab->clock.is_virtual};

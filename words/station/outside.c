@@ -1,5 +1,4 @@
-/* What reaches a station's step from outside: the console, a replay's playback, the rig's troubles.
- */
+/* What reaches a station's step from outside: the console, a replay, and the rig's troubles. */
 #include <stdio.h>
 #include <string.h>
 
@@ -21,13 +20,20 @@ static void take_order(struct station *station, const struct order *order)
     wake_job(job);
 }
 
+static void end_aside(struct station *station)
+{
+    undo_typing(station);
+    cancel_job(&station->jobs[ASIDE_JOB]);
+}
+
 static void take_interruption(struct station *station, enum interruption interruption)
 {
     struct job *aside = &station->jobs[ASIDE_JOB];
-    if (interruption == INTERRUPT_INNERMOST && aside->state != JOB_IDLE && !aside->cancelled) {
+    bool busy = aside->state != JOB_IDLE || (aside->task && task_defining(aside->task));
+    if (interruption == INTERRUPT_INNERMOST && busy && !aside->cancelled) {
         log_cue(station, CUE_ASIDE_ENDED, station->time, "");
         notify(station, "That line was interrupted. The session goes on.");
-        cancel_job(aside);
+        end_aside(station);
     } else {
         log_cue(station, CUE_BROKEN_OFF, station->time, "");
         /* A session that was begun by hand has nothing to interrupt. */
@@ -53,37 +59,37 @@ void take_from_console(struct station *station)
     }
 }
 
-nanos take_from_playback(struct station *station)
+nanos next_in_playback(const struct station *station)
+{
+    const struct playback *playback = station->plan.playback;
+    if (!playback || !station->session.open)
+        return NEVER;
+    const struct edge_record *edge = playback_input(playback);
+    nanos cue = playback_cue(playback)->time;
+    return station->session.origin + (edge ? MAX(MIN(edge->time, cue), 0) : cue);
+}
+
+void take_from_playback(struct station *station)
 {
     struct playback *playback = station->plan.playback;
     if (!playback || !station->session.open)
-        return NEVER;
-    const struct edge_record *inputs = (const void *)playback->inputs.bytes;
-    const struct cue *cues = (const void *)playback->cues.bytes;
-    nanos origin = station->session.origin, elapsed = station->time - origin, next = NEVER;
-    for (; playback->next_input < playback->inputs.length / sizeof *inputs;
-         playback->next_input++) {
-        const struct edge_record *edge = &inputs[playback->next_input];
-        if (edge->time > elapsed) {
-            next = origin + MIN(edge->time, NEVER / 4);
-            break;
-        }
+        return;
+    nanos elapsed = station->time - station->session.origin;
+    for (const struct edge_record *edge; (edge = playback_input(playback)) && edge->time <= elapsed;
+         playback->next_input++)
         take_input(station, edge->line, edge->on, station->time);
-    }
-    for (; station->session.open; playback->next_cue++) {
-        const struct cue *cue = &cues[playback->next_cue];
-        if (cue->time > elapsed)
-            return MIN(next, origin + cue->time);
+    for (const struct cue *cue;
+         station->session.open && (cue = playback_cue(playback))->time <= elapsed;
+         playback->next_cue++) {
         if (cue->kind == CUE_TYPED)
             take_order(station, &(struct order){ORDER_LINE, cue->argument, "typed", 0});
         else if (cue->kind == CUE_ASIDE_ENDED)
-            cancel_job(&station->jobs[ASIDE_JOB]);
+            end_aside(station);
         else if (cue->kind == CUE_GUARDIAN)
             rig_end_stimuli(station->rig);
         else if (cue->kind == CUE_BROKEN_OFF)
             break_off(station, OUTCOME_INTERRUPTED, NULL);
     }
-    return NEVER;
 }
 
 static void report_limit(struct station *station, enum trouble trouble, size_t line)

@@ -79,10 +79,9 @@ static bool take_event(void *context, const struct event *event)
         playback->plan.resumes = &playback->resumed;
     }
     /* Those who were dropped before the session was resumed are logged at its start. */
-    for (size_t i = 0; i < playback->plan.roster.count && strcmp(event->name, "dropped") == 0; i++)
-        if (event->planned == 0 &&
-            strcmp(event->subject, playback->plan.roster.members[i].name) == 0)
-            playback->resumed.dropped |= 1U << i;
+    if (event->planned == 0)
+        note_drop(&playback->resumed, &playback->plan.roster, event);
+    playback->has_beginning |= strcmp(event->name, "session") == 0 && event->value == 1;
     return true;
 }
 
@@ -149,6 +148,19 @@ void playback_free(struct playback *playback)
                                 &playback->sources,  &playback->parameters};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
+}
+
+const struct edge_record *playback_input(const struct playback *playback)
+{
+    const struct edge_record *inputs = (const void *)playback->inputs.bytes;
+    size_t count = playback->inputs.length / sizeof *inputs;
+    return playback->next_input < count ? &inputs[playback->next_input] : NULL;
+}
+
+const struct cue *playback_cue(const struct playback *playback)
+{
+    const struct cue *cues = (const void *)playback->cues.bytes;
+    return &cues[MIN(playback->next_cue, playback->cues.length / sizeof *cues - 1)];
 }
 
 nanos playback_release_time(const struct playback *playback, uint64_t hold)

@@ -32,6 +32,7 @@ struct playback {
     struct lab *lab; /* the simulator, wired as the session's rig was */
     struct plan plan;
     struct precedent resumed;
+    bool has_beginning; /* which the rescued end of a session lacks */
     struct buffer commands, journal, readings;
     struct buffer orders;     /* of struct order */
     struct buffer cues;       /* of struct cue */
@@ -50,6 +51,10 @@ bool playback_load(struct playback *playback, struct library *library,
 void playback_free(struct playback *playback);
 /* The last text of this name in `sources` or `parameters`, or NULL. */
 const char *playback_find(const struct buffer *pairs, const char *name);
+/* NULL after the last. */
+const struct edge_record *playback_input(const struct playback *playback);
+/* The last ends the session, so there is always one. */
+const struct cue *playback_cue(const struct playback *playback);
 /* When a hold was released, or NEVER if it did not have to wait. */
 nanos playback_release_time(const struct playback *playback, uint64_t hold);
 /* False when there are no more. */

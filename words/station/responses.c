@@ -10,7 +10,6 @@ void reset_responses(struct station *station)
     memset(responses->inputs, 0, sizeof responses->inputs);
     for (size_t i = 0; i < MOST_COUNTDOWNS; i++)
         responses->countdowns[i] = (struct countdown){NEVER, 0};
-    responses->pulsing = (struct line_set){0};
 }
 
 static void add_edge(struct station *station, enum edge_kind kind, size_t line, nanos time)
@@ -30,32 +29,40 @@ void take_input(void *context, size_t line, bool on, nanos time)
     add_edge(station, on ? EDGE_MAKE : EDGE_BREAK, line, time);
 }
 
+static void end_pulse(struct station *station, size_t line)
+{
+    struct pulses *pulses = &station->pulses;
+    bool rest = line_is_on(&pulses->on_after, line), again = pulses->owed[line] > 0;
+    bool rested = again && rig_output(station->rig, line) == rest;
+    rig_set_output(station->rig, line, rested != rest, pulses->ends[line]);
+    line_put(&pulses->lines, line, again);
+    pulses->owed[line] -= rested;
+    if (again)
+        pulses->ends[line] += pulses->lengths[line];
+}
+
 void run_clockwork(struct station *station)
 {
     struct responses *responses = &station->responses;
-    for (size_t i = 0; i < station->things.countdowns; i++) {
+    for (size_t i = 0; i < station->things.countdowns && !station->session.paused; i++) {
         if (responses->countdowns[i].end <= station->time) {
             responses->countdowns[i] = (struct countdown){NEVER, 0};
             add_edge(station, EDGE_COUNTDOWN, i, station->time);
         }
     }
-    FOR_EACH_LINE (line, &responses->pulsing) {
-        if (responses->pulse_ends[line] <= station->time) {
-            line_put(&responses->pulsing, line, false);
-            rig_set_output(station->rig, line, line_is_on(&responses->on_after_pulse, line),
-                           responses->pulse_ends[line]);
-        }
-    }
+    FOR_EACH_LINE (line, &station->pulses.lines)
+        if (station->pulses.ends[line] <= station->time)
+            end_pulse(station, line);
 }
 
 nanos next_clockwork(const struct station *station)
 {
     const struct responses *responses = &station->responses;
     nanos next = NEVER;
-    for (size_t i = 0; i < station->things.countdowns; i++)
+    for (size_t i = 0; i < station->things.countdowns && !station->session.paused; i++)
         next = MIN(next, responses->countdowns[i].end);
-    FOR_EACH_LINE (line, &responses->pulsing)
-        next = MIN(next, responses->pulse_ends[line]);
+    FOR_EACH_LINE (line, &station->pulses.lines)
+        next = MIN(next, station->pulses.ends[line]);
     return next;
 }
 
@@ -65,8 +72,6 @@ void delay_clockwork(struct station *station, nanos delay)
     for (size_t i = 0; i < station->things.countdowns; i++)
         if (responses->countdowns[i].end != NEVER)
             responses->countdowns[i].end += delay;
-    FOR_EACH_LINE (line, &responses->pulsing)
-        responses->pulse_ends[line] += delay;
     for (size_t line = 0; line < station->wiring->input_count; line++)
         responses->inputs[line].masked_until += delay;
 }

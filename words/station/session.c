@@ -1,4 +1,4 @@
-/* The course of a session on the tick thread: its beginning, its pauses and its end. */
+/* The course of a session on the tick thread: its beginning, its parameters and its end. */
 #include <stdio.h>
 #include <string.h>
 
@@ -12,13 +12,23 @@ void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_
 
 void make_safe(struct station *station)
 {
-    station->responses.pulsing = (struct line_set){0};
+    station->pulses = (struct pulses){0};
     rig_make_safe(station->rig);
+}
+
+void release_lines(struct station *station, const struct line_set *lines, nanos planned)
+{
+    FOR_EACH_LINE (line, lines) {
+        line_put(&station->pulses.lines, line, false);
+        if (rig_output(station->rig, line) != station->wiring->outputs[line].safe_on)
+            rig_set_output(station->rig, line, station->wiring->outputs[line].safe_on, planned);
+    }
 }
 
 void abandon_trial(struct station *station)
 {
     if (station->trial.job && !is_skipping(station->trial.job)) {
+        release_lines(station, &station->trial.switched, NEVER);
         mark_trial(station, station->trial.who, TRIAL_INTERRUPTED, NEVER);
         station->trials_ended++;
     }
@@ -26,14 +36,41 @@ void abandon_trial(struct station *station)
     rig_break_off_sweep(station->rig);
 }
 
+/* Each subject leaves where it did before, so that the protocol takes the same path. */
+static void repeat_drops(struct open_session *session)
+{
+    FOR_EACH_CHAMBER (chamber, session->resumed->dropped)
+        if (session->trials_to_skip == 0 ||
+            session->trials >= session->resumed->dropped_after[chamber])
+            session->dropped |= 1U << chamber;
+}
+
 static void log_resumption(struct station *station, const struct precedent *resumes)
 {
     struct open_session *session = &station->session;
+    session->resumed = resumes;
     session->trials_to_skip = resumes->trials;
-    session->dropped = resumes->dropped;
+    repeat_drops(session);
     log_value(station, session->origin, "resumed", (double)resumes->trials);
-    FOR_EACH_CHAMBER (chamber, session->dropped)
-        log_event(station, session->origin, (int)chamber, "dropped", 1, (struct span){"", 0});
+    FOR_EACH_CHAMBER (chamber, resumes->dropped)
+        log_event(station, session->origin, (int)chamber, "dropped",
+                  (double)resumes->dropped_after[chamber], (struct span){"", 0});
+}
+
+void trial_skipped(struct job *job)
+{
+    struct station *station = job->station;
+    struct open_session *session = &station->session;
+    session->trials_to_skip--;
+    repeat_drops(session);
+    if (session->trials_to_skip > 0)
+        return;
+    wake_job(job);
+    FOR_EACH_LINE (line, &session->active_after_skip) {
+        const struct output_line *output = &station->wiring->outputs[line];
+        if (served_by(&output->at) & active_chambers(station))
+            rig_set_output(station->rig, line, !output->safe_on, station->time);
+    }
 }
 
 void begin_session(struct job *job)
@@ -41,6 +78,7 @@ void begin_session(struct job *job)
     struct station *station = job->station;
     make_safe(station);
     reset_responses(station);
+    station->frozen = station->typed_active = (struct line_set){0};
     for (size_t line = 0; line < station->wiring->input_count; line++)
         rig_set_debounce(station->rig, line, station->wiring->inputs[line].debounce);
     forth_protect(station->forth, true);
@@ -85,20 +123,29 @@ void end_session(struct station *station, enum outcome outcome)
                                               *rig_timing(station->rig)};
     rig_record(station->rig, RECORD_SESSION_END, &record, sizeof record, true);
     station->session = (struct open_session){0};
+    station->machine_since = station->time;
     atomic_store(&station->glance.paused, false);
 }
 
 /* ---- Parameters ---- */
 
-static void store_and_log(struct station *station, const struct parameter *parameter, double value,
-                          bool typed)
+static void log_parameter(struct station *station, const struct parameter *parameter, bool typed)
 {
     char number[PARAMETER_TEXT_SIZE], text[PARAMETER_NAME_SIZE + PARAMETER_TEXT_SIZE];
-    parameter_store(&station->parameters, parameter, value);
-    parameter_format(value, number);
+    parameter_format(parameter_value(&station->parameters, parameter), number);
     snprintf(text, sizeof text, "%s=%s", parameter->name, number);
     /* A resumed session takes over what was typed, and works out the rest again. */
     log_text(station, typed ? "parameter" : "adjusted", text);
+}
+
+static void store_and_log(struct station *station, const struct parameter *parameter, double value,
+                          bool typed)
+{
+    struct parameters *parameters = &station->parameters;
+    parameter_store(parameters, parameter, value);
+    for (const struct parameter *p = parameter; p < parameters->items + parameters->count; p++)
+        if (p == parameter || p->leader == parameter->address)
+            log_parameter(station, p, typed);
 }
 
 void apply_changes(struct station *station)
@@ -113,58 +160,11 @@ void apply_changes(struct station *station)
 void change_parameter(void *context, struct task *task, struct parameter *parameter, double value)
 {
     struct station *station = context;
-    bool typed = is_aside(job_of(task));
+    bool typed = job_of(task)->typed;
     if (typed && station->trial.job) {
         station->changes[parameter - station->parameters.items] = (struct change){true, value};
         notify(station, "%s changes when this trial is over.", parameter->name);
     } else {
         store_and_log(station, parameter, value, typed);
     }
-}
-
-/* ---- Pauses ---- */
-
-static void begin_pause(struct station *station)
-{
-    struct open_session *session = &station->session;
-    session->paused_since = station->time;
-    for (size_t line = 0; line < station->wiring->output_count; line++) {
-        line_put(&session->on_before_pause, line, rig_output(station->rig, line));
-        rig_set_output(station->rig, line, station->wiring->outputs[line].safe_on, station->time);
-    }
-    notify(station, "Paused. RESUME carries on.");
-}
-
-static void end_pause(struct station *station)
-{
-    struct open_session *session = &station->session;
-    nanos length = station->time - session->paused_since;
-    session->paused_for += length;
-    delay_clockwork(station, length);
-    for (struct job *job = station->jobs; job < station->jobs + station->job_count; job++) {
-        nanos *times[] = {&job->planned, &job->asked, &job->busy_since, &job->timeout, &job->wake};
-        for (size_t i = 0; i < COUNT_OF(times) && !is_aside(job); i++)
-            if (*times[i] != NEVER)
-                *times[i] += length;
-    }
-    /* A US is not taken up again half-way. */
-    for (size_t line = 0; line < station->wiring->output_count; line++)
-        if (station->wiring->outputs[line].role != ROLE_US)
-            rig_set_output(station->rig, line, line_is_on(&session->on_before_pause, line),
-                           station->time);
-    notify(station, "Resumed.");
-}
-
-void settle_pause(struct station *station)
-{
-    struct open_session *session = &station->session;
-    if (session->pause_wanted == session->paused || station->trial.job)
-        return;
-    session->paused = session->pause_wanted;
-    atomic_store(&station->glance.paused, session->paused);
-    log_value(station, NEVER, "pause", session->paused);
-    if (session->paused)
-        begin_pause(station);
-    else
-        end_pause(station);
 }

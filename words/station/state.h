@@ -51,6 +51,7 @@ struct job {
     const struct thing *awaited; /* or NULL */
     nanos timeout;
     uint64_t next_edge;
+    bool typed;     /* it is, or was started by, a line typed beside the session */
     bool hears_all; /* a handler: edges during its waits are kept for it */
 
     uint64_t hold; /* the number of the hold that it is in, or 0 */
@@ -74,15 +75,35 @@ struct open_trial {
 
 enum stream { STREAM_CHANCE, STREAM_ITI, STREAM_ORDER, STREAM_TYPED, STREAMS };
 
+struct pulses {
+    struct line_set lines, on_after;
+    nanos ends[MOST_LINES];
+    /* A feeder gives the pulses that it is owed one by one, with a rest as long before each. */
+    nanos lengths[MOST_LINES];
+    int64_t owed[MOST_LINES];
+};
+
+/* What a pause has put aside. */
+struct held_outputs {
+    struct line_set active;
+    struct line_set set_levels; /* since it began */
+    struct pulses pulses;
+    double levels[MOST_LEVELS];
+};
+
 struct open_session {
     bool open;
     bool by_this_order; /* the main job's order began it, so its failure ends it */
     nanos origin;
     nanos paused_for, paused_since;
     bool pause_wanted, paused, stop_wanted;
-    struct line_set on_before_pause;
+    struct held_outputs held;
     chambers dropped, restless;
-    int64_t trials, trials_to_skip, numbers[MOST_CHAMBERS];
+    int64_t trials, numbers[MOST_CHAMBERS];
+    /* Of a resumed session, while it goes through the trials that it already has: */
+    int64_t trials_to_skip;
+    const struct precedent *resumed;
+    struct line_set active_after_skip;
     uint64_t holds;
     size_t depth;
 };
@@ -104,8 +125,6 @@ struct responses {
         nanos end;  /* NEVER unless it runs */
         nanos left; /* while it does not */
     } countdowns[MOST_COUNTDOWNS];
-    struct line_set pulsing, on_after_pulse;
-    nanos pulse_ends[MOST_LINES];
 };
 
 /* The recorder's thread writes this. The tick thread reads it while every trial is stored. */
@@ -178,6 +197,7 @@ struct station {
     bool has_machine;
     nanos time; /* of this step */
     int64_t budget, budget_tick;
+    nanos machine_since;
     uint64_t steps_taken;
     struct error failure;    /* why the session must end, unless empty */
     struct error last_limit; /* that the operator was told of */
@@ -191,6 +211,7 @@ struct station {
     char groups[MOST_GROUPS][SUBJECT_NAME_SIZE];
     size_t group_count;
     bool operant;
+    bool warned_of_groups;
     bool roster_named; /* by the user */
     bool starting;     /* a session has been opened, and has yet to begin */
     struct store *store;
@@ -201,15 +222,24 @@ struct station {
     struct open_trial trial;
     uint64_t trials_ended;
     struct responses responses;
+    struct pulses pulses;
+    struct line_set typed_active; /* the lines that only a typed line wants active */
     struct random streams[STREAMS];
     uint64_t seed; /* of the next session */
     struct timer timer;
     bool timer_started;
+    int64_t count;                 /* counter 1's last that could pace the sampling */
     double sampled[MOST_CHANNELS]; /* counts */
     size_t sampled_count;
-    struct line_set frozen;
+    struct line_set frozen; /* the lines that were active at FREEZE */
     cell watched[MOST_WATCHED];
     size_t watched_count;
+    struct baseline { /* as they were before the first PROTOCOL */
+        struct parameters parameters;
+        double values[MOST_PARAMETERS];
+        bool operant;
+        size_t watched_count;
+    } * before_protocols;
     struct change {
         bool due;
         double value;
@@ -225,6 +255,21 @@ static inline struct job *job_of(const struct task *task)
 static inline bool is_aside(const struct job *job)
 {
     return job == &job->station->jobs[ASIDE_JOB];
+}
+
+/* A pause holds up the protocol, but not what is typed. */
+static inline bool is_pausable(const struct job *job)
+{
+    const struct station *station = job->station;
+    return job == &station->jobs[MAIN_JOB] ? station->session.by_this_order : !is_aside(job);
+}
+
+/* The level that a line is left at once its pulse, if it has one, is over. */
+static inline bool lasting_level(const struct station *station, size_t line)
+{
+    const struct pulses *pulses = &station->pulses;
+    return line_is_on(&pulses->lines, line) ? line_is_on(&pulses->on_after, line)
+                                            : rig_output(station->rig, line);
 }
 
 /* A resumed session goes through the trials that it already has without waiting or stimuli. */
@@ -257,6 +302,8 @@ void add_job(struct station *station);
 void start_order(struct job *job, const struct order *order);
 /* "+" and the stacks as text, or "" in the midst of a definition. */
 void describe_stacks(const struct task *task, char text[STACKS_SIZE]);
+/* Ends its work, or drops its unfinished definition. */
+void abort_task(struct task *task);
 void seed_streams(struct station *station, uint64_t seed);
 
 /* step.c */
@@ -264,8 +311,9 @@ struct rig_client station_client(struct station *station);
 
 /* outside.c: the tick thread */
 void take_from_console(struct station *station);
-/* Returns when a replay's playback next has something, or NEVER. */
-nanos take_from_playback(struct station *station);
+void take_from_playback(struct station *station);
+/* When a replay next has an input or a cue, or NEVER. */
+nanos next_in_playback(const struct station *station);
 void take_trouble(void *context, enum trouble trouble, size_t line);
 
 /* jobs.c: the tick thread */
@@ -273,6 +321,7 @@ void take_trouble(void *context, enum trouble trouble, size_t line);
 void wake_job(struct job *job);
 void run_jobs(struct station *station);
 nanos next_job_due(struct station *station);
+void undo_typing(struct station *station);
 void cancel_job(struct job *job);
 /* Ends the session after this step, naming the place where the job is. */
 void fail_at(struct job *job, const char *cause);
@@ -338,6 +387,12 @@ void make_safe(struct station *station);
 void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_due);
 void apply_changes(struct station *station);
 void change_parameter(void *context, struct task *task, struct parameter *parameter, double value);
+/* Makes these lines safe, and ends their pulses. */
+void release_lines(struct station *station, const struct line_set *lines, nanos planned);
+/* Counts a trial that a resumed session has gone through. */
+void trial_skipped(struct job *job);
+
+/* pause.c: the tick thread */
 void settle_pause(struct station *station);
 
 /* responses.c: the tick thread */

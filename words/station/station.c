@@ -61,10 +61,17 @@ void describe_stacks(const struct task *task, char text[STACKS_SIZE])
     task_format_stacks(task, text + 1, STACKS_SIZE - 1);
 }
 
+void abort_task(struct task *task)
+{
+    int64_t budget = 1;
+    task_abort(task, "cancelled");
+    task_run(task, &budget);
+}
+
 void seed_streams(struct station *station, uint64_t seed)
 {
     for (size_t i = 0; i < STREAMS; i++)
-        station->streams[i] = random_stream(seed, station->plan.station * 256 + i);
+        station->streams[i] = random_stream(seed, i);
 }
 
 void add_job(struct station *station)
@@ -85,6 +92,7 @@ void start_order(struct job *job, const struct order *order)
                        (struct span){order->text, strlen(order->text)});
     job->state = JOB_READY;
     job->chosen = UINT32_MAX;
+    job->typed = is_aside(job);
     job->reports = order == &job->station->mail;
 }
 
@@ -196,6 +204,7 @@ void station_close(struct station *station)
     buffer_free(&station->late_sources.items);
     free(station->responses.ring);
     free(station->switched_at);
+    free(station->before_protocols);
     free(station);
 }
 

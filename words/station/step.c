@@ -7,6 +7,8 @@ static const nanos DAY = SECOND * 60 * 60 * 24;
 /* On the virtual clock, a session that waits for what cannot happen must still end. */
 static nanos session_horizon(const struct station *station)
 {
+    if (!station->session.open && station->plan.purpose >= PURPOSE_REHEARSAL)
+        return station->machine_since + DAY / 24;
     if (!station->session.by_this_order || !station->lab->clock.is_virtual ||
         station->plan.playback)
         return NEVER;
@@ -51,7 +53,7 @@ static void show_glance(struct station *station)
 
 static bool may_go_home(const struct station *station)
 {
-    if (station->session.open || station->starting || !lines_empty(&station->responses.pulsing))
+    if (station->session.open || station->starting || !lines_empty(&station->pulses.lines))
         return false;
     for (const struct job *job = station->jobs; job < station->jobs + station->job_count; job++)
         if (job->state != JOB_IDLE && (job->state != JOB_BLOCKED || job->hold))
@@ -62,6 +64,7 @@ static bool may_go_home(const struct station *station)
 static void take_machine(struct station *station)
 {
     station->has_machine = true;
+    station->machine_since = station->time;
     wake_job(&station->jobs[MAIN_JOB]);
     /* A simulated subject presses whatever the protocol, and a replay brings its own presses. */
     rig_listen(station->rig,
@@ -70,11 +73,12 @@ static void take_machine(struct station *station)
 
 static nanos next_due(struct station *station)
 {
-    nanos cue = take_from_playback(station), job = next_job_due(station), due = MIN(cue, job);
+    nanos cue = next_in_playback(station), job = next_job_due(station), due = MIN(cue, job);
     due = MIN(due, MIN(session_horizon(station), trial_horizon(station)));
-    if (!station->session.paused)
-        due = MIN(due, next_clockwork(station));
-    if (atomic_load_explicit(&station->interruption, memory_order_relaxed))
+    due = MIN(due, next_clockwork(station));
+    /* These may have come while the session was opening, when they could not be taken. */
+    if (atomic_load(&station->interruption) ||
+        (station->session.open && atomic_load(&station->mailed)))
         due = MIN(due, rig_next_tick(station->rig, station->time));
     return due;
 }
@@ -95,8 +99,7 @@ static nanos step(void *context, nanos time)
 
     take_from_console(station);
     take_from_playback(station);
-    if (!station->session.paused)
-        run_clockwork(station);
+    run_clockwork(station);
     run_jobs(station);
     check_progress(station);
     settle_session(station);

@@ -47,7 +47,11 @@ nanos pop_ms(struct task *task)
     const cell year = 1000LL * 60 * 60 * 24 * 366;
     if (task_depth(task) == 0 && task_float_depth(task) > 0)
         task_fail(task, "a time is a whole number of ms, without a point");
+    if (task_depth(task) == 0)
+        task_fail(task, "a time in ms must come before this word, as in: 500 AT");
     cell ms = task_pop(task);
+    if (thing_of(&job_of(task)->station->things, ms))
+        task_fail(task, "the line comes first and then the time, as in: feeder 50 PULSE");
     if (ms < 0)
         task_fail(task, "time runs backward: %" PRId64 " ms", ms);
     if (ms > year)
@@ -131,10 +135,15 @@ bool trials_are_stored(struct job *job)
 
 void serve_job(struct job *job)
 {
-    pthread_mutex_lock(&job->station->server.serving);
-    task_serve(job->task);
-    note_new_sources(job->station);
-    pthread_mutex_unlock(&job->station->server.serving);
+    /* The keyboard may be waited for without end, and needs nothing that the lock guards. */
+    if (task_wants_keyboard(job->task)) {
+        task_serve(job->task);
+    } else {
+        pthread_mutex_lock(&job->station->server.serving);
+        task_serve(job->task);
+        note_new_sources(job->station);
+        pthread_mutex_unlock(&job->station->server.serving);
+    }
     atomic_store(&job->served, true);
 }
 
