@@ -15,8 +15,8 @@ struct study {
 };
 
 /*
- * Gives each member that lacks them the day after its last with this protocol, and its group. A name
- * that differs only in its letter case takes the spelling that it had.
+ * Gives each member that lacks them the day after its last with this protocol, and its group. A
+ * name that differs only in its letter case takes the spelling that it had.
  */
 bool recall_subjects(const struct study *study, struct roster *roster, struct error *error);
 

@@ -221,7 +221,8 @@ static void allowed(struct task *task, void *context)
 }
 
 /* The last value of a name among some of the settings, or NAN. */
-static double setting_among(const struct settings *settings, const char *name, size_t from, size_t to)
+static double setting_among(const struct settings *settings, const char *name, size_t from,
+                            size_t to)
 {
     double value = NAN;
     for (size_t i = from; i < to; i++)

@@ -47,7 +47,10 @@ static enum line_role usual_role(const char *name)
     static const struct {
         const char *start;
         enum line_role role;
-    } roles[] = {{"tone", ROLE_CS},  {"light", ROLE_CS}, {"noise", ROLE_CS}, {"keylight", ROLE_CS},
+    } roles[] = {{"tone", ROLE_CS},
+                 {"light", ROLE_CS},
+                 {"noise", ROLE_CS},
+                 {"keylight", ROLE_CS},
                  {"water", ROLE_US}};
     /* Anywhere in the name, so that a footshock or an airpuff does not go without its limit. */
     if (strcasestr(name, "shock") || strcasestr(name, "puff"))

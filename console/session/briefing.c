@@ -21,7 +21,8 @@ static bool recall(struct briefing *briefing, bool any_subjects, struct error *e
     if (briefing->precedent.uuid[0])
         return true;
     return recall_session(&study, &plan->roster, &briefing->precedent, error) ||
-           (any_subjects && recall_session(&study, &(struct roster){0}, &briefing->precedent, error));
+           (any_subjects &&
+            recall_session(&study, &(struct roster){0}, &briefing->precedent, error));
 }
 
 bool use_last_session(struct briefing *briefing, struct error *error)

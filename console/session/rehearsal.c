@@ -216,7 +216,8 @@ bool rehearsal_run(struct rehearsal *rehearsal, const struct protocol *protocol,
            protocol_had_session(protocol, rehearsal->station, error) &&
            is_balanced(rehearsal, protocol, "RUN", error) &&
            (rehearsal->length > 0 ||
-            FAIL(error, "%s: the session ends as soon as it begins. Does it lack UNTIL-DONE?", protocol->load.text));
+            FAIL(error, "%s: the session ends as soon as it begins. Does it lack UNTIL-DONE?",
+                 protocol->load.text));
 }
 
 /* ---- The account ---- */

@@ -55,7 +55,8 @@ static void done(void *context, const char *stacks)
     struct terminal *terminal = context;
     bool failed = terminal->failed;
     if (!stacks && !terminal->defining && terminal->answers > 0 && terminal->live)
-        tell(terminal, "Until ; ends this definition, or Ctrl-C drops it, even STOP only joins it.\n");
+        tell(terminal,
+             "Until ; ends this definition, or Ctrl-C drops it, even STOP only joins it.\n");
     terminal->defining = !stacks;
     terminal->failed = false;
     if (terminal->answers == 0)

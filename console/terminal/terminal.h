@@ -16,7 +16,7 @@ struct terminal {
     struct buffer words;
     bool mid_line;  /* what Forth printed last did not end a line */
     bool defining;  /* a definition awaits more lines */
-    bool live; /* a session was running at the last prompt */
+    bool live;      /* a session was running at the last prompt */
     bool failed;    /* the order that is under way has */
     size_t answers; /* typed lines that await their "ok" */
 };

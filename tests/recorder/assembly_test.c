@@ -75,7 +75,8 @@ TEST(a_missed_scan_is_a_gap_in_every_channel_alike)
     for (size_t chamber = 0; chamber < 2; chamber++) {
         const struct trial *trial = finish(false, chamber);
         assert_int_equal(trial->count, 5);
-        assert_true(trial->raw[1] == (chamber ? 12 : 2) && isnan(trial->raw[2]) && isnan(trial->raw[4]));
+        assert_true(trial->raw[1] == (chamber ? 12 : 2) && isnan(trial->raw[2]) &&
+                    isnan(trial->raw[4]));
         assert_int_equal(trial->flags, chamber ? TRIAL_GAP | TRIAL_CLIPPED : TRIAL_GAP);
     }
 }
@@ -98,7 +99,8 @@ TEST(each_subject_has_what_was_really_delivered)
     edge(SHOCK_2, true, 4, 7);
     edge(SHOCK_2, false, 8, 8);
     edge(TONE, false, 8, 8);
-    add(RECORD_TRIAL_MARK, &(struct trial_mark_record){3, 0, ms(4)}, sizeof(struct trial_mark_record));
+    add(RECORD_TRIAL_MARK, &(struct trial_mark_record){3, 0, ms(4)},
+        sizeof(struct trial_mark_record));
 
     const struct trial *spared = finish(false, 0), *shocked = finish(false, 1);
     assert_true(spared->cs_ms == 0 && isnan(spared->us_ms) && spared->planned_us_ms == 4);

@@ -69,7 +69,8 @@ static void read_records(void)
     while (rig_take_record(world.station, &record)) {
         const struct scan *scan = (const void *)record.body;
         if (record.kind == RECORD_OUTPUT)
-            world.edges[world.edge_count++] = *(const struct edge_record *)(const void *)record.body;
+            world.edges[world.edge_count++] =
+                *(const struct edge_record *)(const void *)record.body;
         if (record.kind != RECORD_SCAN)
             continue;
         if (scan->time != expected) {
@@ -85,8 +86,13 @@ static void run(int stall_at_ms, int stall_ms)
 {
     struct error error;
     world = (struct world){
-        .wiring = {.simulated = true, .tick = MILLISECOND, .sample_period = 4 * MILLISECOND,
-                   .late = MILLISECOND, .station_count = 1, .output_count = 1, .channel_count = 1},
+        .wiring = {.simulated = true,
+                   .tick = MILLISECOND,
+                   .sample_period = 4 * MILLISECOND,
+                   .late = MILLISECOND,
+                   .station_count = 1,
+                   .output_count = 1,
+                   .channel_count = 1},
         .clock = {.now = read_clock, .wait_until = wait_until, .time = START},
         .stall_at = stall_at_ms * MILLISECOND,
         .stall = stall_ms * MILLISECOND,

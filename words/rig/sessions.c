@@ -52,7 +52,9 @@ static void check_stimuli_are_off(struct station *station)
         const struct output_line *output = &station->wiring->outputs[line];
         if (output->role != ROLE_NONE && rig_output(station->rig, line) != output->safe_on &&
             !line_is_on(&station->pulses.lines, line) && !station->failure.text[0])
-            error_set(&station->failure, "%s: %s is left on when the session ends. Switch it off before END-SESSION, or mark it IS-NEUTRAL in the rig file.",
+            error_set(&station->failure,
+                      "%s: %s is left on when the session ends. Switch it off before END-SESSION, "
+                      "or mark it IS-NEUTRAL in the rig file.",
                       station->switched_at[line], output->at.name);
     }
 }

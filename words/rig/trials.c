@@ -18,7 +18,9 @@ static bool may_begin(struct job *job)
     if (job->typed)
         task_fail(job->task, "a session is running, and only it can give trials");
     if (station->trial.job)
-        task_fail(job->task, "the last trial has not reached a ;TRIAL. Does it end in ; or hold another trial?");
+        task_fail(
+            job->task,
+            "the last trial has not reached a ;TRIAL. Does it end in ; or hold another trial?");
     if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused) {
         retry_at(job, rig_next_tick(station->rig, station->time));
         return false;
@@ -186,7 +188,8 @@ static void trial_number(struct task *task, void *context)
 
 static void trial_waited(struct task *task, void *context)
 {
-    task_push(task, (job_of(task)->asked - ((struct station *)context)->trial.origin) / MILLISECOND);
+    task_push(task,
+              (job_of(task)->asked - ((struct station *)context)->trial.origin) / MILLISECOND);
 }
 
 static void refuse_line_name(struct task *task, void *context)
@@ -195,7 +198,8 @@ static void refuse_line_name(struct task *task, void *context)
     const struct span name = task_pop_text(task);
     for (enum thing_kind kind = THING_OUTPUT; kind <= THING_SOURCE; kind++)
         if (thing_named(things, kind, name))
-            task_fail(task, "%.*s is a line of the rig, which this would hide. Choose another name.",
+            task_fail(task,
+                      "%.*s is a line of the rig, which this would hide. Choose another name.",
                       (int)name.length, name.start);
 }
 

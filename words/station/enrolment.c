@@ -13,7 +13,9 @@ bool fill_roster(struct station *station, struct error *error)
     if (station->plan.roster.count > room)
         return FAIL(error, "%s: there are %zu subjects, but this rig has %s for only %zu",
                     station->wiring->source, station->plan.roster.count,
- response_channel(station->wiring, station->plan.station, 0) ? "channels" : "room", room);
+                    response_channel(station->wiring, station->plan.station, 0) ? "channels"
+                                                                                : "room",
+                    room);
     *roster = station->plan.roster;
     if (station->roster_named)
         return true;
@@ -57,7 +59,8 @@ static bool deal_groups(struct station *station, struct error *error)
     return true;
 }
 
-static bool warn_of_new_groups(struct station *station, const struct study *study, struct error *error)
+static bool warn_of_new_groups(struct station *station, const struct study *study,
+                               struct error *error)
 {
     struct roster known = station->roster;
     for (size_t i = 0; i < known.count; i++)
@@ -67,7 +70,8 @@ static bool warn_of_new_groups(struct station *station, const struct study *stud
     for (size_t i = 0; i < known.count; i++) {
         const char *was = known.members[i].group, *is = station->roster.members[i].group;
         if (was[0] && is[0] && strcasecmp(was, is) != 0 && !station->warned_of_groups)
-            notify(station, WARNING "%s was in the group %s, and is now in %s", known.members[i].name, was, is);
+            notify(station, WARNING "%s was in the group %s, and is now in %s",
+                   known.members[i].name, was, is);
     }
     station->warned_of_groups = station->plan.purpose != PURPOSE_CONSOLE;
     return true;
@@ -85,6 +89,7 @@ bool complete_roster(struct station *station, struct error *error)
     if (station->operant && station->roster.count > 1 && station->plan.purpose != PURPOSE_CONSOLE)
         return FAIL(error, "%s is an operant protocol, which runs one subject at a station",
                     station->protocol);
-    return warn_of_new_groups(station, &study, error) && recall_subjects(&study, &station->roster, error) &&
+    return warn_of_new_groups(station, &study, error) &&
+           recall_subjects(&study, &station->roster, error) &&
            (station->group_count == 0 || deal_groups(station, error));
 }
