@@ -102,6 +102,7 @@ def test_the_unit_is_sound_and_the_package_neither_enables_nor_starts_it():
         for script in ("preinst", "postinst"):
             text = subprocess.run(["dpkg-query", "--control-show", "first", script], capture_output=True, text=True)
             assert not re.search(r"\b(start|restart|stop)\b", text.stdout)
+        assert "stop first.service" in run("dpkg-query", "--control-show", "first", "prerm")
 
 
 @contextlib.contextmanager
