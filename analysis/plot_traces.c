@@ -156,13 +156,16 @@ static double usual_peak(const struct figures *figures, const struct stack *stac
 static void add_heat_map(struct plot *plot, const struct figures *figures,
                          const struct stack *stack)
 {
-    /* gnuplot draws no image of a single row. */
+    /* gnuplot is slow to read a large image, and draws none of a single row. */
+    enum { MOST_CELLS = 250000 };
+    size_t stride = figures->stacked * figures->points / MOST_CELLS + 1,
+           columns = (figures->points - 1) / stride + 1;
     size_t table = plot_table(plot), copies = stack->rows > 1 ? 1 : 2;
-    double *values = allocate(figures->points, sizeof *values), peak = usual_peak(figures, stack);
+    double *values = allocate(columns, sizeof *values), peak = usual_peak(figures, stack);
     for (size_t row = 0; row < stack->rows * copies; row++) {
-        for (size_t point = 0; point < figures->points; point++)
-            values[point] = stack->points[row / copies * figures->points + point];
-        plot_row(plot, values, figures->points);
+        for (size_t column = 0; column < columns; column++)
+            values[column] = stack->points[row / copies * figures->points + column * stride];
+        plot_row(plot, values, columns);
     }
     free(values);
     plot_end_table(plot);
@@ -177,7 +180,7 @@ static void add_heat_map(struct plot *plot, const struct figures *figures,
                  1.1 * peak, round_step(peak / 5));
     plot_string(plot, label.bytes);
     plot_command(plot, " offset 1.2\nplot $d%zu matrix using (%g + $1 * %g):($2 + 1):3 with image",
-                 table, figures->first_ms, figures->step_ms);
+                 table, figures->first_ms, (double)stride * figures->step_ms);
     buffer_free(&label);
 }
 
