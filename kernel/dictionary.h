@@ -34,6 +34,7 @@ struct binding {
     word_function *run;
     void *context;
     unsigned flags;
+    cell xt;
 };
 
 struct search_order;

@@ -21,7 +21,7 @@ static void use_cell(struct task *task, cell value)
 static void use_number(struct task *task, struct span name)
 {
     struct number number = read_number(task, name);
-    if (number.kind == NOT_A_NUMBER && has_just_compiled(task, task->forth->known.colon))
+    if (number.kind == NOT_A_NUMBER && has_just_compiled_definer(task))
         throw_still_open(task);
     if (number.kind == NOT_A_NUMBER)
         throw_undefined(task, name);

@@ -102,7 +102,7 @@ void forth_free(struct forth *forth)
 void define_words(struct task *task, const struct word_set *set, void *context)
 {
     for (const struct c_word *each = set->words; each < set->words + set->count; each++) {
-        struct binding binding = {each->run, context, each->flags};
+        struct binding binding = {each->run, context, each->flags, 0};
         struct word *word = define_c_word(task, span_of(each->name), binding);
         word->about = each;
         word->topic = set->topic;
@@ -147,8 +147,8 @@ static void define_catch(struct task *task)
         "CATCH", "( i*x xt -- j*x 0 | i*x n )",
         "Executes a word. Gives 0, or the code that it threw with the stack depths as they were.",
         NULL, 0};
-    struct word *begin = define_c_word(task, span_of(""), (struct binding){catch_begin, NULL, 0});
-    struct word *end = define_c_word(task, span_of(""), (struct binding){catch_end, NULL, 0});
+    struct word *begin = define_c_word(task, span_of(""), (struct binding){.run = catch_begin});
+    struct word *end = define_c_word(task, span_of(""), (struct binding){.run = catch_end});
     struct word *word = new_own_word(task, about.name, WORD_OWN_FRAME);
     ASSEMBLE(task, word, TOKEN(CALL, begin->xt), TOKEN(EXECUTE, 0), TOKEN(CALL, end->xt),
              TOKEN(LITERAL, 0));
@@ -195,7 +195,7 @@ static void define_kernel(struct task *task, const struct word_set *unused, void
     forth->known.does = internal(task, "(DOES>)");
     forth->known.forget = internal(task, "(FORGET)");
     forth->known.compile = internal(task, "COMPILE,");
-    forth->known.colon = internal(task, ":");
+
     forth->known.to_side = internal(task, "(>SIDE)");
     forth->known.from_side = internal(task, "(SIDE>)");
     forth->known.side_top = internal(task, "(SIDE@)");

@@ -143,7 +143,7 @@ struct forth {
 
     /* Words that the kernel itself compiles or starts. */
     struct {
-        cell nothing, interpret, include, does, forget, compile, colon;
+        cell nothing, interpret, include, does, forget, compile;
         cell to_side, from_side, side_top, pick, roll;
     } known;
     const struct instruction *start; /* executes the top of the stack, and halts */
@@ -222,7 +222,10 @@ static inline const struct site *site_of(const struct forth *forth, const struct
 
 /* Writes the task's error for a THROW that nothing catches. */
 void report_error(struct task *task, cell code);
-/* A sentence about a character that word processors put in, after a space; or "". */
+
+/* hints.c. Each gives a sentence that starts with a space, or "". */
+void guess_meaning(struct forth *forth, struct span name, char *hint, size_t size);
+/* About a character that word processors put in. */
 const char *pasted_character_hint(struct span text);
 
 static inline struct span span_of(const char *text)

@@ -6,9 +6,8 @@
 #include <sys/param.h>
 
 #include "kernel/wordsets/wordsets.h"
-#include "support/nearest.h"
 
-enum { LONGEST_CHAIN = 8, MOST_NAMES_COMPARED = 4000, CONTEXT = 60, ITEMS_SHOWN = 10 };
+enum { LONGEST_CHAIN = 8, CONTEXT = 60, ITEMS_SHOWN = 10 };
 
 struct writer {
     char *text;
@@ -101,49 +100,6 @@ void task_place(const struct task *task, char *place, size_t size)
 
 /* ---- Errors ---- */
 
-const char *pasted_character_hint(struct span text)
-{
-    static const struct {
-        const char *bytes, *hint;
-    } characters[] = {
-        {"\u201c", " A curly quote (\u201c) is not the plain \" that Forth needs."},
-        {"\u201d", " A curly quote (\u201d) is not the plain \" that Forth needs."},
-        {"\u2018", " A curly quote (\u2018) is not the plain ' that Forth needs."},
-        {"\u2019", " A curly quote (\u2019) is not the plain ' that Forth needs."},
-        {"\u2013", " A dash (\u2013) is not the plain - that Forth needs."},
-        {"\u2014", " A dash (\u2014) is not the plain - that Forth needs."},
-        {"\u2011", " A non-breaking hyphen (U+2011) is not the plain - that Forth needs."},
-        {"\u2212", " A minus sign (\u2212) is not the plain - that Forth needs."},
-        {"\u202f", " It holds a narrow non-breaking space (U+202F): type a plain space."},
-        {"\u2009", " It holds a thin space (U+2009): type a plain space."},
-        {"\u200b", " It holds an invisible zero-width space (U+200B): type it again."},
-        {"\ufeff", " It holds an invisible byte-order mark (U+FEFF): type it again."},
-    };
-    for (size_t i = 0; i < COUNT_OF(characters); i++)
-        if (memmem(text.start, text.length, characters[i].bytes, strlen(characters[i].bytes)))
-            return characters[i].hint;
-    return "";
-}
-
-static void add_suggestion(struct writer *writer, struct forth *forth, struct span name)
-{
-    const char *hint = pasted_character_hint(name);
-    add(writer, "%s", hint);
-    if (hint[0])
-        return;
-    if (name.length > 1 && strchr(":;", name.start[name.start[0] == ':' ? 0 : name.length - 1])) {
-        add(writer, " Put a space on each side of : and ;");
-        return;
-    }
-    struct nearest nearest;
-    nearest_start(&nearest, name.start, name.length);
-    const struct word *word = NULL;
-    for (int i = 0; i < MOST_NAMES_COMPARED && (word = next_visible(forth, word)); i++)
-        nearest_offer(&nearest, word->name.start, word->name.length);
-    if (nearest.best[0])
-        add(writer, " Did you mean %s?", nearest.best);
-}
-
 static const char *standard_message(cell code)
 {
     switch (code) {
@@ -161,14 +117,18 @@ static void add_cause(struct writer *writer, struct task *task, cell code)
 {
     if (task->message_code == code) {
         add(writer, "%s", task->message);
+        char hint[160] = "";
         if (code == THROW_UNDEFINED)
-            add_suggestion(writer, task->forth,
-                           (struct span){task->message, strlen(task->message) - 1});
+            guess_meaning(task->forth, (struct span){task->message, strlen(task->message) - 1},
+                          hint, sizeof hint);
+        add(writer, "%s", hint);
     } else if (standard_message(code)) {
         add(writer, "%s", standard_message(code));
     } else {
         add(writer, "error %" PRId64 " was thrown, and nothing caught it", code);
     }
+    if (code == THROW_STACK_UNDERFLOW && task->fp > task->floats)
+        add(writer, ". Was a float, such as 5.0, given where a whole number is needed?");
 }
 
 static bool continues_character(char byte)

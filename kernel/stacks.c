@@ -29,11 +29,22 @@ bool task_take(struct task *task, cell *value)
     return true;
 }
 
+/* A word written in C has no place of its own in the chain of calls, so the message names it. */
+static _Noreturn void throw_underflow(struct task *task)
+{
+    const struct word *word = word_of(task->forth, task->ip->binding->xt);
+    if (!word || word->name.length == 0 || (word->flags & WORD_INTERNAL))
+        task_throw(task, THROW_STACK_UNDERFLOW);
+    task_throw_message(task, THROW_STACK_UNDERFLOW,
+                       "stack underflow: %.*s needs more numbers than it was given",
+                       SPAN(word->name));
+}
+
 cell task_pop(struct task *task)
 {
     cell value;
     if (!task_take(task, &value))
-        task_throw(task, THROW_STACK_UNDERFLOW);
+        throw_underflow(task);
     return value;
 }
 
@@ -46,7 +57,7 @@ void task_push(struct task *task, cell value)
 ucell *task_top(struct task *task, ucell count)
 {
     if (count > task_depth(task))
-        task_throw(task, THROW_STACK_UNDERFLOW);
+        throw_underflow(task);
     return task->sp - count;
 }
 

@@ -35,7 +35,8 @@ void definition_does(struct task *task);
 void definition_end(struct task *task);
 void definition_abandon(struct task *task);
 _Noreturn void throw_still_open(struct task *task);
-bool has_just_compiled(const struct task *task, cell xt);
+/* Whether the last word compiled was : or another whose name ends so. */
+bool has_just_compiled_definer(const struct task *task);
 /* Throws if none is open. */
 struct definition *definition_open(struct task *task);
 void compile_token(struct task *task, enum opcode op, cell value);

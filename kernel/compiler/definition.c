@@ -25,17 +25,19 @@ static void begin_part(struct definition *definition, struct word *part)
 
 void throw_still_open(struct task *task)
 {
-    task_throw_message(task, THROW_NESTED_DEFINITION, "%.*s is still open: is its ; missing?",
-                       SPAN(task->definition->word->name));
+    const struct word *word = task->definition->word;
+    task_throw_message(task, THROW_NESTED_DEFINITION, "%.*s, begun on line %u, has not been ended",
+                       SPAN(word->name.length ? word->name : span_of("a definition")), word->line);
 }
 
-bool has_just_compiled(const struct task *task, cell xt)
+bool has_just_compiled_definer(const struct task *task)
 {
     const struct definition *definition = task->definition;
     if (!task_defining(task) || definition->token_count == 0)
         return false;
     const struct token *last = &definition->tokens[definition->token_count - 1];
-    return last->op == OP_CALL && last->value == xt;
+    const struct word *word = last->op == OP_CALL ? word_of(task->forth, last->value) : NULL;
+    return word && word->name.length > 0 && word->name.start[word->name.length - 1] == ':';
 }
 
 struct word *definition_begin(struct task *task, struct span name)
@@ -181,6 +183,7 @@ void word_assemble(struct task *task, struct word *word, const struct token *tok
 struct word *define_c_word(struct task *task, struct span name, struct binding binding)
 {
     struct word *word = word_new(task, name, KIND_C);
+    binding.xt = word->xt;
     word->binding = memcpy(task_store(task, sizeof binding), &binding, sizeof binding);
     word->flags |= (uint16_t)binding.flags;
     ASSEMBLE(task, word, TOKEN(CALL, word->xt));
@@ -208,7 +211,8 @@ void task_define_constant(struct task *task, struct span name, cell value)
 cell task_define_value(struct task *task, struct span name, bool is_float, word_function *store,
                        void *context)
 {
-    cell action = define_c_word(task, span_of(""), (struct binding){store, context, 0})->xt;
+    cell action =
+        define_c_word(task, span_of(""), (struct binding){.run = store, .context = context})->xt;
     struct word *word = define_created(task, name);
     task_comma(task, 0);
     ASSEMBLE(task, word, TOKEN(LITERAL, word->body), {.op = is_float ? OP_FLOAT_FETCH : OP_FETCH});

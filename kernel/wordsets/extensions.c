@@ -99,7 +99,7 @@ WORD(define_extension)
     task->extension = NULL;
     for (size_t i = 0; extension && i < extension->count; i++) {
         const struct first_word *each = &extension->words[i];
-        struct binding binding = {call_word, NULL, each->speed == FIRST_SLOW ? WORD_BLOCKS : 0};
+        struct binding binding = {call_word, NULL, each->speed == FIRST_SLOW ? WORD_BLOCKS : 0, 0};
         /* Before anything is stored that no word owns yet. */
         collect_garbage(task->forth);
         struct entry *entry = binding.context = task_store(task, sizeof *entry);
