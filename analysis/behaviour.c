@@ -17,18 +17,30 @@ static bool is_own_event(const char *name)
     return false;
 }
 
-static struct series *series_of(struct behaviour *behaviour, const char *name, bool is_input)
+bool is_input(const struct event *event, const char *reinforcer)
+{
+    return event->planned == NEVER && !event->text[0] && !is_own_event(event->name) &&
+           strcmp(event->name, reinforcer) != 0;
+}
+
+/* `event` is NULL for a response that is only expected. */
+static struct series *series_of(struct behaviour *behaviour, const char *name,
+                                const struct event *event)
 {
     size_t index = names_add(&behaviour->names, name);
     if (index < behaviour->count)
         return &behaviour->series[index];
     struct series *series = APPEND(behaviour->series, behaviour->count);
     series->name = behaviour->names.items[index];
-    series->is_response =
-        behaviour->responses->count > 0
-            ? names_find(behaviour->responses, name) != NO_NAME
-            : is_input && !is_own_event(name) && strcmp(name, behaviour->reinforcer) != 0;
+    series->is_response = behaviour->responses->count > 0
+                              ? names_find(behaviour->responses, name) != NO_NAME
+                              : !event || is_input(event, behaviour->reinforcer);
     return series;
+}
+
+void behaviour_expect(struct behaviour *behaviour, const char *response)
+{
+    series_of(behaviour, response, NULL);
 }
 
 void behaviour_add(struct behaviour *behaviour, const struct event *event)
@@ -39,7 +51,7 @@ void behaviour_add(struct behaviour *behaviour, const struct event *event)
     behaviour->length = event->time > behaviour->length ? event->time : behaviour->length;
     if (event->text[0])
         return;
-    struct series *series = series_of(behaviour, event->name, event->planned == NEVER);
+    struct series *series = series_of(behaviour, event->name, event);
     if (event->value != 0)
         *APPEND(series->onsets.items, series->onsets.count) = event->time;
     else if (!series->is_response)
@@ -69,7 +81,7 @@ static int compare_series(const void *a, const void *b)
 void behaviour_finish(struct behaviour *behaviour)
 {
     for (size_t i = 0; i < behaviour->responses->count; i++)
-        series_of(behaviour, behaviour->responses->items[i], true);
+        behaviour_expect(behaviour, behaviour->responses->items[i]);
     for (size_t i = 0; i < behaviour->count; i++) {
         put_in_order(&behaviour->series[i].onsets);
         put_in_order(&behaviour->series[i].offsets);

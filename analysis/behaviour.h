@@ -28,8 +28,13 @@ struct behaviour {
     size_t count;
 };
 
+/* Whether an event is an edge of an input. */
+bool is_input(const struct event *event, const char *reinforcer);
+
+/* Makes this a response of the subject's, even if it never comes. */
+void behaviour_expect(struct behaviour *behaviour, const char *response);
 void behaviour_add(struct behaviour *behaviour, const struct event *event);
-/* After the last event. A response that was asked for gets a series even if it never came. */
+/* After the last event.  The responses that were asked for are expected. */
 void behaviour_finish(struct behaviour *behaviour);
 void behaviour_free(struct behaviour *behaviour);
 /* An empty series if there is none of the name. */

@@ -91,10 +91,13 @@ static void add_styles(const struct plot *plot, struct buffer *script)
         buffer_print(script,
                      "set style line %d lt 1; set style line %d lt 0; set style line %d lt 0\n",
                      STYLE_INK, STYLE_GUIDE, STYLE_ABSENT);
-    for (size_t i = 0; i < SERIES_STYLES; i++)
-        buffer_print(script, "set style line %d lc rgb '#%s' lw 1.5 pt %d ps 0.7\n",
-                     series_style(i), colours[i],
-                     plot->device == PLOT_TEXT ? (int)i + 1 : points[i]);
+    for (size_t i = 0; i < PLOT_MOST_PANELS; i++) {
+        size_t round = i / SERIES_STYLES;
+        buffer_print(script, "set style line %d lc rgb '#%s' lw 1.5 dt %zu pt %d ps 0.7\n",
+                     series_style(i), colours[i % SERIES_STYLES], round + 1,
+                     plot->device == PLOT_TEXT ? (int)i + 1
+                                               : points[(i + 5 * round) % SERIES_STYLES]);
+    }
 }
 
 void plot_add_script(const struct plot *plot, struct buffer *script)

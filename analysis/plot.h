@@ -32,13 +32,13 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
 /* ---- For those who make panels ---- */
 
 /* Line styles. From STYLE_SERIES on there are SERIES_STYLES colours that all readers can tell
- * apart. */
+ * apart, and then the same with dashes and other points. */
 enum { STYLE_INK = 1, STYLE_GUIDE, STYLE_CS, STYLE_US, STYLE_ABSENT, STYLE_SERIES };
 enum { SERIES_STYLES = 8 };
 
 static inline int series_style(size_t index)
 {
-    return STYLE_SERIES + (int)(index % SERIES_STYLES);
+    return STYLE_SERIES + (int)(index % PLOT_MOST_PANELS);
 }
 
 /* Starts a panel. `units`, unless "", goes in brackets after the label of the y axis. */

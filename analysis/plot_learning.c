@@ -53,12 +53,18 @@ static void add_curve(struct plot *plot, const struct figures *figures,
 {
     size_t table = plot_table(plot);
     double most = 0;
+    int64_t last_day = INT64_MAX - 1;
     for (size_t step = 0; step < figures->steps; step++) {
         const struct spread *at = &spreads[step];
         most = fmax(most, at->count);
-        if (at->count > 0)
-            PLOT_ROW(plot, figures->step_list[step].place + shift, at->mean,
-                     at->count > 1 ? sqrt(at->squares / (at->count - 1) / at->count) : 0);
+        if (at->count == 0)
+            continue;
+        /* An empty row breaks the line over days without such trials. */
+        if (figures->step_list[step].day > last_day + 1)
+            plot_row(plot, NULL, 0);
+        last_day = figures->step_list[step].day;
+        PLOT_ROW(plot, figures->step_list[step].place + shift, at->mean,
+                 at->count > 1 ? sqrt(at->squares / (at->count - 1) / at->count) : 0);
     }
     plot_end_table(plot);
     struct buffer title = {0};

@@ -8,7 +8,7 @@ struct description {
     struct study *study;
     const char *wanted; /* the name of the stored text to print instead */
     bool found;
-    struct buffer lines[DETAIL_KINDS];
+    struct buffer subjects, lines[DETAIL_KINDS];
 };
 
 static bool take_option(void *context, int option, const char *argument)
@@ -50,18 +50,20 @@ static void add_heading(struct buffer *text, const struct session *session)
     buffer_add_text(text, "\n");
 }
 
-static void add_subjects(struct buffer *text, const struct study_session *session)
+static bool gather_subject(void *context, const struct subject *subject)
 {
-    for (size_t i = 0; i < session->subject_count; i++) {
-        const struct subject *subject = &session->subjects[i];
-        buffer_print(text, "%s%s (day %" PRId64, i ? ", " : "    subjects    ", subject->name,
-                     subject->day);
-        if (subject->group[0])
-            buffer_print(text, ", group %s", subject->group);
-        if (subject->weight_g > 0)
-            buffer_print(text, ", %g g", subject->weight_g);
-        buffer_add_text(text, i + 1 < session->subject_count ? ")" : ")\n");
-    }
+    struct buffer *line = context, facts = {0};
+    if (subject->day > 0)
+        buffer_print(&facts, ", day %" PRId64, subject->day);
+    if (subject->group[0])
+        buffer_print(&facts, ", group %s", subject->group);
+    if (subject->weight_g > 0)
+        buffer_print(&facts, ", %g g", subject->weight_g);
+    buffer_print(line, "%s%s", line->length ? ", " : "", subject->name);
+    if (facts.length > 0)
+        buffer_print(line, " (%s)", facts.bytes + 2);
+    buffer_free(&facts);
+    return true;
 }
 
 static bool describe(void *context, struct library *library, const struct study_session *listed,
@@ -76,13 +78,16 @@ static bool describe(void *context, struct library *library, const struct study_
     const struct session *session = &listed->session;
     struct session_size size;
     if (!library_measure_session(library, session->id, &size, error) ||
+        !library_each_subject(library, session->id, gather_subject, &description->subjects,
+                              error) ||
         !library_each_detail(library, session->id, gather_detail, description, error))
         return false;
     struct buffer text = {0};
     if (listed == description->study->sessions || listed[-1].input != listed->input)
         buffer_print(&text, "%s\n", library_path(library));
     add_heading(&text, session);
-    add_subjects(&text, listed);
+    buffer_print(&text, "    subjects    %s\n", buffer_text(&description->subjects));
+    buffer_clear(&description->subjects);
     buffer_print(&text, "    recorded    %" PRId64 " trials, %" PRId64 " events\n", size.trials,
                  size.events);
     if (session->rule[0])
@@ -129,6 +134,7 @@ static enum exit_status info(struct study *study, char **paths, void *context)
     study_each_session(study, description->wanted ? show : describe, description);
     for (enum detail_kind kind = 0; kind < DETAIL_KINDS; kind++)
         buffer_free(&description->lines[kind]);
+    buffer_free(&description->subjects);
     if (description->wanted && !description->found) {
         study_warn(study, "Nothing is stored under the name %s.", description->wanted);
         return STATUS_FAILED;

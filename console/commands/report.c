@@ -77,8 +77,7 @@ static bool add_operant(struct study *study, struct buffer *page, struct plot pl
 {
     if (!add_responses(study, page) || !draw_behaviour(study, plots, KIND_CUMULATIVE, KIND_RASTER))
         return false;
-    if (plots[KIND_CUMULATIVE].panels > 0)
-        add_plots(study, page, plots, KIND_CUMULATIVE, KIND_RASTER);
+    add_plots(study, page, plots, KIND_CUMULATIVE, KIND_RASTER);
     return true;
 }
 

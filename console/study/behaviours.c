@@ -22,8 +22,8 @@ static bool sort_event(void *context, const struct event *event)
 }
 
 bool session_each_behaviour(const struct study_options *options, struct library *library,
-                            const struct study_session *session, behaviour_visitor *visit,
-                            void *context, struct error *error)
+                            const struct study_session *session, const struct names *expected,
+                            behaviour_visitor *visit, void *context, struct error *error)
 {
     struct behaviour *behaviours = allocate(session->subject_count, sizeof *behaviours);
     for (size_t i = 0; i < session->subject_count; i++)
@@ -35,6 +35,8 @@ bool session_each_behaviour(const struct study_options *options, struct library 
                                  &(struct sorting){session, behaviours}, error);
     for (size_t i = 0; i < session->subject_count; i++) {
         if (ok && behaviours[i].responses) {
+            for (size_t j = 0; expected && j < expected->count; j++)
+                behaviour_expect(&behaviours[i], expected->items[j]);
             behaviour_finish(&behaviours[i]);
             ok = visit(context, session, &session->subjects[i], &behaviours[i], error);
         }
@@ -49,7 +51,45 @@ struct tour {
     behaviour_visitor *visit;
     void *context;
     struct names seen;
+    struct names inputs,
+        uses; /* the inputs of all sessions, and each with a protocol that had it */
+    const char *protocol;
+    struct buffer key;
 };
+
+static bool note_input(void *context, const struct event *event)
+{
+    struct tour *tour = context;
+    if (is_input(event, tour->study->options.reinforcer)) {
+        names_add(&tour->inputs, event->name);
+        names_add(&tour->uses, names_key(&tour->key, tour->protocol, event->name, NULL));
+    }
+    return true;
+}
+
+static bool note_inputs(void *context, struct library *library, const struct study_session *session,
+                        struct error *error)
+{
+    ((struct tour *)context)->protocol = session->session.protocol;
+    return library_each_event(library, session->session.id, note_input, context, error);
+}
+
+/*
+ * A session without a press must count as 0, or means over sessions are biased. One with trials may
+ * have no lever at all, so it gets only the inputs that its own protocol has had.
+ */
+static void expect_inputs(struct tour *tour, const struct study_session *session,
+                          struct names *expected)
+{
+    for (size_t i = 0; i < tour->inputs.count; i++) {
+        const char *use =
+            names_key(&tour->key, session->session.protocol, tour->inputs.items[i], NULL);
+        if (!session_has_trials(session) || names_find(&tour->uses, use) != NO_NAME)
+            names_add(expected, tour->inputs.items[i]);
+    }
+    if (expected->count == 0 && !session_has_trials(session))
+        names_add(expected, "");
+}
 
 static bool visit_subject(void *context, const struct study_session *session,
                           const struct subject *subject, const struct behaviour *behaviour,
@@ -67,7 +107,13 @@ static bool visit_session(void *context, struct library *library,
 {
     struct study *study = ((struct tour *)context)->study;
     progress_show("Counting", (double)(session - study->sessions), (double)study->session_count);
-    return session_each_behaviour(&study->options, library, session, visit_subject, context, error);
+    struct names expected = {0};
+    if (study->options.responses.count == 0)
+        expect_inputs(context, session, &expected);
+    bool ok = session_each_behaviour(&study->options, library, session, &expected, visit_subject,
+                                     context, error);
+    names_free(&expected);
+    return ok;
 }
 
 static void warn_if_unseen(const struct tour *tour, const char *name)
@@ -79,12 +125,17 @@ static void warn_if_unseen(const struct tour *tour, const char *name)
 
 bool study_each_behaviour(struct study *study, behaviour_visitor *visit, void *context)
 {
-    struct tour tour = {study, visit, context, {0}};
-    bool ok = study_each_session(study, visit_session, &tour);
+    struct tour tour = {.study = study, .visit = visit, .context = context};
+    bool ok =
+        (study->options.responses.count > 0 || study_each_session(study, note_inputs, &tour)) &&
+        study_each_session(study, visit_session, &tour);
     for (size_t i = 0; ok && i < study->options.responses.count; i++)
         warn_if_unseen(&tour, study->options.responses.items[i]);
     if (ok && strcmp(study->options.reinforcer, USUAL_REINFORCER) != 0)
         warn_if_unseen(&tour, study->options.reinforcer);
     names_free(&tour.seen);
+    names_free(&tour.inputs);
+    names_free(&tour.uses);
+    buffer_free(&tour.key);
     return ok;
 }

@@ -166,6 +166,12 @@ static bool draw_subject(void *context, const struct study_session *session,
                                                           [KIND_RASTER] = plot_raster};
     (void)error;
     const struct panels *panels = context;
+    bool wanted =
+        panels->first == panels->last; /* a report leaves out subjects that had no input */
+    for (size_t i = 0; i < behaviour->count; i++)
+        wanted |= behaviour->series[i].is_response;
+    if (!wanted)
+        return true;
     char title[300];
     snprintf(title, sizeof title, "%.250s, day %" PRId64, subject->name, subject->day);
     for (enum plot_kind kind = panels->first; kind <= panels->last; kind++) {

@@ -31,8 +31,9 @@ static void find_fault(void *context, const struct error *fault)
 static bool list_subject(void *context, const struct subject *subject)
 {
     struct listing *listing = context;
-    *APPEND(listing->session->subjects, listing->session->subject_count) = (struct subject){
-        keep(listing, subject->name), keep(listing, subject->group), 1, subject->weight_g};
+    *APPEND(listing->session->subjects, listing->session->subject_count) =
+        (struct subject){keep(listing, subject->name), keep(listing, subject->group), subject->day,
+                         subject->weight_g};
     return true;
 }
 
@@ -182,6 +183,8 @@ static void number_days(struct study *study)
             while (count <= index)
                 *APPEND(days, count) = 0;
             days[index] += !session->session.resumes[0] || days[index] == 0;
+            int64_t recorded = session->subjects[j].day; /* later, if the subject began elsewhere */
+            days[index] = recorded > days[index] && recorded < INT32_MAX ? recorded : days[index];
             session->subjects[j].day = days[index];
         }
     }

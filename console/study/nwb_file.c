@@ -243,7 +243,8 @@ static bool add_session(struct filling *filling, const struct study_session *ses
     struct library *library = ok ? study_open_input(study, session->input, error) : NULL;
     ok = library && library_each_detail(library, own->id, add_detail, filling, error) &&
          library_each_event(library, own->id, add_event, filling, error) &&
-         session_each_behaviour(&study->options, library, session, add_subject, filling, error);
+         session_each_behaviour(&study->options, library, session, NULL, add_subject, filling,
+                                error);
     library_close(library);
     if (own->protocol[0])
         buffer_print(&filling->parameters, "; seed %" PRIu64, own->seed);

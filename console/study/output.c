@@ -37,6 +37,11 @@ static bool may_replace(const struct study *study, const char *path, struct erro
     if (is_input)
         return FAIL(error, "%s: this is an input, and is not replaced. Give -o another name.",
                     path);
+    const char *ending = strrchr(path, '.');
+    if (ending && strcmp(ending, ".fs") == 0)
+        return FAIL(error,
+                    "%s: this names Forth source, which is not replaced. Give -o another name.",
+                    path);
     return !is_database(path) ||
            FAIL(error, "%s: this is a library, and is not replaced. Give -o another name.", path);
 }

@@ -56,6 +56,15 @@ def test_a_recorded_fixed_ratio_counts_makes_and_no_output():
     assert {row["responses"] for row in table("analyze", "a.first", "--by", "reinforcer", "--response", "lever")} == {"15"}
 
 
+def test_a_session_without_a_press_counts_as_zero():
+    write("rig.fs", "SIMULATED\n0 INPUT lever\nPRESSES presses.txt\n")
+    for presses in ("500 lever 50\n", ""):
+        write("presses.txt", presses)
+        run("NEEDS operant\n: RUN  SESSION  60000 MS  END-SESSION ;\n", "--rig", "rig.fs")
+    assert [pick(row, "response responses per_minute") for row in table("analyze", "a.first")] == [("lever", "1", "1"), ("lever", "0", "0")]
+    assert [pick(row, "response responses") for row in table("analyze", "a.first", "--session", 2)] == [("", "0")]
+
+
 def test_the_suppression_ratio_compares_a_stimulus_with_the_time_before_it():
     write("presses.txt", "500 lever 50 every 1000 times 20\n21500 lever 50 every 4000 times 2\n")
     write("rig.fs", "SIMULATED\n0 INPUT lever\n0 OUTPUT light\nPRESSES presses.txt\n")

@@ -133,6 +133,14 @@ def test_a_report_tells_the_method_from_what_was_recorded():
     assert len(pictures) == 5 and "CRs (%)" in pictures[0]
 
 
+def test_the_method_is_told_by_group_and_run_of_days():
+    days = {"x": ["a", "a", "b"], "y": ["b", "b", "b"]}
+    write_study("s.csv", [{"subject": group, "group": group, "session": day, "type": kind, "trace": CR}
+                          for group, kinds in days.items() for day, kind in enumerate(kinds, 1)])
+    told = re.findall(r"On ([^,]*), the trials for each subject in group (.) were 1 (.) ", report("s.csv")[0])
+    assert told == [("each of days 1 to 2", "x", "a"), ("day 3", "x", "b"), ("each of days 1 to 3", "y", "b")]
+
+
 def test_a_report_lists_excluded_trials_and_keeps_names_text():
     write_study("s.csv", [{"subject": NASTY, "type": "<script>", "trace": trace} for trace in (CR, RESTLESS, UR)])
     page, _ = report("s.csv")

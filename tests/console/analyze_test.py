@@ -132,7 +132,7 @@ def test_no_input_and_no_library_is_ever_replaced(study):
     run("delay", TRIALS=2)
     os.symlink(study, "link.csv")
     write("own.fs", "NEEDS rules/nm")
-    for target in (study, "link.csv", "a.first", "own.fs"):
+    for target in (study, "link.csv", "a.first", "own.fs", write("protocol.fs", ": RUN ;")):
         before = Path(target).read_bytes()
         assert "is not replaced" in first("analyze", study, "--rule", "own.fs", "-o", target, status=1).stderr
         assert Path(target).read_bytes() == before

@@ -26,6 +26,11 @@ def test_info_says_what_was_done():
     assert "Nothing is stored" in first("info", "a.first", "--show", "x", status=1).stderr
 
 
+def test_the_day_is_the_protocols():
+    run("delay", "--day", 6, TRIALS=1)
+    assert "S1 (day 6)" in first("info", "a.first").stdout and table("analyze", "a.first", "--by", "session")[0]["day"] == "6"
+
+
 def test_events_has_the_promised_columns_and_marks_a_simulation():
     run("delay", TRIALS=1)
     assert first("events", "a.first").stdout.splitlines()[:2] == ["session,subject,time_ms,planned_ms,event,value", "1,,0,0,simulated,1"]

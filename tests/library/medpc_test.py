@@ -33,7 +33,7 @@ def events(*arguments):
 def test_time_code_is_split_at_its_point_and_ends_at_the_seal():
     first("import", save(session("\\ a comment\n" + ARRAYS)), *TIME_CODE, "--code", "lever=10", "-o", "a.first")
     assert events("a.first") == [(500, "lever"), (9800, "300"), (9800, "20"), (55000, "1")]
-    assert re.search(r"2025-12-31T23:59:00, station 4, 0:00:58.*R 1 \(day 1, group 2\)", first("info", "a.first").stdout, re.S)
+    assert re.search(r"2025-12-31T23:59:00, station 4, 0:00:58.*R 1 \(group 2\)", first("info", "a.first").stdout, re.S)
 
 
 def test_many_sessions_padding_and_midnight():
