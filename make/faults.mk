@@ -11,10 +11,3 @@ TEST_PACKAGES += libfaketime locales tzdata
 .PHONY: soak
 soak:
 	@FIRST_SOAK=10 $(MAKE) --no-print-directory test ONLY=tests/recorder
-
-.PHONY: bench bench-stations
-bench:: bench-stations
-
-bench-stations: all
-	@scripts/install-packages time python3
-	@$(PYTHON) tests/bench/stations.py $(BUILD)/first
