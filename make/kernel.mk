@@ -10,15 +10,3 @@ $(BUILD)/kernel/vm.o: FILE_FLAGS = $(VM_FLAGS) \
     $(if $(findstring clang,$(shell $(CC) --version)),-fno-sanitize=fuzzer-no-link,$(VM_GCC_FLAGS))
 
 $(BUILD)/tidy/examples/median.ok: TIDY_FLAGS := -Ikernel
-
-.PHONY: bench bench-forth glossary
-bench::
-	@$(MAKE) --no-print-directory bench-forth
-
-bench-forth: all
-	@scripts/install-packages gforth python3
-	@$(PYTHON) tests/bench/forth.py $(BUILD)/first
-
-glossary: all
-	$(PYTHON) scripts/glossary $(BUILD)/first > $(BUILD)/glossary.md
-	mv $(BUILD)/glossary.md docs/glossary.md

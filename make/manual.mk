@@ -1,6 +1,13 @@
-# The page of the manual that repeats the commands' --help.
+# The pages of the manual that the program writes, and what the manual's examples need.
 
-.PHONY: commands
+TEST_PACKAGES += python3-numpy r-base-core r-cran-rsqlite parallel
+
+.PHONY: commands glossary
+
 commands: all
 	$(PYTHON) scripts/command-reference $(BUILD)/first > $(BUILD)/commands.md
 	mv $(BUILD)/commands.md docs/commands.md
+
+glossary: all
+	$(PYTHON) scripts/glossary $(BUILD)/first > $(BUILD)/glossary.md
+	mv $(BUILD)/glossary.md docs/glossary.md

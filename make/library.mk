@@ -6,8 +6,6 @@ HDF5_MODULE   := library/export/hdf5_module.c
 SEPARATE      += $(HDF5_MODULE)
 HDF5_PACKAGES := libhdf5-dev pkg-config
 TEST_PACKAGES += $(HDF5_PACKAGES) python3-h5py
-# The manual's examples:
-TEST_PACKAGES += python3-numpy r-base-core r-cran-rsqlite parallel
 
 ifeq ($(shell pkg-config --exists hdf5 2>/dev/null && echo yes),yes)
 HDF5_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5))
@@ -21,14 +19,3 @@ $(BUILD)/first-hdf5.so: $(HDF5_MODULE)
 
 $(BUILD)/tidy/$(HDF5_MODULE:.c=.ok): TIDY_FLAGS += $(HDF5_FLAGS)
 endif
-
-$(BUILD)/tests/bench/library_tool: $(BUILD)/tests/bench/library_tool.o $(BUILD)/libfirst.a
-	@$(LINK) -o $@ $^ $(LDLIBS)
-
-.PHONY: bench bench-analysis
-bench:: bench-analysis
-
-# It needs 4 GB of disk for a minute.
-bench-analysis: all $(BUILD)/tests/bench/library_tool
-	@scripts/install-packages python3-numpy python3-pandas time
-	@$(PYTHON) tests/bench/analysis.py $(BUILD)

@@ -1,4 +1,4 @@
-# Tests and benchmarks of the drivers.
+# Tests of the drivers.
 
 # These two are linked with a stand-in for libcomedi, whose cards are /standin/NAME.
 STANDIN       := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/drivers/standin/*.c))
@@ -12,7 +12,7 @@ $(BUILD)/tests/first-standin: $(BUILD)/first
 
 test-programs: $(BUILD)/tests/first-standin
 
-.PHONY: test-comedi bench bench-timing
+.PHONY: test-comedi
 
 test-comedi: test-packages
 	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd
@@ -22,10 +22,3 @@ test-comedi: test-packages
 
 $(BUILD)/guest/vmlinuz: tests/comedi/fetch-guest
 	@tests/comedi/fetch-guest $(@D)
-
-bench::
-	@$(MAKE) --no-print-directory bench-timing
-
-bench-timing: $(BUILD)/tests/first-standin
-	@scripts/install-packages rt-tests python3-pytest
-	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) tests/bench/timing.py

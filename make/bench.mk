@@ -1,0 +1,28 @@
+# The benchmarks. `make bench` runs each in turn, and fails if any misses its target.
+
+BENCHMARKS := bench-forth bench-timing bench-analysis bench-stations
+
+.PHONY: bench $(BENCHMARKS)
+
+bench:
+	@$(MAKE) --no-print-directory -j1 -k $(BENCHMARKS)
+
+bench-forth: all
+	@scripts/install-packages gforth python3
+	@$(PYTHON) tests/bench/forth.py $(BUILD)/first
+
+bench-timing: $(BUILD)/tests/first-standin
+	@scripts/install-packages rt-tests python3-pytest
+	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) tests/bench/timing.py
+
+# It needs 4 GB of disk for a minute.
+bench-analysis: all $(BUILD)/tests/bench/library_tool
+	@scripts/install-packages python3-numpy python3-pandas time
+	@$(PYTHON) tests/bench/analysis.py $(BUILD)
+
+bench-stations: all
+	@scripts/install-packages time python3
+	@$(PYTHON) tests/bench/stations.py $(BUILD)/first
+
+$(BUILD)/tests/bench/library_tool: $(BUILD)/tests/bench/library_tool.o $(BUILD)/libfirst.a
+	@$(LINK) -o $@ $^ $(LDLIBS)
