@@ -80,13 +80,15 @@ static void finish_pass(struct rig *rig, bool at_tick, nanos began)
     nanos busy = at_tick ? clock_now(rig) - began : 0;
     FOR_EACH_STATION (station, rig) {
         if (at_tick && !rig->clock->is_virtual) {
-            lateness_add(&station->timing.ticks, began - rig->time);
+            lateness_add(&station->timing.ticks, began - rig->time + rig->skipped);
             station->timing.busy += busy;
         }
         if (station->has_urgent_records)
             rig_wake_consumer(station);
         station->has_urgent_records = false;
     }
+    if (at_tick)
+        rig->skipped = 0;
 }
 
 static void pass(struct rig *rig, nanos now)
@@ -121,6 +123,7 @@ static nanos wait_in_real_time(struct rig *rig)
                        ? 0
                        : MAX(0, (now - rig->next_tick) / tick);
     rig->next_tick += missed * tick;
+    rig->skipped += missed * tick;
     FOR_EACH_STATION (station, rig)
         station->timing.missed_ticks += (uint64_t)missed;
     rig->time = MIN(deadline, rig->next_tick);

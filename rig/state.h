@@ -46,6 +46,7 @@ struct rig {
 
     nanos time; /* of this pass */
     nanos next_tick, next_guardian_check;
+    nanos skipped; /* the ticks missed since the last that was made, as a time */
     bool failed, failure_told, failed_to_start;
     struct error failure;
 

@@ -239,6 +239,8 @@ static void follows(struct task *task, void *context)
     struct parameter *own = parameters->latest;
     const struct parameter *leader = parameters_find(parameters, task_parse_name(task));
     double divisor = (double)task_pop(task);
+    if (!own || !leader || leader >= own)
+        task_fail(task, "a parameter can follow only one that was declared before it");
     double before = setting_among(settings, own->name, 0, settings->inherited);
     double leader_before = setting_among(settings, leader->name, 0, settings->inherited);
     if (!isnan(setting_among(settings, own->name, settings->inherited, settings->count)) ||

@@ -15,6 +15,7 @@ static struct world {
     atomic_bool over;
 
     struct edge_record edges[8];
+    struct rig_timing timing;
     size_t edge_count, scans;
     nanos missing_from, missing_to;
 } world;
@@ -105,6 +106,7 @@ static void run(int stall_at_ms, int stall_ms)
     while (!atomic_load(&world.over))
         usleep(1000);
     rig_stop(rig);
+    world.timing = *rig_timing(world.station);
     read_records();
     rig_close(rig);
     driver->close(driver);
@@ -133,6 +135,8 @@ TEST(a_stall_makes_one_edge_late_and_leaves_a_gap_but_no_drift)
     assert_int_equal(world.missing_from, 92 * MILLISECOND);
     assert_int_equal(world.missing_to, 124 * MILLISECOND);
     assert_int_equal(world.scans, 75 - 8);
+    assert_int_equal(world.timing.missed_ticks, 33);
+    assert_int_equal(world.timing.ticks.worst, 33 * MILLISECOND);
 }
 
 TEST(after_a_long_stall_the_missed_stimuli_do_not_come)

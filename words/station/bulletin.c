@@ -155,6 +155,8 @@ static void sum_up(struct station *station, const struct session_end_record *end
     add_tallies(&text, &station->bulletin, status->elapsed);
     if (!station->lab->clock.is_virtual)
         buffer_print(&text, " No edge was more than %.3f ms late.", to_ms(end->timing.edges.worst));
+    if (end->timing.missed_ticks > 0)
+        buffer_print(&text, " The host stalled for up to %.1f ms.", to_ms(end->timing.ticks.worst));
     buffer_add_text(&text, "\n");
     tell_news(station, text.bytes);
     buffer_free(&text);
