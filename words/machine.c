@@ -23,3 +23,8 @@ void machine_recycle(struct forth *forth)
 {
     forth_free(atomic_exchange(&spare, forth));
 }
+
+__attribute__((destructor)) static void free_spare(void)
+{
+    machine_recycle(NULL);
+}
