@@ -175,14 +175,6 @@ cell forth_find(struct forth *forth, const char *name)
     return word ? word->xt : 0;
 }
 
-bool forth_word_name(struct forth *forth, cell xt, struct span *name)
-{
-    const struct word *word = word_of(forth, xt);
-    if (word)
-        *name = word->name;
-    return word != NULL;
-}
-
 bool is_system_word(const struct word *word)
 {
     return !word || (word->source ? word->source->is_vocabulary : word->kind <= KIND_C);

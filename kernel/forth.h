@@ -66,10 +66,8 @@ void forth_optimise(struct forth *forth, bool optimise);
 void forth_protect(struct forth *forth, bool protect);
 /* The files loaded so far, in order; NULL past the last. */
 const struct source_file *forth_source(const struct forth *forth, size_t index);
-/* The execution token of a word in the search order, or 0. */
+/* The execution token of a word in the search order, or 0. None is ever given out again. */
 cell forth_find(struct forth *forth, const char *name);
-/* False if the word has been forgotten: an execution token is never given out again. */
-bool forth_word_name(struct forth *forth, cell xt, struct span *name);
 /* The names in the search order, newest first. Start `cursor` at 0; false after the last. */
 bool forth_next_name(struct forth *forth, size_t *cursor, struct span *name);
 /* Takes zeroed, aligned data space for good. Returns its address, or 0 if it is full. */

@@ -10,4 +10,5 @@ TEST_PACKAGES += libfaketime locales tzdata
 
 .PHONY: soak
 soak:
-	@FIRST_SOAK=10 $(MAKE) --no-print-directory test ONLY=tests/recorder
+	@FIRST_SOAK=10 $(MAKE) --no-print-directory test \
+		ONLY='tests/recorder tests/console/libraries_test.py'

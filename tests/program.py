@@ -11,6 +11,8 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("FIRST_BUILD", ROOT / "build"))
 FIRST = BUILD / "first"
+# How many times as long the fault tests run.
+SOAK = int(os.environ.get("FIRST_SOAK", 1))
 
 
 def first(*arguments, stdin="", status=0, timeout=120, **options):

@@ -7,7 +7,7 @@ import subprocess
 from contextlib import closing
 from pathlib import Path
 
-from program import FIRST, first, table
+from program import FIRST, SOAK, first, table
 from sessions import run
 from traces import pick, scores
 
@@ -106,7 +106,7 @@ def test_truncated_and_damaged_libraries_get_a_message_or_the_right_answer():
     whole, chance = Path("a.first").read_bytes(), random.Random(1)
     commands = [["analyze"], ["events"], ["info"], ["verify"], ["merge", "-o", "b.first"], ["analyze", "--operant"]]
     right = first("analyze", "a.first").stdout
-    for turn in range(int(os.environ.get("FIRST_DAMAGE_ROUNDS", 30))):
+    for turn in range(30 * SOAK):
         contents = bytearray(whole[: chance.randrange(len(whole))] if turn % 6 == 0 else whole)
         for _ in range(turn % 6):
             # A page's structure is at its start, and its rows at its end.

@@ -13,11 +13,10 @@ from pathlib import Path
 
 import pytest
 
-from program import BUILD, first, table
+from program import BUILD, SOAK, first, table
 from sessions import (BRISK, assert_replays, events, eventually, outcomes, query, read_until, run, scripted_rig,
                       settings, started, times, write)
 
-SOAK = int(os.environ.get("FIRST_SOAK", 1))
 ORDER = "SELECT subject, number, type FROM trials"
 
 
