@@ -15,9 +15,11 @@ static bool add_name(struct roster *roster, const char *name, size_t length, str
         return FAIL(error, "a station has channels for at most %d subjects", MOST_CHAMBERS);
     if (length == 0 || length >= SUBJECT_NAME_SIZE)
         return FAIL(error, "a subject's name has 1 to %d letters", SUBJECT_NAME_SIZE - 1);
+    bool plain = is_utf8(name, length);
     for (size_t i = 0; i < length; i++)
-        if (iscntrl((unsigned char)name[i]) || !is_utf8(name, length))
-            return FAIL(error, "subject %zu's name is not plain text", roster->count + 1);
+        plain &= !iscntrl((unsigned char)name[i]);
+    if (!plain)
+        return FAIL(error, "subject %zu's name is not plain text", roster->count + 1);
     struct member *member = &roster->members[roster->count];
     *member = (struct member){.weight_g = NAN};
     memcpy(member->name, name, length);

@@ -9,21 +9,19 @@
 /* Pigeons peck keys, and no protocol misses the word KEY. */
 static void warn_if_hiding(struct station *station, const struct connection *at)
 {
-    if (at->station == station->plan.station && at->chamber <= 0 &&
-        strcasecmp(at->name, "key") != 0 && forth_find(station->forth, at->name))
+    if (is_own(station, at) && at->chamber <= 0 && strcasecmp(at->name, "key") != 0 &&
+        forth_find(station->forth, at->name))
         notify(station, WARNING "%s:%u: the name %s hides the Forth word of that name",
                station->wiring->source, at->source_line, at->name);
 }
 
 static void warn_of_hidden_words(struct station *station)
 {
-    const struct wiring *wiring = station->wiring;
-    for (size_t i = 0; i < wiring->output_count; i++)
-        warn_if_hiding(station, &wiring->outputs[i].at);
-    for (size_t i = 0; i < wiring->input_count; i++)
-        warn_if_hiding(station, &wiring->inputs[i].at);
-    for (size_t i = 0; i < wiring->level_count; i++)
-        warn_if_hiding(station, &wiring->levels[i].at);
+    enum use use;
+    const struct connection *at;
+    for (size_t i = 0; (at = wiring_connection(station->wiring, i, &use)); i++)
+        if (use != USE_CHANNEL)
+            warn_if_hiding(station, at);
 }
 
 bool install_rig_vocabularies(struct station *station, struct error *error)
