@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "console/session/options.h"
+#include "console/session/rehearsal.h"
 #include "console/session/timeline.h"
 
 static const char help[] =
@@ -24,8 +25,8 @@ static bool check_days(const struct protocol *protocol, const struct session_opt
             !rehearsal_run(rehearsal, protocol, error))
             return false;
         printf("%s passes on %s.\n", protocol->name, rehearsal->lab->wiring.source);
-        print_rehearsal(stdout, rehearsal);
-        timeline_add(&timeline, rehearsal);
+        account_print(stdout, &rehearsal->account);
+        timeline_add(&timeline, &rehearsal->account);
         if (day < options->sessions)
             putchar('\n');
     }

@@ -86,10 +86,10 @@ static void show_plan(const struct briefing *briefing, const struct rehearsal *r
     fprintf(stderr, "\n%s on %s%s, into %s\n", briefing->protocol.name,
             briefing->lab->wiring.source, briefing->lab->wiring.simulated ? " (simulated)" : "",
             plan->library);
-    print_parameters(stderr, &rehearsal->parameters, rehearsal->values);
+    print_parameters(stderr, &rehearsal->account.parameters, rehearsal->account.values);
     if (plan->resumes)
         fprintf(stderr, "Resuming after trial %" PRId64 ".\n", plan->resumes->trials);
-    print_rehearsal(stderr, rehearsal);
+    account_print(stderr, &rehearsal->account);
 }
 
 static bool rehearse(struct briefing *briefing, struct display *display, bool show,
@@ -98,8 +98,8 @@ static bool rehearse(struct briefing *briefing, struct display *display, bool sh
     struct rehearsal *rehearsal = rehearsal_open(briefing->lab);
     bool ok = rehearsal_load(rehearsal, &briefing->protocol, &briefing->options.plan, error);
     if (ok && rehearsal_run(rehearsal, &briefing->protocol, error)) {
-        display->expected_trials = rehearsal->last_trial;
-        display->expected_length = rehearsal->length;
+        display->expected_trials = rehearsal->account.last_trial;
+        display->expected_length = rehearsal->account.length;
     } else if (ok && briefing->lab->wiring.simulated) {
         fprintf(stderr, "A real rig would refuse this protocol, since its rehearsal fails:\n%s\n",
                 error->text);

@@ -83,7 +83,7 @@ static bool list_protocol(const struct bundled_file *file, const struct lab *lab
     if (ok) {
         printf("%s\n", name);
         print_description(file->text);
-        print_parameters(stdout, &rehearsal->parameters, rehearsal->values);
+        print_parameters(stdout, &rehearsal->account.parameters, rehearsal->account.values);
         putchar('\n');
     }
     rehearsal_close(rehearsal);

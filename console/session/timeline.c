@@ -5,10 +5,10 @@
 #include "support/names.h"
 #include "support/replace.h"
 
-void timeline_add(struct timeline *timeline, const struct rehearsal *rehearsal)
+void timeline_add(struct timeline *timeline, const struct account *account)
 {
-    for (const struct trial_type *type = rehearsal->types;
-         type < rehearsal->types + rehearsal->type_count; type++) {
+    for (const struct trial_type *type = account->types;
+         type < account->types + account->type_count; type++) {
         size_t known = 0;
         while (known < timeline->count && strcmp(timeline->types[known].name, type->name) != 0)
             known++;
