@@ -53,10 +53,14 @@ struct output_line {
     struct connection at;
     struct port_bit mapped;
     enum line_role role;
-    bool active_low; /* only the driver sees this: everywhere else, true means on */
-    bool safe_on;    /* the safe level */
+    bool role_declared; /* by a word of the rig file, not by its name */
+    bool active_low;    /* only the driver sees this: everywhere else, true means on */
+    bool safe_on;       /* the safe level */
     /* Limits on the time away from the safe level, and on the rest before leaving it again. */
     nanos longest_on, shortest_off; /* 0 for none */
+    /* Limits on a whole session: the time away from the safe level, and how often. 0 for none. */
+    nanos longest_total;
+    int64_t most_times;
 };
 
 struct input_line {
@@ -82,6 +86,7 @@ struct channel {
 struct level {
     struct connection at;
     double safe, lowest, highest;
+    nanos longest_on; /* away from the safe level; 0 for no limit */
 };
 
 struct wiring {
@@ -103,6 +108,7 @@ struct wiring {
                 [256]; /* the script that works a simulated station's inputs, or "" */
     bool card_timer;   /* the timer's words reach the 8254 at `timer`, in that station */
     struct connection timer;
+    char notes[2048]; /* set by the driver: what the operator should know, in whole lines */
 };
 
 /* In any letter case. A name's start can say what it is: tone2 is a tone. */

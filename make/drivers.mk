@@ -18,7 +18,7 @@ test-comedi: test-packages
 	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd
 	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/guest/vmlinuz
 	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/comedi \
-		$(PYTHON) -m pytest -q tests/comedi/guest_checks.py
+		$(PYTHON) -m pytest -q tests/comedi/*_checks.py
 
 $(BUILD)/guest/vmlinuz: tests/comedi/fetch-guest
 	@tests/comedi/fetch-guest $(@D)
