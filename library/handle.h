@@ -2,13 +2,16 @@
 #ifndef FIRST_LIBRARY_HANDLE_H
 #define FIRST_LIBRARY_HANDLE_H
 
+#include "library/file.h"
 #include "library/tables.h"
 #include "library/uuid.h"
 
 struct library {
     char *path;
     sqlite3 *database;
-    bool accepted; /* it is a library of a format that this program knows */
+    struct library_file *file; /* NULL if it is in memory */
+    int64_t claimed;           /* the session that this handle is recording, or 0 */
+    bool accepted;             /* it is a library of a format that this program knows */
     bool adding;
     sqlite3_stmt *idle[TABLE_COUNT][STATEMENT_KINDS];
     struct buffer encoded;

@@ -69,8 +69,10 @@ struct library *library_open_memory(const char *name, struct error *error);
 struct library *library_share_memory(const struct library *memory, struct error *error);
 /* Drops what was not committed. */
 void library_close(struct library *library);
-/* Whether another program has the library open to add to it. */
-bool library_is_recording(struct library *library);
+/* Says that this handle is recording a session, until it is closed. Do it before the commit. */
+void library_claim_session(struct library *library, int64_t session);
+/* Whether a live recorder, in this process or another, has claimed the session. */
+bool library_session_is_recording(struct library *library, int64_t session);
 const char *library_path(const struct library *library);
 
 /*

@@ -2,8 +2,6 @@
  * Opening and closing. While anyone adds to a library it has a write-ahead log beside it, so that
  * readers never hold a recorder up. Whoever closes it last, be it a reader after a crash, folds the
  * log back in and leaves one plain file.
- *
- * Only SQLite may open the file: closing any other descriptor of it drops this process's locks.
  */
 #include <ctype.h>
 #include <errno.h>
@@ -47,6 +45,8 @@ static bool connect(struct library *library, const char *options, struct error *
     buffer_free(&uri);
     if (result != SQLITE_OK)
         return library_fail(library, error);
+    if (!library->memory[0] && !library->file && !(library->file = file_hold(library->path)))
+        return FAIL(error, "%s: cannot open it: %s", library->path, strerror(errno));
     sqlite3_busy_timeout(library->database, PATIENCE_MS);
     /* A library may come from anyone, so nothing in its schema gets to run. */
     sqlite3_db_config(library->database, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
@@ -233,17 +233,22 @@ struct library *library_share_memory(const struct library *memory, struct error 
 }
 
 /* Only the last to hold a library can end its log. */
-static bool end_log(struct library *library)
+static void end_log(struct library *library)
 {
     sqlite3_busy_timeout(library->database, 0);
-    int result = sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
-    sqlite3_busy_timeout(library->database, PATIENCE_MS);
-    return result != SQLITE_BUSY;
+    sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
 }
 
-bool library_is_recording(struct library *library)
+void library_claim_session(struct library *library, int64_t session)
 {
-    return library->accepted && has_log(library) && !end_log(library);
+    library->claimed = session;
+    if (library->file)
+        file_claim(library->file, session, true);
+}
+
+bool library_session_is_recording(struct library *library, int64_t session)
+{
+    return library->file && file_is_claimed(library->file, session);
 }
 
 void library_set_patience(struct library *library, nanos patience)
@@ -264,6 +269,9 @@ void library_close(struct library *library)
         end_log(library);
     }
     sqlite3_close(library->database);
+    if (library->file && library->claimed)
+        file_claim(library->file, library->claimed, false);
+    file_release(library->file);
     buffer_free(&library->encoded);
     free(library->path);
     free(library);

@@ -40,8 +40,10 @@ static bool begin_session(struct target *target, struct session *session,
     target->library = library_open(target->path, LIBRARY_ADD, error);
     if (!target->library)
         return false;
-    if (library_add_session(target->library, session, error) &&
-        backlog_write(header, 0, target->library, session->id, error) &&
+    bool added = library_add_session(target->library, session, error);
+    if (added)
+        library_claim_session(target->library, session->id);
+    if (added && backlog_write(header, 0, target->library, session->id, error) &&
         library_commit(target->library, error)) {
         target->session = session->id;
         library_set_patience(target->library, PATIENCE);

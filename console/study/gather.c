@@ -14,7 +14,7 @@ struct gathering {
 /* A session without an ending may still be growing, and a copy of it would stay short for ever. */
 static bool is_being_recorded(struct library *source, const struct session *session)
 {
-    return !session->outcome[0] && library_is_recording(source);
+    return !session->outcome[0] && library_session_is_recording(source, session->id);
 }
 
 static bool gather_session(void *context, struct library *source,

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from program import FIRST, SOAK, first, table
-from sessions import run
+from sessions import read_until, run, started
 from traces import pick, scores
 
 
@@ -52,10 +52,8 @@ def test_merge_copies_everything_and_nothing_twice():
 
 
 def test_merge_waits_for_a_session_to_end_but_takes_a_killed_one():
-    run("delay", TRIALS=1)
-    tamper("a.first", "DELETE FROM endings")
-    with closing(sqlite3.connect("a.first")) as recorder:
-        recorder.executescript("PRAGMA journal_mode = WAL; SELECT count(*) FROM trials")
+    with started("run", "delay", "-o", "a.first") as recorder:
+        read_until(recorder, "Session 1")
         assert "still being recorded" in first("merge", "a.first", "-o", "b.first", status=1).stderr
     first("merge", "a.first", "-o", "b.first")
     assert "killed" in first("info", "b.first").stdout

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
 #include <sqlite3.h>
@@ -286,6 +287,55 @@ TEST(two_recorders_and_a_reader_share_a_library)
     assert_int_equal(count_trials("shared", 1, NULL) + count_trials("shared", 2, NULL), 120);
 }
 
+static struct library *start_claimed_session(const char *path)
+{
+    struct library *library = library_open(path, LIBRARY_ADD, &error);
+    library_claim_session(library, add_session(library));
+    assert_ok(library_commit(library, &error));
+    return library;
+}
+
+static bool is_recording(const char *path, int64_t session)
+{
+    struct library *library = library_open(path, LIBRARY_READ, &error);
+    assert_ok(library);
+    bool recording = library_session_is_recording(library, session);
+    library_close(library);
+    return recording;
+}
+
+/* Asked in another process, which can close the file without harm. */
+static bool is_locked_by_sqlite(const char *path)
+{
+    struct flock lock = {.l_type = F_WRLCK, .l_start = 1 << 30, .l_len = 512};
+    pid_t child = fork();
+    if (child == 0)
+        _exit(fcntl(open(path, O_RDONLY), F_GETLK, &lock) != 0 || lock.l_pid != getppid());
+    return succeeded(child);
+}
+
+TEST(a_session_is_recording_until_its_own_recorder_closes_or_dies)
+{
+    int ends[2];
+    char byte;
+    assert_int_equal(pipe(ends), 0);
+    pid_t child = fork();
+    if (child == 0)
+        _exit(!start_claimed_session("live") || write(ends[1], "", 1) != 1 || pause());
+    assert_int_equal(read(ends[0], &byte, 1), 1);
+    struct library *second = start_claimed_session("live"), *third = start_claimed_session("live");
+    assert_true(is_recording("live", 1) && is_recording("live", 2) && is_recording("live", 3));
+    kill(child, SIGKILL);
+    assert_false(succeeded(child));
+    library_close(second);
+    assert_true(!is_recording("live", 1) && !is_recording("live", 2) && is_recording("live", 3));
+    assert_true(is_locked_by_sqlite("live"));
+    library_close(third);
+    assert_false(is_recording("live", 3));
+    close(ends[0]);
+    close(ends[1]);
+}
+
 TEST(a_failed_transaction_can_be_repeated)
 {
     struct library *library = library_open("busy", LIBRARY_ADD, &error);
@@ -339,6 +389,7 @@ int main(void)
         cmocka_unit_test(a_lost_page_costs_only_its_own_trials),
         cmocka_unit_test(committed_trials_survive_a_kill),
         cmocka_unit_test(two_recorders_and_a_reader_share_a_library),
+        cmocka_unit_test(a_session_is_recording_until_its_own_recorder_closes_or_dies),
         cmocka_unit_test(a_failed_transaction_can_be_repeated),
         cmocka_unit_test(a_read_only_folder_can_be_read_but_not_recorded_in),
     };
