@@ -26,7 +26,17 @@ static void add_onset(struct buffer *script, const char *label, double ms, const
                  ms, ms, colour, label, ms, colour);
 }
 
-static void add_panel(struct buffer *script, const struct subject_report *subject)
+/* gnuplot 6 runs a multiplot's lines again to redraw it, so the data must not be among them. */
+static void add_trace(struct buffer *script, size_t panel, const struct subject_report *subject)
+{
+    buffer_print(script, "$trace%zu << END\n", panel);
+    for (size_t i = 0; i < subject->points; i++)
+        buffer_print(script, isnan(subject->trace[i]) ? "\n" : "%g %g\n",
+                     subject->first_ms + subject->step_ms * (double)i, subject->trace[i]);
+    buffer_add_text(script, "END\n");
+}
+
+static void add_panel(struct buffer *script, size_t panel, const struct subject_report *subject)
 {
     struct buffer title = {0};
     buffer_print(&title, "%s: ", subject->name);
@@ -45,24 +55,23 @@ static void add_panel(struct buffer *script, const struct subject_report *subjec
     if (subject->scored && !isnan(subject->onset_ms))
         buffer_print(script, "set arrow from %g,%g to %g,%g nohead lw 3 lc rgb '#009e73' front\n",
                      subject->onset_ms, -0.12 * top, subject->onset_ms, 0.12 * top);
-    buffer_add_text(script, "plot 0 lc rgb 'gray', '-' with lines lw 1.5 lc rgb 'black'\n");
-    for (size_t i = 0; i < subject->points; i++)
-        buffer_print(script, isnan(subject->trace[i]) ? "\n" : "%g %g\n",
-                     subject->first_ms + subject->step_ms * (double)i, subject->trace[i]);
-    buffer_add_text(script, "e\n");
+    buffer_print(script, "plot 0 lc rgb 'gray', $trace%zu with lines lw 1.5 lc rgb 'black'\n",
+                 panel);
 }
 
 static void add_panels(struct buffer *script, const char *heading,
                        const struct trial_report *report)
 {
     size_t columns = report->count > 12 ? 3 : report->count > 2 ? 2 : 1;
+    for (size_t i = 0; i < report->count; i++)
+        add_trace(script, i, &report->subjects[i]);
     buffer_print(script,
                  "unset key; set xlabel 'ms' offset 0,0.7; set multiplot layout %zu,%zu title ",
                  (report->count + columns - 1) / columns, columns);
     gnuplot_add_string(script, heading);
     buffer_add_text(script, "\n");
     for (size_t i = 0; i < report->count; i++)
-        add_panel(script, &report->subjects[i]);
+        add_panel(script, i, &report->subjects[i]);
     buffer_add_text(script, "unset multiplot\n");
 }
 
