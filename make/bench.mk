@@ -7,8 +7,10 @@ BENCHMARKS := bench-forth bench-timing bench-analysis bench-stations
 bench:
 	@$(MAKE) --no-print-directory -j1 -k $(BENCHMARKS)
 
+# Not every release of Debian has gforth. The benchmark says so if it is still missing.
 bench-forth: all
-	@scripts/install-packages gforth python3
+	@scripts/install-packages python3
+	@command -v gforth-fast > /dev/null || scripts/install-packages gforth || true
 	@$(PYTHON) tests/bench/forth.py $(BUILD)/first
 
 bench-timing: $(BUILD)/tests/first-standin
