@@ -6,7 +6,10 @@ CFLAGS  ?= -O2 -g
 
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
             -Wold-style-definition -Wcast-qual -Wwrite-strings -Wformat=2 -Wundef -Wvla
-LANGUAGE := -std=gnu11 -D_GNU_SOURCE -DFIRST_VERSION='"$(VERSION)"' -I.
+# A seed and a trace must give the same numbers on every host. Left to itself, the compiler fuses
+# a multiplication with an addition wherever the processor can, and makes char unsigned on ARM.
+ALIKE    := -ffp-contract=off -fsigned-char
+LANGUAGE := -std=gnu11 $(ALIKE) -D_GNU_SOURCE -DFIRST_VERSION='"$(VERSION)"' -I.
 COMPILE   = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FILE_FLAGS) -pthread -MMD -MP
 LINK      = $(CC) $(CFLAGS) $(LDFLAGS) -pthread
 LDLIBS   += -lreadline -lsqlite3 -lcomedi -lz -lm -ldl
@@ -35,6 +38,7 @@ $(BUILD)/libfirst.a: $(filter-out $(CONSOLE),$(OBJECTS))
 $(OBJECTS): | $(BUILD)/headers.ok
 $(BUILD)/headers.ok:
 	@mkdir -p $(@D)
+	@$(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) -fsyntax-only support/host.c
 	@printf '#include <%s>\n' readline/readline.h sqlite3.h comedilib.h zlib.h | \
 	    $(CC) $(CPPFLAGS) -E -o $@ - || { rm -f $@; \
 	    echo "FIRST needs these Debian packages, or their equivalents: $(BUILD_PACKAGES)"; \

@@ -267,10 +267,26 @@ VECTORISED void vector_rectify(double *samples, size_t count)
         samples[i] = fabs(samples[i]);
 }
 
+/* Two doubles hold the sum, because a long double has a different precision on each processor. */
 struct running_sum {
-    long double sum;
+    double sum, lost;
     ptrdiff_t present, nonzero;
 };
+
+/* Knuth's two-sum, which finds exactly what an addition rounds away. */
+static void add_exactly(struct running_sum *run, double term)
+{
+    double sum = run->sum + term, taken = sum - run->sum;
+    run->lost += (run->sum - (sum - taken)) + (term - taken);
+    run->sum = sum;
+}
+
+/* The remainder corrects the quotient, so that a level stretch keeps its level to the last bit. */
+static double running_mean(const struct running_sum *run)
+{
+    double count = (double)run->present, mean = run->sum / count;
+    return isfinite(mean) ? mean + (fma(-mean, count, run->sum) + run->lost) / count : mean;
+}
 
 /* What rounding left behind is dropped whenever only zeros remain, so that silence stays silent. */
 static void run_by(struct running_sum *run, double sample, int sign)
@@ -279,7 +295,10 @@ static void run_by(struct running_sum *run, double sample, int sign)
         return;
     run->present += sign;
     run->nonzero += sample != 0 ? sign : 0;
-    run->sum = run->nonzero > 0 ? run->sum + sign * sample : 0;
+    if (run->nonzero > 0)
+        add_exactly(run, sign * sample);
+    else
+        run->sum = run->lost = 0;
 }
 
 /* Backward, because a mean needs only samples that are still to be replaced. */
@@ -291,7 +310,7 @@ void vector_smooth(double *samples, size_t count, size_t width)
     for (size_t i = count; width > 1 && i-- > 0;) {
         double sample = samples[i];
         if (!isnan(sample))
-            samples[i] = (double)(run.sum / (long double)run.present);
+            samples[i] = running_mean(&run);
         run_by(&run, sample, -1);
         if (i >= width)
             run_by(&run, samples[i - width], 1);

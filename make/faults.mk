@@ -1,14 +1,16 @@
 # The fault tests, which `make test` runs briefly and `make soak` at length.
 
-test-programs: $(BUILD)/tests/faulty_disk.so
+PRELOADED := $(BUILD)/tests/faulty_disk.so $(BUILD)/tests/other_libm.so
+
+test-programs: $(PRELOADED)
 
 $(BUILD)/tests/faulty_disk.so: tests/recorder/faulty_disk.c
+$(BUILD)/tests/other_libm.so: tests/support/other_libm.c
+$(PRELOADED):
 	@mkdir -p $(@D)
-	@$(CC) $(LANGUAGE) $(WARNINGS) -O2 -fPIC -shared -o $@ $<
-
-TEST_PACKAGES += libfaketime locales tzdata
+	@$(CC) $(LANGUAGE) $(WARNINGS) -O2 -fPIC -shared -o $@ $^ -lm
 
 .PHONY: soak
 soak:
-	@FIRST_SOAK=10 $(MAKE) --no-print-directory test \
+	@FIRST_SOAK=10 $(MAKE) --no-print-directory test-all \
 		ONLY='tests/recorder tests/console/libraries_test.py'
