@@ -8,11 +8,11 @@ RACES    := $(abspath $(BUILD))/tsan/races
 
 test-clang: test-packages
 	@scripts/install-packages clang
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror'
+	@$(MAKE) --no-print-directory test-all BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror'
 
 # Reports go to files, since no test reads all that a server or a pseudo-terminal prints.
 test-threads:
 	@rm -rf $(RACES) && mkdir -p $(RACES)
-	@TSAN_OPTIONS='log_path=$(RACES)/report' $(MAKE) --no-print-directory test \
+	@TSAN_OPTIONS='log_path=$(RACES)/report' $(MAKE) --no-print-directory test-all \
 		BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' ONLY='$(THREADED)'; \
 		status=$$?; ! grep -rh '' $(RACES) && exit $$status

@@ -46,9 +46,7 @@ deb:
 	@scripts/install-packages $(BUILD_PACKAGES) $(HDF5_PACKAGES) build-essential debhelper
 	@packaging/build-deb $(VERSION) $(BUILD)/deb
 
-TEST_PACKAGES += bash-completion groff-base procps
-
 test-package: test-packages deb
-	@scripts/install-packages git lintian man-db systemd
+	@scripts/install-packages git lintian man-db procps python3-h5py systemd
 	@tests/packaging/throwaway-system env FIRST_BUILD=$(abspath $(BUILD)) \
 		$(PYTHON) -B -m pytest -q tests/packaging/installed_checks.py

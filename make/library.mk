@@ -5,7 +5,6 @@ $(BUILD)/library/samples.o $(BUILD)/analysis/vector.o: FILE_FLAGS := -O3
 HDF5_MODULE   := library/export/hdf5_module.c
 SEPARATE      += $(HDF5_MODULE)
 HDF5_PACKAGES := libhdf5-dev pkg-config
-TEST_PACKAGES += $(HDF5_PACKAGES) python3-h5py
 
 ifeq ($(shell pkg-config --exists hdf5 2>/dev/null && echo yes),yes)
 HDF5_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5))

@@ -1,6 +1,4 @@
-# The pages of the manual that the program writes, and what the manual's examples need.
-
-TEST_PACKAGES += python3-numpy r-base-core r-cran-rsqlite parallel
+# The pages of the manual that the program writes.
 
 .PHONY: commands glossary
 

@@ -3,10 +3,11 @@
 PYTHON ?= /usr/bin/python3
 JOBS   ?= $(shell nproc)
 ONLY   ?= tests
+STRICT ?= $(BUILD)/strict
 
 BUILD_PACKAGES := gcc libc6-dev libreadline-dev libsqlite3-dev libcomedi-dev zlib1g-dev
 PLOT_PACKAGES  := 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
-TEST_PACKAGES  += libcmocka-dev python3-pytest python3-pytest-xdist python3-pexpect
+TEST_PACKAGES  := libcmocka-dev python3-pytest python3-pytest-xdist python3-pexpect
 
 C_TESTS  := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 C_FILES  := $(sort $(shell find $(FOLDERS) tests examples -name '*.[ch]' 2>/dev/null))
@@ -16,18 +17,20 @@ SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-san
 .PHONY: test test-packages test-programs run-tests test-sanitized lint format tidy
 
 test: test-packages
-	@$(MAKE) --no-print-directory -j$(JOBS) run-tests
+	@echo "The tests that need R or other tools are left to \`make test-tools\`."
+	@$(MAKE) --no-print-directory -j$(JOBS) run-tests LEFT_OUT='$(TOOL_TESTS)'
 
 test-packages:
-	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(TEST_PACKAGES)
+	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(HDF5_PACKAGES) $(TEST_PACKAGES)
 
 test-programs: all $(C_TESTS)
 
 run-tests: test-programs
-	@FIRST_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n $(JOBS) $(ONLY)
+	@FIRST_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n $(JOBS) $(ONLY) \
+		$(foreach test,$(LEFT_OUT),$(if $(findstring ::,$(test)),--deselect,--ignore)=$(test))
 
 test-sanitized:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)'
+	@$(MAKE) --no-print-directory test-all BUILD=$(BUILD)/asan CFLAGS='$(SANITIZE)'
 
 .PRECIOUS: $(BUILD)/%.o
 $(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(BUILD)/libfirst.a
@@ -37,7 +40,7 @@ lint: test-packages
 	@scripts/install-packages clang-format clang-tidy
 	@clang-format --dry-run --Werror $(C_FILES)
 	@scripts/check-includes $(FOLDERS)
-	@$(MAKE) --no-print-directory -j$(JOBS) all BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror'
+	@$(MAKE) --no-print-directory -j$(JOBS) all BUILD=$(STRICT) CFLAGS='-O2 -g -Werror'
 	@$(MAKE) --no-print-directory -k -j$(JOBS) tidy
 
 format:

@@ -24,6 +24,10 @@ def files_in(folder):
     return {str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir()}
 
 
+def children_of(pid):
+    return [int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
+
+
 def commands():
     listing = first("--help").stdout.split("\nCommands")[1].splitlines()[1:]
     return [line.split()[0] for line in listing]
@@ -69,8 +73,8 @@ def test_the_units_last_resort_ends_the_server_and_leaves_the_outputs_safe(prefi
         server.expect("Serving")
         first("attach", "main", "--socket", "socket", stdin=": RUN SESSION TON 600000 MS END-SESSION ;\nRUN\n")
         wait_for_level(1)
-        guardian = subprocess.check_output(["pgrep", "--parent", str(server.pid), "rig-guardian"])
-        for process in (int(guardian), server.pid):
+        [guardian] = children_of(server.pid)
+        for process in (guardian, server.pid):
             os.kill(process, last_resort)
         assert server.wait(60) == -last_resort
         wait_for_level(0)
