@@ -12,6 +12,8 @@ struct grid {
 void assembly_init(struct assembly *assembly, const struct wiring *wiring, size_t station)
 {
     *assembly = (struct assembly){.wiring = wiring, .station = station};
+    for (size_t line = 0; line < wiring->output_count; line++)
+        line_put(&assembly->on, line, wiring->outputs[line].safe_on);
     for (size_t level = 0; level < wiring->level_count; level++)
         assembly->volts[level] = wiring->levels[level].safe;
     for (size_t chamber = 0; chamber < MOST_CHAMBERS; chamber++)
@@ -33,6 +35,7 @@ void assembly_begin(struct assembly *assembly, const struct trial_begin_record *
 {
     assembly->open = true;
     assembly->begin = *begin;
+    assembly->on_at_start = assembly->on;
     buffer_clear(&assembly->scans);
     buffer_clear(&assembly->edges);
     buffer_clear(&assembly->levels);
@@ -61,6 +64,9 @@ void assembly_add(struct assembly *assembly, const struct record *record)
     if (record->kind == RECORD_LEVEL) {
         const struct level_record *level = (const void *)record->body;
         assembly->volts[level->level] = level->volts;
+    } else if (record->kind == RECORD_OUTPUT) {
+        const struct edge_record *edge = (const void *)record->body;
+        line_put(&assembly->on, edge->line, edge->on);
     }
     if (!assembly->open)
         return;
@@ -174,6 +180,36 @@ static void add_delivery(struct buffer *json, const char *line, double on_ms, do
     add_json_number(json, "off_ms", off_ms);
 }
 
+/* The time of a line's first edge from this one on, or NAN. */
+static double next_edge_ms(const struct assembly *assembly, size_t line, size_t from)
+{
+    const struct edge_record *edges = (const void *)assembly->edges.bytes;
+    for (size_t i = from; i < assembly->edges.length / sizeof *edges; i++)
+        if (edges[i].line == line)
+            return on_trial_axis(assembly, edges[i].time, edges[i].planned);
+    return NAN;
+}
+
+static void add_span(struct buffer *json, const char *line, double on_ms, double off_ms)
+{
+    add_delivery(json, line, on_ms, off_ms);
+    buffer_print(json, "%s%s}", isnan(on_ms) ? ",\"already_on\":true" : "",
+                 isnan(off_ms) ? ",\"still_on\":true" : "");
+}
+
+/* They have no onset, and so give no cs_ms or us_ms. A line that rests on is no stimulus. */
+static void add_already_on(const struct assembly *assembly, struct share *share, size_t chamber)
+{
+    FOR_EACH_LINE (index, &assembly->on_at_start) {
+        const struct output_line *line = &assembly->wiring->outputs[index];
+        if (!serves(&line->at, (unsigned)assembly->station, (int)chamber))
+            continue;
+        double off = next_edge_ms(assembly, index, 0);
+        if (!line->safe_on || !isnan(off))
+            add_span(&share->delivered, line->at.name, NAN, off);
+    }
+}
+
 static void add_edges(const struct assembly *assembly, struct share *share, size_t chamber)
 {
     struct trial *trial = &share->trial;
@@ -189,12 +225,9 @@ static void add_edges(const struct assembly *assembly, struct share *share, size
             trial->flags |= TRIAL_CUT_OFF;
         if (!edges[i].on)
             continue;
-        double on = on_trial_axis(assembly, edges[i].time, edges[i].planned), off = NAN;
-        for (size_t j = i + 1; j < count && isnan(off); j++)
-            if (edges[j].line == edges[i].line)
-                off = on_trial_axis(assembly, edges[j].time, edges[j].planned);
-        add_delivery(&share->delivered, line->at.name, on, off);
-        buffer_add_text(&share->delivered, "}");
+        double on = on_trial_axis(assembly, edges[i].time, edges[i].planned);
+        add_span(&share->delivered, line->at.name, on,
+                 next_edge_ms(assembly, edges[i].line, i + 1));
         if (line->role == ROLE_CS)
             trial->cs_ms = fmin(trial->cs_ms, on);
         else if (line->role == ROLE_US)
@@ -236,6 +269,7 @@ static void fill_stimuli(const struct assembly *assembly, struct share *share, s
     trial->cs_ms = trial->us_ms = trial->planned_us_ms = trial->late_ms = NAN;
     buffer_clear(&share->delivered);
     buffer_add_text(&share->delivered, "[");
+    add_already_on(assembly, share, chamber);
     add_edges(assembly, share, chamber);
     add_levels(assembly, share, chamber);
     buffer_add_text(&share->delivered, "]");

@@ -3,6 +3,7 @@
 #define FIRST_RECORDER_ASSEMBLY_H
 
 #include "recorder/records.h"
+#include "rig/line_set.h"
 #include "support/buffer.h"
 #include "support/trial.h"
 
@@ -13,6 +14,7 @@ struct assembly {
     struct trial_begin_record begin;
     struct buffer scans, edges, levels; /* arrays of their records */
     double volts[MOST_LEVELS];          /* as they are now */
+    struct line_set on, on_at_start;    /* the outputs now, and as the trial began */
     struct share {
         uint32_t flags;
         nanos us_due;

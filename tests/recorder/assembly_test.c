@@ -111,12 +111,33 @@ TEST(each_subject_has_what_was_really_delivered)
                                             "{\"line\":\"shock\",\"on_ms\":7,\"off_ms\":8}]");
 }
 
+TEST(a_stimulus_may_reach_beyond_either_end_of_its_trial)
+{
+    edge(TONE, true, -20, -20);
+    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 3, {2, 2}, "paired"});
+    edge(TONE, false, 4, 4);
+    edge(SHOCK_1, true, 8, 8);
+    const struct trial *trial = finish(false, 0);
+    assert_true(isnan(trial->cs_ms) && trial->us_ms == 8);
+    assert_string_equal(trial->delivered,
+                        "[{\"line\":\"tone\",\"on_ms\":null,\"off_ms\":4,\"already_on\":true},"
+                        "{\"line\":\"shock\",\"on_ms\":8,\"off_ms\":null,\"still_on\":true}]");
+
+    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 3, {3, 3}, "blank"});
+    assert_string_equal(finish(false, 0)->delivered,
+                        "[{\"line\":\"shock\",\"on_ms\":null,\"off_ms\":null,"
+                        "\"already_on\":true,\"still_on\":true}]");
+    assert_string_equal(finish(false, 1)->delivered, "[]");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(a_missed_scan_is_a_gap_in_every_channel_alike, begin, end),
         cmocka_unit_test_setup_teardown(a_card_keeps_its_own_phase_and_period, begin, end),
         cmocka_unit_test_setup_teardown(each_subject_has_what_was_really_delivered, begin, end),
+        cmocka_unit_test_setup_teardown(a_stimulus_may_reach_beyond_either_end_of_its_trial, begin,
+                                        end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
