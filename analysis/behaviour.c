@@ -8,9 +8,9 @@
 /* What FIRST logs of its own accord, and may log without a planned time. */
 static bool is_own_event(const char *name)
 {
-    static const char *const own[] = {"session",   "trial", "reinforcer", "marker",
-                                      "parameter", "pause", "dropped",    "cut-off",
-                                      "refused",   "error", "guardian",   "postponed"};
+    static const char *const own[] = {
+        "session", "trial",   "reinforcer", "marker",   "parameter", "pause",        "dropped",
+        "cut-off", "refused", "error",      "guardian", "postponed", "sample-period"};
     for (size_t i = 0; i < COUNT_OF(own); i++)
         if (strcmp(own[i], name) == 0)
             return true;
@@ -19,8 +19,8 @@ static bool is_own_event(const char *name)
 
 bool is_input(const struct event *event, const char *reinforcer)
 {
-    return event->planned == NEVER && !event->text[0] && !is_own_event(event->name) &&
-           strcmp(event->name, reinforcer) != 0;
+    return event->planned == NEVER && !event->text[0] && !isnan(event->value) &&
+           !is_own_event(event->name) && strcmp(event->name, reinforcer) != 0;
 }
 
 /* `event` is NULL for a response that is only expected. */
@@ -43,6 +43,51 @@ void behaviour_expect(struct behaviour *behaviour, const char *response)
     series_of(behaviour, response, NULL);
 }
 
+/* From the log's clock to the one that stands still in a pause. */
+static nanos running_time(const struct behaviour *behaviour, nanos time)
+{
+    time = (behaviour->paused ? behaviour->paused_since : time) - behaviour->paused_for;
+    return time > 0 ? time : 0;
+}
+
+/* Its onset stays, as a mark of where the time was taken out. */
+static void add_pause(struct behaviour *behaviour, struct series *series, const struct event *event)
+{
+    if (behaviour->paused == (event->value != 0))
+        return;
+    if (behaviour->paused) {
+        behaviour->resumed_at = event->time;
+        behaviour->paused_for +=
+            event->time > behaviour->paused_since ? event->time - behaviour->paused_since : 0;
+    } else {
+        behaviour->paused_since = event->time;
+        *APPEND(series->onsets.items, series->onsets.count) = running_time(behaviour, event->time);
+    }
+    behaviour->paused = !behaviour->paused;
+}
+
+/* A line that the pause put aside, and that came back with its end, is one stimulus. */
+static void add_edge(struct behaviour *behaviour, struct series *series, const struct event *event)
+{
+    nanos time = running_time(behaviour, event->time);
+    if (event->value == 0) {
+        if (!series->is_response && (series->on || !behaviour->paused)) {
+            *APPEND(series->offsets.items, series->offsets.count) = time;
+            series->held = behaviour->paused;
+        }
+        series->on = false;
+    } else if (!behaviour->paused || strcmp(series->name, behaviour->reinforcer) == 0) {
+        if (series->held && event->planned <= behaviour->resumed_at &&
+            series->offsets.items[series->offsets.count - 1] >=
+                running_time(behaviour, behaviour->resumed_at))
+            series->offsets.count--;
+        else
+            *APPEND(series->onsets.items, series->onsets.count) = time;
+        series->on = true;
+        series->held = false;
+    }
+}
+
 void behaviour_add(struct behaviour *behaviour, const struct event *event)
 {
     const nanos longest = INT64_MAX / 4; /* so that sums of times cannot overflow */
@@ -52,10 +97,10 @@ void behaviour_add(struct behaviour *behaviour, const struct event *event)
     if (event->text[0])
         return;
     struct series *series = series_of(behaviour, event->name, event);
-    if (event->value != 0)
-        *APPEND(series->onsets.items, series->onsets.count) = event->time;
-    else if (!series->is_response)
-        *APPEND(series->offsets.items, series->offsets.count) = event->time;
+    if (behaviour->recorded && event->planned == NEVER && strcmp(event->name, "pause") == 0)
+        add_pause(behaviour, series, event);
+    else
+        add_edge(behaviour, series, event);
 }
 
 static int compare_times(const void *a, const void *b)
@@ -80,6 +125,7 @@ static int compare_series(const void *a, const void *b)
 
 void behaviour_finish(struct behaviour *behaviour)
 {
+    behaviour->length = running_time(behaviour, behaviour->length);
     for (size_t i = 0; i < behaviour->responses->count; i++)
         behaviour_expect(behaviour, behaviour->responses->items[i]);
     for (size_t i = 0; i < behaviour->count; i++) {

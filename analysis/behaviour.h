@@ -1,4 +1,7 @@
-/* One subject's session as the times of its events, and the operant measures made from those. */
+/*
+ * One subject's session as the times of its events, and the operant measures made from those.
+ * Its clock stands still while the session is paused, and the responses made then are left out.
+ */
 #ifndef FIRST_ANALYSIS_BEHAVIOUR_H
 #define FIRST_ANALYSIS_BEHAVIOUR_H
 
@@ -16,13 +19,18 @@ struct series {
     bool is_response;
     struct times onsets;  /* where its value was not 0 */
     struct times offsets; /* where it was; not kept for a response */
+    bool on, held;        /* now; and whether it was a pause that switched it off */
 };
 
 struct behaviour {
-    /* Set these two, in a zeroed struct, before adding events. */
+    /* Set these three, in a zeroed struct, before adding events. */
     const struct names *responses; /* if empty, every input is a response */
     const char *reinforcer;
-    nanos length; /* grows to cover the events */
+    bool recorded; /* by FIRST, so that an event named `pause` is one */
+    nanos length;  /* grows to cover the events; behaviour_finish takes the pauses out */
+    bool paused;
+    nanos paused_since, resumed_at; /* of the latest pause, on the log's clock */
+    nanos paused_for;               /* in the pauses that have ended */
     struct names names;
     struct series *series;
     size_t count;

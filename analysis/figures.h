@@ -42,7 +42,7 @@ struct stack {
 struct figures {
     struct summary summary; /* set its `measures`, in a zeroed struct, to start */
     const char *step_name;  /* and this, to such as "Block of 10 trials" */
-    bool simulated;
+    bool by_block, simulated;
     /* The grid of times from zero on which traces are laid: */
     double first_ms, end_ms, period_ms, step_ms;
     size_t points;

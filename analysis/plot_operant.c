@@ -6,7 +6,7 @@
 #include "analysis/vector.h"
 
 /* Events closer than a RESOLUTIONth of the session cannot be told apart on paper. */
-enum { RESOLUTION = 3000, MOST_RASTER_ROWS = 24, MOST_PLOTTED_BINS = 2000 };
+enum { RESOLUTION = 3000, MOST_RASTER_ROWS = 24 };
 
 static double to_minutes(nanos time)
 {

@@ -6,6 +6,8 @@
 #include "analysis/behaviour.h"
 #include "analysis/plot.h"
 
+enum { MOST_PLOTTED_BINS = 2000 }; /* of rates */
+
 /* A `bin_s` of 0 is chosen to suit. Not every plot has bins. */
 typedef void operant_plotter(struct plot *plot, const struct behaviour *behaviour,
                              const char *title, double bin_s);

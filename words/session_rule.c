@@ -64,10 +64,16 @@ static bool survey_trial(void *context, const struct trial *trial)
     return scorer_survey(surveyor->scorer, trial, surveyor->error);
 }
 
+bool survey_session_with(struct scorer *scorer, struct library *library, int64_t session,
+                         trial_visitor *survey, void *context, struct error *error)
+{
+    scorer_start_session(scorer);
+    return !scorer_surveys(scorer) || library_each_trial(library, session, survey, context, error);
+}
+
 bool survey_session(struct scorer *scorer, struct library *library, int64_t session,
                     struct error *error)
 {
-    scorer_start_session(scorer);
-    return !scorer_surveys(scorer) || library_each_trial(library, session, survey_trial,
-                                                         &(struct surveyor){scorer, error}, error);
+    return survey_session_with(scorer, library, session, survey_trial,
+                               &(struct surveyor){scorer, error}, error);
 }

@@ -39,5 +39,8 @@ void kept_scorer_close(struct kept_scorer *kept);
 /* Surveys the session, if the rule asks for that. */
 bool survey_session(struct scorer *scorer, struct library *library, int64_t session,
                     struct error *error);
+/* The same, with a visitor of the caller's that passes each trial on to scorer_survey. */
+bool survey_session_with(struct scorer *scorer, struct library *library, int64_t session,
+                         trial_visitor *survey, void *context, struct error *error);
 
 #endif

@@ -1,4 +1,5 @@
 /* `first analyze`: scores and counts, as CSV. */
+#include "console/study/overlaps.h"
 #include "console/study/tables.h"
 
 struct request {
@@ -60,6 +61,7 @@ static enum exit_status analyze(struct study *study, char **paths, void *context
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))
         return STATUS_FAILED;
     study_warn_of_copies(study);
+    study_warn_of_overlaps(study);
     if (request->operant || request->unit >= BY_BIN || study->options.responses.count > 0 ||
         (study->session_count > 0 && !study_has_trials(study)))
         return write_counts(study, request);

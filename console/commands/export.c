@@ -8,6 +8,7 @@
 #include "console/study/nwb_file.h"
 #include "console/study/output.h"
 #include "console/study/progress.h"
+#include "console/study/roles.h"
 #include "library/export/export.h"
 
 enum format { FORMAT_UNKNOWN = -1, FORMAT_CSV, FORMAT_NWB, FORMAT_MEDPC };
@@ -28,6 +29,7 @@ struct stream {
     const struct study_session *session;
     struct buffer rule;
     int64_t trials;
+    struct names events; /* by their names in a MED-PC file */
 };
 
 /* Sessions keep their numbers unless they come from several libraries. */
@@ -37,10 +39,12 @@ static bool write_trial(void *context, const struct trial *trial)
     const struct study_session *session = stream->session;
     if (!chooses_trial(&stream->study->options, trial))
         return true;
+    struct trial copy;
     trace_table_add(&stream->table,
                     stream->study->input_count > 1 ? session - stream->study->sessions + 1
                                                    : session->session.id,
-                    session->session.simulated, buffer_text(&stream->rule), trial);
+                    session->session.simulated, buffer_text(&stream->rule),
+                    with_named_roles(&stream->study->options, trial, &copy));
     stream->trials++;
     return !ferror(stream->output.file);
 }
@@ -57,6 +61,24 @@ static bool write_traces(void *context, struct library *library,
     return library_each_trial(library, session->session.id, write_trial, stream, error);
 }
 
+static bool note_event(void *context, const struct event *event)
+{
+    char name[sizeof((struct medpc_name){0}).name];
+    snprintf(name, sizeof name, "%s%s", event->name, event->value == 0 ? "-off" : "");
+    names_add(context, name);
+    return true;
+}
+
+static void warn_of_idle_codes(const struct stream *stream)
+{
+    const struct medpc_layout *layout = &stream->study->options.import.medpc;
+    for (size_t i = 0; i < layout->name_count; i++)
+        if (names_find(&stream->events, layout->names[i].name) == NO_NAME)
+            study_warn(stream->study,
+                       "Warning: --code: there is no event %s. `first events` lists the events.",
+                       layout->names[i].name);
+}
+
 static bool write_boxes(void *context, struct library *library, const struct study_session *session,
                         struct error *error)
 {
@@ -66,14 +88,17 @@ static bool write_boxes(void *context, struct library *library, const struct stu
         if (chooses_subject(&stream->study->options, subject->name, subject->group) &&
             !medpc_add(&stream->medpc, library, &session->session, subject, error))
             return false;
-    return true;
+    return !stream->medpc.only_named ||
+           library_each_event(library, session->session.id, note_event, &stream->events, error);
 }
 
 static enum exit_status export_text(struct study *study, enum format format)
 {
     const char *path = study->options.output;
     struct stream stream = {.study = study};
-    if (!output_open(&stream.output, study, path))
+    study->used |= format == FORMAT_CSV ? TAKES_TRIALS | TAKES_ROLES : TAKES_MEDPC;
+    if ((format == FORMAT_CSV && !study_has_named_lines(study)) ||
+        !output_open(&stream.output, study, path))
         return STATUS_FAILED;
     stream.table = (struct trace_table){stream.output.file, &study->kept};
     if (format == FORMAT_CSV)
@@ -83,6 +108,9 @@ static enum exit_status export_text(struct study *study, enum format format)
                     &study->options.import.medpc);
     bool complete =
         study_each_session(study, format == FORMAT_CSV ? write_traces : write_boxes, &stream);
+    if (complete && format == FORMAT_MEDPC)
+        warn_of_idle_codes(&stream);
+    names_free(&stream.events);
     buffer_free(&stream.rule);
     if (complete && format == FORMAT_CSV && stream.trials == 0) {
         study_warn(
@@ -191,6 +219,7 @@ static const struct command command = {
     "export", "write libraries as CSV, NWB or MED-PC files",
     "Usage: first export LIBRARY... --format csv|nwb|medpc -o PATH [OPTION]...\n" HELP_CHOICE "\n"
     "csv: the traces, one row a sample. `first import` reads it back to the same scores.\n"
+    "It takes --cs-line and --us-line too.\n"
     "\n"
     "nwb: traces, trials, scores, events, subjects and protocol. A PATH that ends in .nwb gets it\n"
     "all; any other is a folder, which gets a file for each subject and session.\n" HELP_RULE

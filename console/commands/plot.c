@@ -1,5 +1,6 @@
 /* `first plot`: one figure, through gnuplot. */
 #include "console/study/drawing.h"
+#include "console/study/overlaps.h"
 
 static bool take_option(void *context, int option, const char *argument)
 {
@@ -22,6 +23,7 @@ static enum exit_status draw_scores(const struct scoring *scoring, struct plot *
     if (asked->count > 0 &&
         !summary_find_measure(&scoring->measures, asked->items[0], &measure, &error))
         return wrong_usage("--measure: %s", error.text);
+    study->used |= TAKES_MEASURE;
     if (kind == KIND_TRIAL)
         return draw_trials(scoring, plot) ? STATUS_OK : STATUS_FAILED;
     struct figures figures;
@@ -36,6 +38,10 @@ static enum exit_status draw_scores(const struct scoring *scoring, struct plot *
 static enum exit_status draw(struct study *study, struct plot plots[PLOT_KINDS],
                              enum plot_kind kind, enum row_unit unit)
 {
+    if (unit != BY_DEFAULT && kind != KIND_LEARNING && kind != KIND_MEANS)
+        study_warn(study,
+                   "Warning: --by has no effect here. It is for learning curves and mean traces.");
+    study->about_responses = kind >= KIND_CUMULATIVE;
     if (kind >= KIND_CUMULATIVE)
         return draw_behaviour(study, plots, kind, kind) ? STATUS_OK : STATUS_FAILED;
     struct scoring scoring;
@@ -82,6 +88,7 @@ static enum exit_status plot(struct study *study, char **arguments, void *contex
     if (!study_add_inputs(study, arguments + 1, LIBRARIES_AND_OTHERS))
         return STATUS_FAILED;
     study_warn_of_copies(study);
+    study_warn_of_overlaps(study);
     enum exit_status status = draw(study, plots, (enum plot_kind)kind, *(enum row_unit *)context);
     if (status == STATUS_OK)
         status = deliver(study, &plots[kind], (enum plot_kind)kind);

@@ -3,6 +3,8 @@
 
 #include "console/report/page.h"
 #include "console/study/drawing.h"
+#include "console/study/idle_options.h"
+#include "console/study/overlaps.h"
 
 static const char *const captions[PLOT_KINDS] = {
     [KIND_LEARNING] =
@@ -125,6 +127,8 @@ static enum exit_status write_page(const struct scoring *scoring)
                     (!study_has_trials(study) || add_conditioning(scoring, &page, plots)) &&
                     add_operant(study, &page, plots) && add_timing(study, &page) &&
                     add_sessions(study, &page);
+    if (complete)
+        study_warn_of_idle_options(study);
     add_messages(study, &page);
     html_end(&page);
     complete = complete && output_drain(&output, &page);
@@ -142,6 +146,7 @@ static enum exit_status report(struct study *study, char **paths, void *context)
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))
         return STATUS_FAILED;
     study_warn_of_copies(study);
+    study_warn_of_overlaps(study);
     struct scoring scoring;
     enum exit_status status = scoring_plan(&scoring, study);
     if (status == STATUS_OK)

@@ -275,6 +275,7 @@ static bool add_operant_table(struct study *study, struct buffer *page, enum ope
 {
     struct totals totals = {.listing.study = study, .unit = unit};
     bool ok = study_each_behaviour(study, list_responses, &totals);
+    study->used |= unit == OPERANT_STIMULUS && totals.listing.count > 0 ? TAKES_STIMULUS : 0;
     if (totals.listing.count > 0)
         buffer_add_text(page, title);
     add_listing(page, headings, &totals.listing);

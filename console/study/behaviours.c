@@ -1,5 +1,6 @@
 #include "console/study/behaviours.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "support/memory.h"
 
 struct sorting {
+    struct study *study;
     const struct study_session *session;
     struct behaviour *behaviours; /* of each subject; without `responses` if it is not chosen */
 };
@@ -14,6 +16,14 @@ struct sorting {
 static bool sort_event(void *context, const struct event *event)
 {
     const struct sorting *sorting = context;
+    struct study *study = sorting->study;
+    if (event->text[0] && strcmp(event->name, "cut-short") == 0 &&
+        chooses_event(&study->options, sorting->session, event))
+        study_warn(study,
+                   "Warning: %s: session %" PRId64
+                   ": %s was cut short at %.1f s. It still counts as a stimulus or a reinforcer.",
+                   study->inputs[sorting->session->input].path, sorting->session->session.id,
+                   event->text, to_ms(event->time) / 1000);
     for (size_t i = 0; i < sorting->session->subject_count; i++)
         if (sorting->behaviours[i].responses &&
             (!event->subject[0] || strcmp(event->subject, sorting->session->subjects[i].name) == 0))
@@ -21,23 +31,70 @@ static bool sort_event(void *context, const struct event *event)
     return true;
 }
 
-bool session_each_behaviour(const struct study_options *options, struct library *library,
+static bool has_response(const struct behaviour *behaviour)
+{
+    bool any = false;
+    for (size_t i = 0; i < behaviour->count; i++)
+        any |= behaviour->series[i].is_response;
+    return any;
+}
+
+/* A rig's levers are no part of a classical session in which none was worked, unless asked for. */
+static void expect_rig(struct study *study, const struct study_session *session, size_t chamber,
+                       struct behaviour *behaviour)
+{
+    const struct stored_rig *rig = &study->rig;
+    if (session_has_trials(session) && !rig->operant && !study->about_responses &&
+        !has_response(behaviour))
+        return;
+    if (rig->present && !rig->wiring)
+        study_warn(study,
+                   "Warning: %s: an input that was never worked may lack its rows, since the "
+                   "stored rig file does not load: %s",
+                   study->inputs[session->input].path, rig->fault.text);
+    struct names inputs = {0};
+    stored_rig_add_inputs(rig, session->session.station, chamber, &inputs);
+    for (size_t i = 0; i < inputs.count; i++)
+        if (strcmp(inputs.items[i], behaviour->reinforcer) != 0)
+            behaviour_expect(behaviour, inputs.items[i]);
+    names_free(&inputs);
+}
+
+/* A session without trials gets a row even if it had no input at all. */
+static void finish_behaviour(struct study *study, const struct study_session *session,
+                             size_t chamber, const struct names *expected,
+                             struct behaviour *behaviour)
+{
+    if (study->options.responses.count == 0) {
+        expect_rig(study, session, chamber, behaviour);
+        for (size_t i = 0; expected && i < expected->count; i++)
+            behaviour_expect(behaviour, expected->items[i]);
+        if (expected && !session_has_trials(session) && !has_response(behaviour))
+            behaviour_expect(behaviour, "");
+    }
+    behaviour_finish(behaviour);
+    study->used |= study->about_responses || has_response(behaviour) ? TAKES_RESPONSES : 0;
+}
+
+bool session_each_behaviour(struct study *study, struct library *library,
                             const struct study_session *session, const struct names *expected,
                             behaviour_visitor *visit, void *context, struct error *error)
 {
+    const struct study_options *options = &study->options;
     struct behaviour *behaviours = allocate(session->subject_count, sizeof *behaviours);
     for (size_t i = 0; i < session->subject_count; i++)
         if (chooses_subject(options, session->subjects[i].name, session->subjects[i].group))
             behaviours[i] = (struct behaviour){.responses = &options->responses,
                                                .reinforcer = options->reinforcer,
+                                               .recorded = session->session.protocol[0] != '\0',
                                                .length = session->session.length};
-    bool ok = library_each_event(library, session->session.id, sort_event,
-                                 &(struct sorting){session, behaviours}, error);
+    bool ok = (options->responses.count > 0 ||
+               stored_rig_read(&study->rig, library, session->session.id, error)) &&
+              library_each_event(library, session->session.id, sort_event,
+                                 &(struct sorting){study, session, behaviours}, error);
     for (size_t i = 0; i < session->subject_count; i++) {
         if (ok && behaviours[i].responses) {
-            for (size_t j = 0; expected && j < expected->count; j++)
-                behaviour_expect(&behaviours[i], expected->items[j]);
-            behaviour_finish(&behaviours[i]);
+            finish_behaviour(study, session, i, expected, &behaviours[i]);
             ok = visit(context, session, &session->subjects[i], &behaviours[i], error);
         }
         behaviour_free(&behaviours[i]);
@@ -87,8 +144,6 @@ static void expect_inputs(struct tour *tour, const struct study_session *session
         if (!session_has_trials(session) || names_find(&tour->uses, use) != NO_NAME)
             names_add(expected, tour->inputs.items[i]);
     }
-    if (expected->count == 0 && !session_has_trials(session))
-        names_add(expected, "");
 }
 
 static bool visit_subject(void *context, const struct study_session *session,
@@ -110,8 +165,8 @@ static bool visit_session(void *context, struct library *library,
     struct names expected = {0};
     if (study->options.responses.count == 0)
         expect_inputs(context, session, &expected);
-    bool ok = session_each_behaviour(&study->options, library, session, &expected, visit_subject,
-                                     context, error);
+    bool ok =
+        session_each_behaviour(study, library, session, &expected, visit_subject, context, error);
     names_free(&expected);
     return ok;
 }

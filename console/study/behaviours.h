@@ -10,8 +10,9 @@ typedef bool behaviour_visitor(void *context, const struct study_session *sessio
                                struct error *error);
 
 /* Visits each chosen subject of a session. An event without a subject is everyone's.
- * The `expected` responses, which may be NULL, count even for a subject that never made them. */
-bool session_each_behaviour(const struct study_options *options, struct library *library,
+ * The inputs of the session's rig count even for a subject that never worked them, and so do the
+ * `expected` responses, which may be NULL. */
+bool session_each_behaviour(struct study *study, struct library *library,
                             const struct study_session *session, const struct names *expected,
                             behaviour_visitor *visit, void *context, struct error *error);
 /* The same for every session. Warns of a response or a reinforcer that was named but never came. */

@@ -46,10 +46,13 @@ bool gather_figures(const struct scoring *scoring, enum row_unit unit, bool with
 {
     struct study *study = scoring->study;
     if (unit == BY_DEFAULT)
-        unit = has_several_days(study) ? BY_SESSION : BY_BLOCK;
+        unit = has_several_days(study) && !option_given(&study->options, "--block-size")
+                   ? BY_SESSION
+                   : BY_BLOCK;
     char blocks[64];
     snprintf(blocks, sizeof blocks, "Block of %" PRId64 " trials", study->options.block_size);
-    *figures = (struct figures){.summary.measures = &scoring->measures};
+    *figures =
+        (struct figures){.summary.measures = &scoring->measures, .by_block = unit == BY_BLOCK};
     figures->step_name = unit == BY_SESSION ? "Session"
                          : unit == BY_TRIAL ? "Trial"
                                             : names_keep(&study->texts, blocks);
@@ -66,6 +69,9 @@ bool draw_figures(struct study *study, struct plot *plot, enum plot_kind kind,
                   struct figures *figures, size_t measure, struct error *error)
 {
     plot->simulated = figures->simulated;
+    study->used |= kind == KIND_HEATMAP || kind == KIND_WATERFALL ? 0 : TAKES_POOL;
+    study->used |=
+        figures->by_block && (kind == KIND_LEARNING || kind == KIND_MEANS) ? TAKES_BLOCKS : 0;
     if (kind == KIND_LEARNING)
         return plot_learning(plot, figures, measure, error);
     if (kind == KIND_MEANS)
@@ -155,6 +161,16 @@ struct panels {
     enum plot_kind first, last;
 };
 
+static void warn_of_narrow_bins(struct study *study, const struct behaviour *behaviour)
+{
+    double bin_s = study->options.bin_s;
+    if (bin_s > 0 && bin_s * MOST_PLOTTED_BINS < to_ms(behaviour->length) / 1000)
+        study_warn(
+            study,
+            "Warning: a plot of rates has at most %d bins, so they are wider than --bin-s asks.",
+            MOST_PLOTTED_BINS);
+}
+
 static bool draw_subject(void *context, const struct study_session *session,
                          const struct subject *subject, const struct behaviour *behaviour,
                          struct error *error)
@@ -186,6 +202,10 @@ static bool draw_subject(void *context, const struct study_session *session,
         /* A bin of the session's time would not suit intervals, so a report gives it only to rates.
          */
         bool binned = kind == KIND_RATE || panels->first == panels->last;
+        if (binned && kind != KIND_CUMULATIVE && kind != KIND_RASTER)
+            panels->study->used |= TAKES_BINS;
+        if (kind == KIND_RATE)
+            warn_of_narrow_bins(panels->study, behaviour);
         plotters[kind](plot, behaviour, title, binned ? panels->study->options.bin_s : 0);
         plot->simulated |= session->session.simulated;
     }

@@ -26,7 +26,7 @@ enum plot_kind {
 extern const char *const plot_kind_names[PLOT_KINDS + 1];
 
 /* Scores the study into `figures`: by block, or for BY_DEFAULT by session if there are several
- * days. */
+ * days and no --block-size. */
 bool gather_figures(const struct scoring *scoring, enum row_unit unit, bool with_traces,
                     struct figures *figures);
 /* For the kinds before KIND_TRIAL. `measure` is for a learning curve. */

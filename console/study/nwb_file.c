@@ -184,6 +184,9 @@ static void add_operant_row(void *context, const char *response, const double *v
                  "As the column of `first analyze`; times count from the session's start",
                  *values++);
     nwb_end_row(table);
+    filling->scoring->study->used |= filling->unit == OPERANT_STIMULUS ? TAKES_STIMULUS
+                                     : filling->unit == OPERANT_BIN    ? TAKES_BINS
+                                                                       : 0;
 }
 
 static bool add_subject(void *context, const struct study_session *session,
@@ -243,8 +246,7 @@ static bool add_session(struct filling *filling, const struct study_session *ses
     struct library *library = ok ? study_open_input(study, session->input, error) : NULL;
     ok = library && library_each_detail(library, own->id, add_detail, filling, error) &&
          library_each_event(library, own->id, add_event, filling, error) &&
-         session_each_behaviour(&study->options, library, session, NULL, add_subject, filling,
-                                error);
+         session_each_behaviour(study, library, session, NULL, add_subject, filling, error);
     library_close(library);
     if (own->protocol[0])
         buffer_print(&filling->parameters, "; seed %" PRIu64, own->seed);

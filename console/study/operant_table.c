@@ -56,6 +56,10 @@ bool write_operant(struct study *study, enum row_unit unit, struct output *outpu
     counting.table = (struct operant_table){
         unit == BY_SESSION ? OPERANT_SESSION : (enum operant_unit)(OPERANT_BIN + unit - BY_BIN),
         study->options.bin_s, study->options.stimulus, add_row, &counting};
+    study->about_responses = true;
+    study->used |= unit == BY_STIMULUS                ? TAKES_STIMULUS
+                   : unit == BY_BIN || unit == BY_IRT ? TAKES_BINS
+                                                      : 0;
     buffer_add_text(&counting.csv, "library,session,date,day,subject,group,simulated,response,");
     for (const char *const *column = operant_layouts[counting.table.unit].columns; *column;
          column++)

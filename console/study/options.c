@@ -189,32 +189,34 @@ static const struct common_option {
     {"--group", TAKES_SUBJECTS, read_names, FIELD(groups)},
     {"--trial", TAKES_TRIALS, read_ranges, FIELD(trials)},
     {"--type", TAKES_TRIALS, read_names, FIELD(types)},
-    {"--rule", TAKES_RULE, read_text, FIELD(rule)},
-    {"--set", TAKES_RULE, read_setting, FIELD(settings)},
-    {"--threads", TAKES_RULE, read_threads, FIELD(threads)},
-    {"--trials", TAKES_TRACES, read_text, FIELD(import.trials)},
-    {"--cs-ms", TAKES_TRACES, read_onset, FIELD(import.cs_ms)},
-    {"--us-ms", TAKES_TRACES, read_onset, FIELD(import.us_ms)},
-    {"--units", TAKES_TRACES, read_text, FIELD(import.units)},
-    {"--value", TAKES_TRACES, read_text, FIELD(import.value)},
-    {"--rate", TAKES_TRACES, read_positive, FIELD(import.rate_hz)},
-    {"--first-ms", TAKES_TRACES, read_number, FIELD(import.first_ms)},
-    {"--time-unit", TAKES_TRACES, read_time_unit, FIELD(import.unit_ms)},
-    {"--decimal", TAKES_TRACES, read_decimal, FIELD(import.decimal)},
-    {"--layout", TAKES_TRACES, read_layout, FIELD(import.layout)},
+    {"--rule", TAKES_SCORING, read_text, FIELD(rule)},
+    {"--set", TAKES_SCORING, read_setting, FIELD(settings)},
+    {"--threads", TAKES_THREADS, read_threads, FIELD(threads)},
+    {"--cs-line", TAKES_ROLES, read_names, FIELD(cs_lines)},
+    {"--us-line", TAKES_ROLES, read_names, FIELD(us_lines)},
+    {"--trials", TAKES_TABLES, read_text, FIELD(import.trials)},
+    {"--cs-ms", TAKES_ONSETS, read_onset, FIELD(import.cs_ms)},
+    {"--us-ms", TAKES_ONSETS, read_onset, FIELD(import.us_ms)},
+    {"--units", TAKES_TABLES, read_text, FIELD(import.units)},
+    {"--value", TAKES_TABLES, read_text, FIELD(import.value)},
+    {"--rate", TAKES_TABLES, read_positive, FIELD(import.rate_hz)},
+    {"--first-ms", TAKES_TABLES, read_number, FIELD(import.first_ms)},
+    {"--time-unit", TAKES_TABLES, read_time_unit, FIELD(import.unit_ms)},
+    {"--decimal", TAKES_TABLES, read_decimal, FIELD(import.decimal)},
+    {"--layout", TAKES_TABLES, read_layout, FIELD(import.layout)},
     {"--tick-ms", TAKES_MEDPC, read_positive, FIELD(import.medpc.tick_ms)},
     {"--time-code", TAKES_MEDPC, read_letter, FIELD(import.medpc.time_code)},
     {"--times", TAKES_MEDPC, read_letter, FIELD(import.medpc.times)},
     {"--codes", TAKES_MEDPC, read_letter, FIELD(import.medpc.codes)},
     {"--relative", TAKES_MEDPC, read_flag, FIELD(import.medpc.relative)},
     {"--code", TAKES_MEDPC, read_code, FIELD(import.medpc)},
-    {"--block-size", TAKES_GROUPING, read_block_size, FIELD(block_size)},
-    {"--pool", TAKES_GROUPING, read_flag, FIELD(pool)},
-    {"--measure", TAKES_GROUPING, read_names, FIELD(measures)},
-    {"--response", TAKES_OPERANT, read_names, FIELD(responses)},
-    {"--reinforcer", TAKES_OPERANT, read_text, FIELD(reinforcer)},
-    {"--stimulus", TAKES_OPERANT, read_text, FIELD(stimulus)},
-    {"--bin-s", TAKES_OPERANT, read_positive, FIELD(bin_s)},
+    {"--block-size", TAKES_BLOCKS, read_block_size, FIELD(block_size)},
+    {"--pool", TAKES_POOL, read_flag, FIELD(pool)},
+    {"--measure", TAKES_MEASURE, read_names, FIELD(measures)},
+    {"--response", TAKES_RESPONSES, read_names, FIELD(responses)},
+    {"--reinforcer", TAKES_RESPONSES, read_text, FIELD(reinforcer)},
+    {"--stimulus", TAKES_STIMULUS, read_text, FIELD(stimulus)},
+    {"--bin-s", TAKES_BINS, read_positive, FIELD(bin_s)},
 };
 
 static bool check_arrays(const struct medpc_layout *layout)
@@ -256,6 +258,8 @@ bool study_options_read(struct study_options *options, int argc, char **argv, un
         } else if (option >= FIRST_COMMON) {
             const struct common_option *which = &common[option - FIRST_COMMON];
             ok = which->read(which->name, optarg, (char *)options + which->field);
+            *APPEND(options->given, options->given_count) =
+                (struct given_option){which->name, which->set};
         } else {
             ok = option != '?' && own && own->take(own->context, option, optarg);
         }
@@ -267,11 +271,22 @@ void study_options_free(struct study_options *options)
 {
     free(options->sessions.items);
     free(options->trials.items);
+    free(options->given);
     names_free(&options->subjects);
     names_free(&options->groups);
     names_free(&options->types);
+    names_free(&options->cs_lines);
+    names_free(&options->us_lines);
     names_free(&options->measures);
     names_free(&options->responses);
+}
+
+const char *option_given(const struct study_options *options, const char *name)
+{
+    for (size_t i = 0; i < options->given_count; i++)
+        if (strcmp(options->given[i].name, name) == 0)
+            return name;
+    return NULL;
 }
 
 bool ranges_hold(const struct ranges *ranges, int64_t number)
@@ -282,12 +297,20 @@ bool ranges_hold(const struct ranges *ranges, int64_t number)
     return ranges->count == 0;
 }
 
-static bool names_hold(const struct names *names, const char *name)
+bool names_hold(const struct names *names, const char *name)
 {
     for (size_t i = 0; i < names->count; i++)
         if (strcasecmp(names->items[i], name) == 0)
             return true;
     return names->count == 0;
+}
+
+const char *first_missing(const struct names *wanted, const struct names *seen)
+{
+    for (size_t i = 0; i < wanted->count; i++)
+        if (seen->count == 0 || !names_hold(seen, wanted->items[i]))
+            return wanted->items[i];
+    return NULL;
 }
 
 bool chooses_subject(const struct study_options *options, const char *name, const char *group)

@@ -2,20 +2,24 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "console/study/roles.h"
 #include "console/study/scoring.h"
 #include "support/array.h"
 
-static const char *list_parameters(struct study *study, const struct parameters *parameters)
+static void list_parameters(struct study *study, struct study_rule *rule,
+                            const struct parameters *parameters)
 {
-    struct buffer list = {0};
+    struct buffer list = {0}, settings = {0};
     for (size_t i = 0; i < parameters->count; i++) {
         char value[PARAMETER_TEXT_SIZE];
         parameter_format(parameter_value(parameters, &parameters->items[i]), value);
         buffer_print(&list, "%s%s %s", i ? ", " : "", parameters->items[i].name, value);
+        buffer_print(&settings, " %s=%s", parameters->items[i].name, value);
     }
-    const char *kept = names_keep(&study->texts, buffer_text(&list));
+    rule->parameters = names_keep(&study->texts, buffer_text(&list));
+    rule->all_settings = names_keep(&study->texts, buffer_text(&settings));
     buffer_free(&list);
-    return kept;
+    buffer_free(&settings);
 }
 
 static enum exit_status describe_rule(struct scoring *scoring, struct study_rule *rule,
@@ -27,7 +31,7 @@ static enum exit_status describe_rule(struct scoring *scoring, struct study_rule
     parameters->settings = scoring->study->options.settings;
     if (!parameters_check_settings(parameters, &error))
         return wrong_usage("rule %s: %s", rule->name, error.text);
-    rule->parameters = list_parameters(scoring->study, parameters);
+    list_parameters(scoring->study, rule, parameters);
     rule->legend = *scorer_legend(scorer);
     rule->legend.rule = rule->name;
     for (size_t i = 0; i < rule->legend.measure_count; i++)
@@ -81,16 +85,16 @@ enum exit_status scoring_plan(struct scoring *scoring, struct study *study)
     for (size_t i = 0; i < STANDARD_MEASURES; i++)
         names_add(&scoring->measures, standard_measure_names[i]);
     struct names chosen = {0};
-    enum exit_status status = STATUS_OK;
+    bool any = study_has_trials(study);
+    enum exit_status status = !any || study_has_named_lines(study) ? STATUS_OK : STATUS_FAILED;
+    study->used |= any ? TAKES_TRIALS | TAKES_SCORING | TAKES_ROLES : 0;
     for (size_t i = 0; i < study->session_count; i++) {
         study->sessions[i].rule = NO_NAME;
         if (status == STATUS_OK && session_has_trials(&study->sessions[i]))
             status = choose_rule(scoring, &study->sessions[i], &chosen);
     }
     names_free(&chosen);
-    return status == STATUS_OK && study_has_trials(study) && scoring->rule_count == 0
-               ? STATUS_FAILED
-               : status;
+    return status == STATUS_OK && any && scoring->rule_count == 0 ? STATUS_FAILED : status;
 }
 
 void scoring_free(struct scoring *scoring)

@@ -13,9 +13,10 @@
 #include <string.h>
 
 #include "console/study/progress.h"
+#include "console/study/roles.h"
 #include "support/memory.h"
 
-enum { JOB_ROWS = 1024, JOBS_A_THREAD = 4, USUAL_MOST_THREADS = 16 };
+enum { JOB_ROWS = 1024, JOBS_A_THREAD = 4, USUAL_MOST_THREADS = 16, TRIALS_TO_QUESTION = 16 };
 
 struct job {
     const struct study_session *session;
@@ -109,13 +110,41 @@ static void put_in_study_order(const struct worker *worker, struct score *score)
         score->measures[rule->columns[i]] = own.measures[i];
 }
 
-static bool score_trial(void *context, const struct trial *trial)
+/* Reading the stimuli is slow beside scoring, so only a job's first trials are looked at. */
+static void question_roles(struct worker *worker, const struct trial *trial)
+{
+    const struct study *study = worker->batch->scoring->study;
+    struct stimulus likely;
+    if (!isnan(trial->cs_ms) || worker->job->trials >= TRIALS_TO_QUESTION ||
+        study->options.cs_lines.count > 0 || !find_likely_cs(trial, &likely))
+        return;
+    error_set(&worker->error,
+              "Warning: %s has trials with %s but no CS, so their CR columns are empty. If that "
+              "was the CS, give --cs-line %s.",
+              study->inputs[worker->job->session->input].path, likely.line, likely.line);
+    add_message(worker, ' ', &worker->error);
+}
+
+static bool survey_trial(void *context, const struct trial *recorded)
+{
+    struct worker *worker = context;
+    struct trial copy;
+    return scorer_survey(worker->kept.scorer,
+                         with_named_roles(&worker->batch->scoring->study->options, recorded, &copy),
+                         &worker->error);
+}
+
+static bool score_trial(void *context, const struct trial *recorded)
 {
     struct worker *worker = context;
     const struct score_client *client = worker->batch->client;
     struct scorer *scorer = worker->kept.scorer;
-    if (!chooses_trial(&worker->batch->scoring->study->options, trial))
+    const struct study_options *options = &worker->batch->scoring->study->options;
+    if (!chooses_trial(options, recorded))
         return true;
+    struct trial copy;
+    const struct trial *trial = with_named_roles(options, recorded, &copy);
+    question_roles(worker, trial);
     struct score score;
     if (!worker->units_checked && !scorer_suits(scorer, trial, &worker->error)) {
         add_message(worker, ' ', &worker->error);
@@ -151,7 +180,8 @@ static bool prepare(struct worker *worker)
     worker->job->rule_failed =
         (rule != worker->rule &&
          !kept_scorer_open(&worker->kept, rule->name, rule->settings, &worker->error)) ||
-        !survey_session(worker->kept.scorer, worker->library, session->session.id, &worker->error);
+        !survey_session_with(worker->kept.scorer, worker->library, session->session.id,
+                             survey_trial, worker, &worker->error);
     worker->rule = worker->kept.scorer ? rule : NULL;
     worker->prepared = worker->job->rule_failed ? NULL : session;
     return !worker->job->rule_failed;
@@ -248,6 +278,7 @@ static void comment(struct study *study, const struct batch *batch)
 
 static void run_batch(struct batch *batch)
 {
+    batch->scoring->study->used |= batch->client->in_order ? 0 : TAKES_THREADS;
     batch->rows = (struct rows){1, 0};
     pthread_mutex_init(&batch->lock, NULL);
     pthread_cond_init(&batch->room, NULL);

@@ -7,7 +7,8 @@
 /* A rule with its settings. A session's `rule` is its number among these, or NO_NAME. */
 struct study_rule {
     const char *name, *settings;
-    const char *parameters; /* all of them, as "CRITERION 0.5, FOOT 0.0625" */
+    const char *parameters;   /* all of them, as "CRITERION 0.5, FOOT 0.0625" */
+    const char *all_settings; /* the same, each as " NAME=VALUE" */
     struct score_legend legend;
     size_t columns[MOST_MEASURES]; /* where each of its measures stands among the study's */
 };

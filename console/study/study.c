@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "console/study/idle_options.h"
 #include "console/study/progress.h"
 
 static void study_free(struct study *study)
@@ -18,6 +19,7 @@ static void study_free(struct study *study)
     names_free(&study->kept);
     names_free(&study->texts);
     names_free(&study->said);
+    stored_rig_free(&study->rig);
     study_options_free(&study->options);
 }
 
@@ -29,6 +31,8 @@ enum exit_status study_command(int argc, char **argv, unsigned sets, const struc
     if (study_options_read(&study.options, argc, argv, sets, own))
         status = optind < argc ? work(&study, argv + optind, own ? own->context : NULL)
                                : wrong_usage("say what to read");
+    if (status == STATUS_OK)
+        study_warn_of_idle_options(&study);
     status = status == STATUS_OK && study.troubled ? STATUS_FAILED : status;
     study_free(&study);
     return status;
@@ -76,6 +80,19 @@ static void study_witness(void *study, const struct error *damage)
     study_complain(study, damage);
 }
 
+/* In a walk over the sessions, makes *library that of this one. */
+static bool move_to_input(struct study *study, const struct study_session *session,
+                          struct library **library, struct error *error)
+{
+    if (*library && session->input == session[-1].input)
+        return true;
+    library_close(*library);
+    *library = study_open_input(study, session->input, error);
+    if (*library)
+        library_set_witness(*library, study_witness, study);
+    return *library;
+}
+
 bool study_each_session(struct study *study, study_visitor *visit, void *context)
 {
     struct library *library = NULL;
@@ -83,18 +100,26 @@ bool study_each_session(struct study *study, study_visitor *visit, void *context
     bool ok = true;
     for (size_t i = 0; ok && i < study->session_count; i++) {
         const struct study_session *session = &study->sessions[i];
-        if (i == 0 || session->input != session[-1].input) {
-            library_close(library);
-            library = study_open_input(study, session->input, &error);
-            if (library)
-                library_set_witness(library, study_witness, study);
-        }
-        ok = library && visit(context, library, session, &error);
+        ok = move_to_input(study, session, &library, &error) &&
+             visit(context, library, session, &error);
     }
     library_close(library);
     if (!ok)
         study_complain(study, &error);
     return ok;
+}
+
+void study_search_trials(struct study *study, trial_visitor *visit, void *context)
+{
+    struct library *library = NULL;
+    struct error error; /* whatever reads the trials in earnest tells of it */
+    bool going = true;
+    for (size_t i = 0; going && i < study->session_count; i++) {
+        const struct study_session *session = &study->sessions[i];
+        going = move_to_input(study, session, &library, &error) &&
+                library_each_trial(library, session->session.id, visit, context, &error);
+    }
+    library_close(library);
 }
 
 int64_t session_day(const struct study_session *session, const char *subject)
@@ -103,6 +128,15 @@ int64_t session_day(const struct study_session *session, const char *subject)
         if (strcmp(session->subjects[i].name, subject) == 0)
             return session->subjects[i].day;
     return 1;
+}
+
+bool chooses_event(const struct study_options *options, const struct study_session *session,
+                   const struct event *event)
+{
+    for (size_t i = 0; event->subject[0] && i < session->subject_count; i++)
+        if (strcmp(session->subjects[i].name, event->subject) == 0)
+            return chooses_subject(options, event->subject, session->subjects[i].group);
+    return true;
 }
 
 bool session_has_trials(const struct study_session *session)

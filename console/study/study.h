@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 #include "console/study/options.h"
+#include "console/study/stored_rig.h"
 #include "words/session_rule.h"
 
 struct input {
@@ -38,6 +39,9 @@ struct study {
     struct names texts; /* owns the texts above */
     struct names said;  /* the messages so far: none is given twice */
     bool troubled;
+    unsigned used;         /* the sets of options that have acted: see idle_options.h */
+    bool about_responses;  /* the command was asked for them, and for nothing else */
+    struct stored_rig rig; /* see behaviours.h */
 };
 
 enum input_kinds { LIBRARIES_ONLY, LIBRARIES_AND_OTHERS };
@@ -66,7 +70,13 @@ typedef bool study_visitor(void *context, struct library *library,
                            const struct study_session *session, struct error *error);
 bool study_each_session(struct study *study, study_visitor *visit, void *context);
 
+/* Visits trials, chosen or not, until the visitor returns false: it has found what it sought. */
+void study_search_trials(struct study *study, trial_visitor *visit, void *context);
+
 int64_t session_day(const struct study_session *session, const char *subject);
+/* An event without a subject is always chosen. */
+bool chooses_event(const struct study_options *options, const struct study_session *session,
+                   const struct event *event);
 bool session_has_trials(const struct study_session *session);
 bool study_has_trials(const struct study *study);
 /* Whether the file starts as an SQLite database does. Not for a library that is open. */

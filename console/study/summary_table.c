@@ -104,6 +104,7 @@ static bool add_up(void *context, const struct study_session *session, struct bu
 static bool summarise(struct summary_table *table)
 {
     table->summary.measures = &table->scoring->measures;
+    table->scoring->study->used |= TAKES_POOL | (table->unit == BY_BLOCK ? TAKES_BLOCKS : 0);
     return scoring_run(table->scoring, &(struct score_client){add_note, add_up, table, false});
 }
 
@@ -123,6 +124,7 @@ bool write_wide(const struct scoring *scoring, enum row_unit unit, const size_t 
 {
     struct summary_table table = {scoring, unit, output, .by_session = false};
     bool complete = summarise(&table);
+    scoring->study->used |= TAKES_MEASURE;
     if (complete) {
         summary_sort(&table.summary);
         summary_add_wide(&table.summary, measures, measure_count, &table.csv);
