@@ -5,7 +5,6 @@
 
 #include "console/report/method.h"
 #include "console/report/page.h"
-#include "library/facts.h"
 #include "support/array.h"
 
 struct reading {
@@ -16,68 +15,34 @@ struct reading {
     /* The session at hand: */
     const struct study_session *session;
     double last_origin_ms;
-    struct buffer text;
+    struct buffer text, name;
 };
 
-static void extend(struct extent *extent, double value)
-{
-    if (!isfinite(value))
-        return;
-    extent->low = extent->count > 0 ? fmin(extent->low, value) : value;
-    extent->high = extent->count > 0 ? fmax(extent->high, value) : value;
-    extent->sum += value;
-    extent->count++;
-}
-
-static void count_stimulus(struct trial_kind *kind, struct buffer *words)
-{
-    size_t index = kind->stimuli.count < MOST_STIMULI ? names_add(&kind->stimuli, words->bytes)
-                                                      : names_find(&kind->stimuli, words->bytes);
-    if (index != NO_NAME)
-        kind->counts[index]++;
-    buffer_clear(words);
-}
-
-static void count_stimuli(struct trial_kind *kind, const struct trial *trial, struct buffer *words)
-{
-    buffer_clear(words);
-    struct stimulus stimulus;
-    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &stimulus);) {
-        buffer_add_text(words, stimulus.line);
-        if (isfinite(stimulus.on_ms))
-            buffer_print(words, " from %.0f", stimulus.on_ms);
-        if (isfinite(stimulus.off_ms))
-            buffer_print(words, " %s %.0f", isfinite(stimulus.on_ms) ? "to" : "until",
-                         stimulus.off_ms);
-        buffer_add_text(words, isfinite(stimulus.on_ms) || isfinite(stimulus.off_ms) ? " ms" : "");
-        count_stimulus(kind, words);
-    }
-    const double onsets[] = {trial->cs_ms, trial->us_ms};
-    for (size_t i = 0; !trial->delivered[0] && i < COUNT_OF(onsets); i++) {
-        if (isfinite(onsets[i])) {
-            buffer_print(words, "%s onset at %g ms", i ? "US" : "CS", onsets[i]);
-            count_stimulus(kind, words);
-        }
-    }
-}
-
-static void count_trial(struct reading *reading, const struct trial *trial)
+static struct stint *stint_of(struct reading *reading, const char *subject, const char *group_name)
 {
     struct method *method = reading->method;
-    size_t group = names_add(&method->stint_groups, trial->group);
-    int64_t day = session_day(reading->session, trial->subject);
+    size_t group = names_add(&method->stint_groups, group_name);
+    int64_t day = session_day(reading->session, subject);
     char key[64];
     snprintf(key, sizeof key, "%zu %" PRId64, group, day);
     size_t index = names_add(&method->stint_keys, key);
     if (index == method->stint_count)
         *APPEND(method->stints, method->stint_count) = (struct stint){.group = group, .day = day};
-    struct stint *stint = &method->stints[index];
+    return &method->stints[index];
+}
+
+static void count_trial(struct reading *reading, const struct trial *trial)
+{
+    struct stint *stint = stint_of(reading, trial->subject, trial->group);
     size_t type = names_add(&stint->types, trial->type);
     struct trial_kind *kind =
         type < stint->kind_count ? &stint->kinds[type] : APPEND(stint->kinds, stint->kind_count);
-    names_add(&stint->subjects, trial->subject);
-    kind->count++;
-    count_stimuli(kind, trial, &reading->text);
+    size_t subject = names_add(&stint->subjects, trial->subject);
+    while (kind->count_count <= subject)
+        *APPEND(kind->counts, kind->count_count) = 0;
+    kind->counts[subject]++;
+    reading->method->trials++;
+    stimuli_add(&kind->stimuli, trial);
 }
 
 static bool read_trial(void *context, const struct trial *trial)
@@ -88,12 +53,12 @@ static bool read_trial(void *context, const struct trial *trial)
         trial->flags & TRIAL_INTERRUPTED)
         return true;
     count_trial(reading, trial);
-    extend(&method->late, trial->late_ms);
+    spread_add(&method->late, trial->late_ms);
     if (trial->count > 0) {
         names_add(&method->units, trial->units);
-        extend(&method->rate, 1000 / trial->period_ms);
-        extend(&method->first, trial->first_ms);
-        extend(&method->last, trial->first_ms + (double)trial->count * trial->period_ms);
+        spread_add(&method->rate, 1000 / trial->period_ms);
+        spread_add(&method->first, trial->first_ms);
+        spread_add(&method->last, trial->first_ms + (double)trial->count * trial->period_ms);
     }
     return true;
 }
@@ -103,17 +68,62 @@ static bool read_interval(void *context, const struct trial *trial)
 {
     struct reading *reading = context;
     if (trial->origin_ms > reading->last_origin_ms)
-        extend(&reading->method->interval, (trial->origin_ms - reading->last_origin_ms) / 1000);
+        spread_add(&reading->method->interval, (trial->origin_ms - reading->last_origin_ms) / 1000);
     reading->last_origin_ms = trial->origin_ms;
     return read_trial(context, trial);
 }
 
+/* A protocol's parameter with the name of one of its rule's is told with the rule, as it was used.
+ */
+static bool is_of_rule(const struct reading *reading, const char *name, size_t length)
+{
+    const struct study_session *session = reading->session;
+    char setting[PARAMETER_NAME_SIZE + 2];
+    snprintf(setting, sizeof setting, " %.*s=", (int)length, name);
+    return session->rule != NO_NAME &&
+           (strcasestr(session->recorded.settings, setting) ||
+            strcasestr(reading->scoring->rules[session->rule].all_settings, setting));
+}
+
 static bool read_parameter(void *context, const struct detail *detail)
 {
-    struct buffer *text = context;
-    if (detail->kind == DETAIL_PARAMETER)
-        buffer_print(text, "%s%s %s", text->length ? ", " : "", detail->name, detail->text);
+    const struct reading *reading = context;
+    struct method *method = reading->method;
+    if (detail->kind != DETAIL_PARAMETER || is_of_rule(reading, detail->name, strlen(detail->name)))
+        return true;
+    size_t index = names_add(&method->parameters, detail->name);
+    spread_add(index < method->parameter_count ? &method->values[index]
+                                               : APPEND(method->values, method->parameter_count),
+               strtod(detail->text, NULL));
     return true;
+}
+
+static bool read_event(void *context, const struct event *event)
+{
+    const struct reading *reading = context;
+    struct method *method = reading->method;
+    if (chooses_event(&reading->scoring->study->options, reading->session, event))
+        incidents_add(&method->incidents, event);
+    if (strcmp(event->name, "parameter") == 0 || strcmp(event->name, "adjusted") == 0)
+        method->rule_was_changed |= is_of_rule(reading, event->text, strcspn(event->text, "="));
+    return true;
+}
+
+/* An imported session's events have names of the user's choosing, which say nothing of these. */
+static bool read_incidents(struct reading *reading, struct library *library, struct error *error)
+{
+    const struct study *study = reading->scoring->study;
+    const struct session *session = &reading->session->session;
+    if (!session->protocol[0])
+        return true;
+    buffer_clear(&reading->name);
+    buffer_print(&reading->name, "session %" PRId64, session->id);
+    if (study->input_count > 1)
+        buffer_print(&reading->name, " of %s", study->inputs[reading->session->input].path);
+    incidents_begin(&reading->method->incidents, reading->name.bytes);
+    bool ok = library_each_event(library, session->id, read_event, reading, error);
+    incidents_end(&reading->method->incidents, session->outcome);
+    return ok;
 }
 
 static void read_subjects(struct reading *reading)
@@ -124,9 +134,10 @@ static void read_subjects(struct reading *reading)
         if (!chooses_subject(&reading->scoring->study->options, subject->name, subject->group))
             continue;
         names_add(&method->subjects, subject->name);
+        names_add(&stint_of(reading, subject->name, subject->group)->subjects, subject->name);
         if (subject->group[0])
             names_add(&method->groups, subject->group);
-        extend(&method->weight, subject->weight_g > 0 ? subject->weight_g : NAN);
+        spread_add(&method->weight, subject->weight_g > 0 ? subject->weight_g : NAN);
     }
 }
 
@@ -144,7 +155,7 @@ static bool read_session(void *context, struct library *library, const struct st
     method->simulated = session->simulated;
     method->sessions++;
     names_add(&method->programs, session->program);
-    extend(&method->minutes, session->length > 0 ? to_ms(session->length) / 60000 : NAN);
+    spread_add(&method->minutes, session->length > 0 ? to_ms(session->length) / 60000 : NAN);
     if (listed->rule != NO_NAME) {
         const struct study_rule *rule = &reading->scoring->rules[listed->rule];
         buffer_clear(&reading->text);
@@ -154,13 +165,10 @@ static bool read_session(void *context, struct library *library, const struct st
     reading->method = method;
     reading->session = listed;
     reading->last_origin_ms = NAN;
-    buffer_clear(&reading->text);
-    if (!library_each_detail(library, session->id, read_parameter, &reading->text, error))
-        return false;
-    if (reading->text.length > 0)
-        names_add(&method->parameters, reading->text.bytes);
     read_subjects(reading);
-    return library_each_trial(library, session->id, read_interval, reading, error);
+    return library_each_detail(library, session->id, read_parameter, reading, error) &&
+           read_incidents(reading, library, error) &&
+           library_each_trial(library, session->id, read_interval, reading, error);
 }
 
 static void free_method(struct method *method)
@@ -172,22 +180,30 @@ static void free_method(struct method *method)
         names_free(sets[i]);
     for (size_t i = 0; i < method->stint_count; i++) {
         struct stint *stint = &method->stints[i];
-        for (size_t j = 0; j < stint->kind_count; j++)
-            names_free(&stint->kinds[j].stimuli);
+        for (size_t j = 0; j < stint->kind_count; j++) {
+            stimuli_free(&stint->kinds[j].stimuli);
+            free(stint->kinds[j].counts);
+        }
         free(stint->kinds);
         names_free(&stint->subjects);
         names_free(&stint->types);
     }
     free(method->stints);
+    free(method->values);
+    incidents_free(&method->incidents);
 }
 
 bool add_method(const struct scoring *scoring, struct buffer *page)
 {
+    const struct study_options *options = &scoring->study->options;
     struct reading reading = {.scoring = scoring};
     bool ok = study_each_session(scoring->study, read_session, &reading);
     buffer_add_text(page, "<h2>Method</h2>\n");
     for (size_t i = 0; i < reading.count; i++) {
         struct method *method = &reading.methods[i];
+        method->some_trials_only = options->trials.count > 0 || options->types.count > 0;
+        method->cs_lines = &options->cs_lines;
+        method->us_lines = &options->us_lines;
         method_tell(method, &reading.text);
         buffer_add_text(page, "<p>");
         html_text(page, reading.text.bytes);
@@ -197,5 +213,6 @@ bool add_method(const struct scoring *scoring, struct buffer *page)
     free(reading.methods);
     names_free(&reading.keys);
     buffer_free(&reading.text);
+    buffer_free(&reading.name);
     return ok;
 }

@@ -2,18 +2,14 @@
 #ifndef FIRST_CONSOLE_REPORT_METHOD_H
 #define FIRST_CONSOLE_REPORT_METHOD_H
 
-#include "support/names.h"
-
-enum { MOST_WAYS = 3, MOST_STIMULI = 100, MOST_VARYING = 6, MOST_PHASES = 12 };
-
-struct extent {
-    double low, high, sum, count;
-};
+#include "analysis/spread.h"
+#include "console/study/incidents.h"
+#include "console/study/stimuli.h"
 
 struct trial_kind {
-    int64_t count;
-    struct names stimuli;         /* in words */
-    int64_t counts[MOST_STIMULI]; /* of the trials that had each */
+    struct stimuli stimuli;
+    int64_t *counts; /* for each of the stint's subjects; those past the end had none */
+    size_t count_count;
 };
 
 /* What one group had on one day. */
@@ -30,11 +26,19 @@ struct method {
     const char *protocol;
     bool simulated;
     size_t sessions;
-    struct names subjects, groups, parameters, units, rules, programs;
+    struct names subjects, groups, units, rules, programs;
+    struct names parameters; /* the protocol's own, in step with `values` */
+    struct spread *values;
+    size_t parameter_count;
     struct names stint_groups, stint_keys;
     struct stint *stints;
     size_t stint_count;
-    struct extent weight, minutes, interval, rate, first, last, late;
+    int64_t trials;
+    bool some_trials_only;                   /* --trial or --type left out others */
+    bool rule_was_changed;                   /* a parameter of it, during a session */
+    const struct names *cs_lines, *us_lines; /* named for the analysis */
+    struct spread weight, minutes, interval, rate, first, last, late;
+    struct incidents incidents;
 };
 
 /* Replaces `text` with the paragraph, as plain text. It sorts the stints. */
