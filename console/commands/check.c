@@ -8,8 +8,10 @@
 static const char help[] =
     "Usage: first check PROTOCOL [OPTION]...\n"
     "Runs the whole session on the virtual clock, with simulated subjects, against the rig file's\n"
-    "limits. It touches no hardware. It prints the trials by type, the length and each subject's\n"
-    "shock time; or it names the line at fault, and ends with status 1.\n\n" PLAN_HELP
+    "limits. It touches no hardware. It prints the trials by type, each line's role, the length "
+    "and\n"
+    "each subject's shock time, and warns of what looks like a mistake; or it names the line at\n"
+    "fault, and ends with status 1.\n\n" PLAN_HELP
     "  --sessions N       rehearses N days in a row\n"
     "  --plot FILE        draws each type of trial in a .png, .svg or .pdf\n\n"
     "Example: first check delay --rig rig.fs --set US-LENGTH=100\n";
@@ -17,20 +19,19 @@ static const char help[] =
 enum { OPTION_PLOT = FIRST_OWN_OPTION };
 
 static bool check_days(const struct protocol *protocol, const struct session_options *options,
-                       struct rehearsal *rehearsal, const char *plot, struct error *error)
+                       struct rehearsal *rehearsal, struct timeline *timeline, struct error *error)
 {
-    static struct timeline timeline;
     for (int64_t day = 1; day <= options->sessions; day++) {
         if (!rehearsal_load(rehearsal, protocol, &options->plan, error) ||
             !rehearsal_run(rehearsal, protocol, error))
             return false;
         printf("%s passes on %s.\n", protocol->name, rehearsal->lab->wiring.source);
         account_print(stdout, &rehearsal->account);
-        timeline_add(&timeline, &rehearsal->account);
+        timeline_add(timeline, &rehearsal->account);
         if (day < options->sessions)
             putchar('\n');
     }
-    return !plot || timeline_draw(&timeline, plot, error);
+    return true;
 }
 
 static enum exit_status run(int argc, char **argv)
@@ -61,7 +62,10 @@ static enum exit_status run(int argc, char **argv)
     if (!lab)
         return failed(&error);
     struct rehearsal *rehearsal = rehearsal_open(lab);
-    bool ok = check_days(&protocol, &options, rehearsal, plot, &error);
+    struct timeline timeline = {0};
+    bool ok = check_days(&protocol, &options, rehearsal, &timeline, &error) &&
+              (!plot || timeline_draw(&timeline, plot, &error));
+    timeline_free(&timeline);
     rehearsal_close(rehearsal);
     lab_close(lab);
     return ok ? STATUS_OK : failed(&error);
