@@ -9,7 +9,7 @@
 nanos monotonic_time(void)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(CLOCK_BOOTTIME, &now);
     return now.tv_sec * SECOND + now.tv_nsec;
 }
 
@@ -22,7 +22,7 @@ static nanos real_now(struct clock *clock)
 static void sleep_until(nanos time)
 {
     struct timespec until = {.tv_sec = time / SECOND, .tv_nsec = time % SECOND};
-    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+    while (clock_nanosleep(CLOCK_BOOTTIME, TIMER_ABSTIME, &until, NULL) == EINTR)
         continue;
 }
 

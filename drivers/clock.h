@@ -17,7 +17,7 @@ struct clock {
 
 struct clock real_clock(nanos tick);
 struct clock virtual_clock(nanos start);
-/* What every real clock reads. */
+/* What every real clock reads. It runs on while the host sleeps, as a line stays on. */
 nanos monotonic_time(void);
 
 #endif

@@ -49,6 +49,10 @@ struct forth_host {
     bool (*find_source)(void *context, const char *name, struct span *text);
     bool sealed;   /* no word can reach files, programs or shared objects */
     bool confined; /* the same, except for files named without a folder */
+    /* Files can be read, but what is written to them is dropped. Programs cannot be reached. */
+    bool read_only;
+    /* Told of each task_deny. */
+    void (*denied)(void *context);
 };
 
 /* A machine with standard Forth in it. */
@@ -117,6 +121,8 @@ struct span task_rest_of_line(struct task *task);
 _Noreturn void task_throw(struct task *task, cell code);
 /* Throws with a message of its own. The kernel adds the place. */
 _Noreturn void task_fail(struct task *task, const char *format, ...) PRINTF_LIKE(2);
+/* The same, for a word that this machine may not use. The host is told. */
+_Noreturn void task_deny(struct task *task, const char *message);
 /* When this word returns, task_run returns TASK_SUSPENDED; the task goes on after the word. */
 void task_suspend(struct task *task);
 /* The same, but the word runs again then. It must leave the stacks and the input as it met them. */

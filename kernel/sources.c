@@ -12,6 +12,14 @@
 #include "support/nearest.h"
 #include "support/text.h"
 
+void task_deny(struct task *task, const char *message)
+{
+    const struct forth_host *host = &task->forth->host;
+    if (host->denied)
+        host->denied(host->context);
+    task_throw_message(task, THROW_UNSUPPORTED, "%s", message);
+}
+
 void check_file_access(struct task *task, const char *path)
 {
     const struct forth_host *host = &task->forth->host;
@@ -21,8 +29,9 @@ void check_file_access(struct task *task, const char *path)
 
 void check_program_access(struct task *task)
 {
-    if (task->forth->host.sealed || task->forth->host.confined)
-        task_throw_message(task, THROW_UNSUPPORTED, "other programs cannot be used here");
+    const struct forth_host *host = &task->forth->host;
+    if (host->sealed || host->confined || host->read_only)
+        task_deny(task, "other programs cannot be used here");
 }
 
 void copy_path(struct task *task, struct span name, char *path, size_t size)

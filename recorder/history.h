@@ -1,44 +1,35 @@
-/* What a library knows of the sessions before the one that is about to start. */
+/* What a library knows of the subjects of the session that is about to start. */
 #ifndef FIRST_RECORDER_HISTORY_H
 #define FIRST_RECORDER_HISTORY_H
 
 #include "library/library.h"
 #include "recorder/roster.h"
-#include "support/buffer.h"
 
 /* Real and simulated sessions never count towards each other. A missing library has none. */
 struct study {
     const char *library; /* or NULL */
     const char *protocol;
-    const char *station;
     bool simulated;
 };
 
-/*
- * Gives each member that lacks them the day after its last with this protocol, and its group. A
- * name that differs only in its letter case takes the spelling that it had.
- */
-bool recall_subjects(const struct study *study, struct roster *roster, struct error *error);
+/* Opens a study's library to read it. Sets *library to NULL if there is none yet. */
+bool study_library(const struct study *study, struct library **library, struct error *error);
+bool study_has(const struct study *study, const struct session *session);
 
-/* The latest session of a study on its station. Free `settings` afterwards. */
-struct precedent {
-    char uuid[64];
-    bool finished;
-    uint64_t seed;
-    struct roster roster;
-    chambers dropped;
-    int64_t dropped_after[MOST_CHAMBERS]; /* so many trials */
-    int64_t trials; /* that are stored, with those of the sessions that it resumed */
-    struct buffer
-        settings; /* NAME=VALUE for each parameter as it was left, with a NUL after each */
+/* The subjects who have had a session of the study, or are in any session now. Free `items`. */
+struct alumni {
+    struct alumnus {
+        struct member member; /* as in its latest session; its day is 0 if it has had none */
+        time_t since;
+        char busy_at[NAME_SIZE]; /* the station of a session that is being recorded, or "" */
+    } * items;
+    size_t count;
 };
 
-/* With names in `subjects`, only a session of exactly those. Fails if there is none. */
-bool recall_session(const struct study *study, const struct roster *subjects,
-                    struct precedent *precedent, struct error *error);
+bool recall_alumni(const struct study *study, struct alumni *alumni, struct error *error);
+/* In any letter case. NULL if there is none. */
+struct alumnus *find_alumnus(const struct alumni *alumni, const char *name);
 
-/* Notes the event if it is the dropping of a subject. */
-void note_drop(struct precedent *precedent, const struct roster *roster, const struct event *event);
 /* A subject_visitor whose context is a struct roster. */
 bool add_to_roster(void *roster, const struct subject *subject);
 

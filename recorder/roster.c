@@ -7,6 +7,14 @@
 
 #include "support/text.h"
 
+bool roster_has(const struct roster *roster, const char *name)
+{
+    for (size_t i = 0; i < roster->count; i++)
+        if (strcasecmp(roster->members[i].name, name) == 0)
+            return true;
+    return false;
+}
+
 static bool add_name(struct roster *roster, const char *name, size_t length, struct error *error)
 {
     while (length > 0 && name[length - 1] == ' ')
@@ -23,9 +31,8 @@ static bool add_name(struct roster *roster, const char *name, size_t length, str
     struct member *member = &roster->members[roster->count];
     *member = (struct member){.weight_g = NAN};
     memcpy(member->name, name, length);
-    for (size_t i = 0; i < roster->count; i++)
-        if (strcasecmp(roster->members[i].name, member->name) == 0)
-            return FAIL(error, "two subjects are named %s", member->name);
+    if (roster_has(roster, member->name))
+        return FAIL(error, "two subjects are named %s", member->name);
     roster->count++;
     return true;
 }

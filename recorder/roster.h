@@ -39,6 +39,8 @@ static inline chambers served_by(const struct connection *connection)
 /* Fills a roster from names with any of `separators` between them. */
 bool roster_read_names(struct roster *roster, const char *names, const char *separators,
                        struct error *error);
+/* In any letter case. */
+bool roster_has(const struct roster *roster, const char *name);
 /* The channel that carries a chamber's response, or NULL. */
 const struct channel *response_channel(const struct wiring *wiring, size_t station, size_t chamber);
 /* How many subjects a station has room for. */

@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -18,11 +19,30 @@ enum { GLANCE_MS = 5 };
 /* If the guardian too was held up, the whole host was, and the tick thread gets time to recover. */
 #define LONGEST_GLANCE (25 * MILLISECOND)
 
+/* How long the guardian may miss its glances. It may lack real-time priority. */
+#define LONGEST_ABSENCE (500 * MILLISECOND)
+enum { FAREWELL_MS = 5000 };
+
+/* One process's view of a count that the other keeps raising. */
+struct watch {
+    unsigned count;
+    nanos looked_at, silence;
+};
+
+/* How long the count has stood still, of the time in which the watcher was itself running. */
+static nanos silence_of(struct watch *watch, unsigned count, nanos now)
+{
+    nanos silence = watch->silence + MIN(now - watch->looked_at, LONGEST_GLANCE);
+    *watch = (struct watch){count, now, count == watch->count ? silence : 0};
+    return watch->silence;
+}
+
 /* In memory that both processes share. */
 struct guardian {
-    atomic_uint beats, trips;
+    atomic_uint beats, glances;
+    _Atomic nanos cut; /* when it made the outputs safe, until `first` takes note; or NEVER */
     /* Only `first` uses the rest. */
-    unsigned trips_seen;
+    struct watch watch; /* over the glances */
     pid_t process;
     int lifeline; /* a socket whose closing, at either end, tells the other of a death */
 };
@@ -34,24 +54,17 @@ static bool hangs_up(int lifeline, int ms)
     return poll(&watched, 1, ms) > 0;
 }
 
-static void watch(struct guardian *guardian, struct driver *driver, int lifeline)
+static void stand_guard(struct guardian *guardian, struct driver *driver, int lifeline)
 {
-    unsigned last_beats = 0;
-    bool armed = false;
-    nanos silence = 0, last_glance = monotonic_time();
+    struct watch watch = {0};
+    unsigned handled = 0; /* the last beat before the outputs were last made safe */
     while (!hangs_up(lifeline, GLANCE_MS)) {
-        nanos now = monotonic_time(), glance = now - last_glance;
-        last_glance = now;
-        silence += glance < LONGEST_GLANCE ? glance : LONGEST_GLANCE;
+        atomic_fetch_add(&guardian->glances, 1);
         unsigned beats = atomic_load(&guardian->beats);
-        if (beats != last_beats) {
-            last_beats = beats;
-            silence = 0;
-            armed = true;
-        } else if (armed && silence >= GUARDIAN_PATIENCE) {
+        if (silence_of(&watch, beats, monotonic_time()) >= GUARDIAN_PATIENCE && beats != handled) {
+            handled = beats;
             driver->make_safe(driver);
-            atomic_fetch_add(&guardian->trips, 1);
-            armed = false;
+            atomic_store(&guardian->cut, monotonic_time());
         }
     }
 }
@@ -65,7 +78,7 @@ static _Noreturn void become_guardian(struct guardian *guardian, struct driver *
     struct error ignored; /* the tick thread gives the same warning */
     realtime_enter(GUARDIAN_PRIORITY, &ignored);
     if (send(lifeline, "", 1, MSG_NOSIGNAL) == 1)
-        watch(guardian, driver, lifeline);
+        stand_guard(guardian, driver, lifeline);
     driver->make_safe(driver);
     _exit(0);
 }
@@ -73,6 +86,7 @@ static _Noreturn void become_guardian(struct guardian *guardian, struct driver *
 /* Returns once the guardian is at its post. It keeps every signal blocked. */
 static bool fork_guardian(struct guardian *guardian, struct driver *driver)
 {
+    guardian->cut = NEVER;
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return false;
@@ -113,24 +127,24 @@ void guardian_beat(struct guardian *guardian)
     atomic_fetch_add_explicit(&guardian->beats, 1, memory_order_relaxed);
 }
 
-bool guardian_tripped(struct guardian *guardian)
+nanos guardian_take_cut(struct guardian *guardian)
 {
-    if (atomic_load(&guardian->trips) == guardian->trips_seen)
-        return false;
-    guardian->trips_seen++;
-    return true;
+    return atomic_load(&guardian->cut) == NEVER ? NEVER : atomic_exchange(&guardian->cut, NEVER);
 }
 
-bool guardian_alive(struct guardian *guardian)
+bool guardian_is_watching(struct guardian *guardian, nanos now)
 {
-    return !hangs_up(guardian->lifeline, 0);
+    return silence_of(&guardian->watch, atomic_load(&guardian->glances), now) < LONGEST_ABSENCE;
 }
 
 void guardian_stop(struct guardian *guardian)
 {
     if (!guardian)
         return;
-    shutdown(guardian->lifeline, SHUT_RDWR);
+    shutdown(guardian->lifeline, SHUT_WR);
+    kill(guardian->process, SIGCONT);
+    if (!hangs_up(guardian->lifeline, FAREWELL_MS))
+        kill(guardian->process, SIGKILL);
     close(guardian->lifeline);
     while (waitpid(guardian->process, NULL, 0) < 0 && errno == EINTR)
         continue;

@@ -18,12 +18,12 @@ struct guardian *guardian_start(struct driver *driver, struct error *error);
 /* For the tick thread, on every tick. Neither waits nor makes a system call. */
 void guardian_beat(struct guardian *guardian);
 /*
- * The same. True once for each time that the guardian has made the outputs safe; it then watches
- * again. The driver does not know of it, so call its make_safe before writing anything else.
+ * The same. When the guardian made the outputs safe, if it has since the last call; or NEVER. The
+ * driver does not know of it, so call its make_safe before writing anything else.
  */
-bool guardian_tripped(struct guardian *guardian);
-/* False if something has killed the guardian. One system call, which does not wait. */
-bool guardian_alive(struct guardian *guardian);
+nanos guardian_take_cut(struct guardian *guardian);
+/* The same. False once the guardian has been dead or stopped through half a second of calls. */
+bool guardian_is_watching(struct guardian *guardian, nanos now);
 /* Makes the outputs safe and ends the process. Call before closing the driver. Accepts NULL. */
 void guardian_stop(struct guardian *guardian);
 

@@ -31,15 +31,56 @@ static bool has_rested(const struct interlock *lock, size_t line, nanos now)
     return as_planned && now - last->actual >= rest - lock->wiring->late;
 }
 
+/* What is left of a line's total, not counting the time since it became active. */
+static nanos total_left(const struct interlock *lock, size_t line)
+{
+    nanos total = lock->wiring->outputs[line].longest_total;
+    return total > 0 ? total - lock->doses[line].time : NEVER;
+}
+
+/* How long an active line may stay so, or NEVER. */
+static nanos allowance(const struct interlock *lock, size_t line)
+{
+    nanos longest = lock->wiring->outputs[line].longest_on;
+    return MIN(longest > 0 ? longest : NEVER, total_left(lock, line));
+}
+
+/* A line that a stall has kept active has had its actual time. */
+static nanos time_between(const struct interlock *lock, struct last_edge from, struct last_edge to)
+{
+    nanos actual = to.actual - from.actual;
+    if (from.planned == NEVER || to.planned == NEVER)
+        return actual;
+    nanos planned = MAX(to.planned - from.planned, 0);
+    return actual - planned > lock->wiring->late ? actual : planned;
+}
+
 static void change(struct interlock *lock, size_t line, struct last_edge edge,
                    struct interlock_result *result)
 {
-    const struct output_line *output = &lock->wiring->outputs[line];
-    bool on = !line_is_on(&lock->on, line);
+    bool on = !line_is_on(&lock->on, line), active = on != lock->wiring->outputs[line].safe_on;
+    if (active)
+        lock->doses[line].times++;
+    else
+        lock->doses[line].time += time_between(lock, lock->edges[line], edge);
     line_put(&lock->on, line, on);
-    line_put(&lock->timed, line, on != output->safe_on && output->longest_on > 0);
+    line_put(&lock->timed, line, active && allowance(lock, line) != NEVER);
     line_put(&result->changed, line, true);
     lock->edges[line] = edge;
+}
+
+static bool may_activate(struct interlock *lock, size_t line, nanos now)
+{
+    int64_t most = lock->wiring->outputs[line].most_times;
+    if (most > 0 && lock->doses[line].times >= most)
+        lock->blocked_by[line] = LIMIT_MOST_TIMES;
+    else if (total_left(lock, line) <= 0)
+        lock->blocked_by[line] = LIMIT_LONGEST_TOTAL;
+    else if (!has_rested(lock, line, now))
+        lock->blocked_by[line] = LIMIT_SHORTEST_OFF;
+    else
+        return true;
+    return false;
 }
 
 static void settle(struct interlock *lock, size_t line, nanos now, struct interlock_result *result)
@@ -47,7 +88,7 @@ static void settle(struct interlock *lock, size_t line, nanos now, struct interl
     bool on = line_is_on(&lock->asked_on, line);
     if (on == line_is_on(&lock->on, line) || line_is_on(&lock->blocked, line))
         return;
-    if (on == lock->wiring->outputs[line].safe_on || has_rested(lock, line, now)) {
+    if (on == lock->wiring->outputs[line].safe_on || may_activate(lock, line, now)) {
         change(lock, line, (struct last_edge){lock->asked_for[line], now}, result);
     } else {
         line_put(&lock->blocked, line, true);
@@ -57,7 +98,13 @@ static void settle(struct interlock *lock, size_t line, nanos now, struct interl
 
 static nanos cut_off_time(const struct interlock *lock, size_t line)
 {
-    return lock->edges[line].planned + lock->wiring->outputs[line].longest_on;
+    return lock->edges[line].planned + allowance(lock, line);
+}
+
+static bool has_run_out(const struct interlock *lock, size_t line, nanos time, nanos now)
+{
+    return time >= cut_off_time(lock, line) ||
+           now - lock->edges[line].actual >= allowance(lock, line) + lock->wiring->late;
 }
 
 struct interlock_result interlock_apply(struct interlock *lock, nanos time, nanos now)
@@ -70,10 +117,10 @@ struct interlock_result interlock_apply(struct interlock *lock, nanos time, nano
     lock->pending = (struct line_set){0};
 
     FOR_EACH_LINE (line, &timed) {
-        nanos longest = lock->wiring->outputs[line].longest_on + lock->wiring->late;
-        if (!line_is_on(&lock->timed, line) ||
-            (time < cut_off_time(lock, line) && now - lock->edges[line].actual < longest))
+        if (!line_is_on(&lock->timed, line) || !has_run_out(lock, line, time, now))
             continue;
+        bool used_up = allowance(lock, line) == total_left(lock, line);
+        lock->blocked_by[line] = used_up ? LIMIT_LONGEST_TOTAL : LIMIT_LONGEST_ON;
         change(lock, line, (struct last_edge){cut_off_time(lock, line), now}, &result);
         line_put(&lock->blocked, line, true);
         line_put(&result.cut_off, line, true);

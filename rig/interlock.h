@@ -1,8 +1,8 @@
 /*
  * Stands between what is asked of the output lines and what they do. A line is active while it is
- * away from its safe level. An active line is cut off at its longest on-time, and one that has not
- * rested for its shortest off-time is refused. Either way it stays safe until it is asked to be
- * safe and then asked again.
+ * away from its safe level. An active line is cut off at its longest on-time, or when its total is
+ * used up. One that has not rested for its shortest off-time, or has had all its turns, is
+ * refused. Either way it stays safe until it is asked to be safe and then asked again.
  *
  * Limits count between planned times, so that a pulse of exactly the limit passes and a replay
  * agrees. They also count between actual times, with the wiring's allowance for lateness.
@@ -10,6 +10,7 @@
 #ifndef FIRST_RIG_INTERLOCK_H
 #define FIRST_RIG_INTERLOCK_H
 
+#include "rig/limit.h"
 #include "rig/line_set.h"
 
 struct interlock {
@@ -18,11 +19,13 @@ struct interlock {
     struct line_set asked_on; /* the latest requests */
     struct line_set pending;  /* asked since the last interlock_apply */
     struct line_set blocked;  /* cut off or refused, and not yet asked to be safe */
-    struct line_set timed;    /* active, with a longest on-time */
+    struct line_set timed;    /* active, with a limit on its time */
     nanos asked_for[MOST_LINES];
     struct last_edge {
         nanos planned, actual; /* NEVER before the first */
     } edges[MOST_LINES];
+    struct dose doses[MOST_LINES];     /* the time is added as a line goes safe */
+    enum limit blocked_by[MOST_LINES]; /* when it was last cut off or refused */
 };
 
 struct interlock_result {

@@ -28,24 +28,44 @@ void report_trouble(struct rig_station *station, enum trouble trouble, size_t li
     rig_call(station);
 }
 
+/* Whether the guardian has made the outputs safe. If the session `goes_on`, lamps come back. */
+static bool heed_guardian(struct rig *rig, bool goes_on)
+{
+    if (!rig->guardian)
+        return false;
+    guardian_beat(rig->guardian);
+    nanos cut = guardian_take_cut(rig->guardian);
+    if (cut == NEVER)
+        return false;
+    rig->driver->make_safe(rig->driver);
+    /* A write that was held up with the loop may have undone the cut. */
+    record_guardians_cut(rig, cut > rig->written_at ? cut : clock_now(rig), goes_on);
+    return true;
+}
+
+static void tell_stations(struct rig *rig, enum trouble trouble)
+{
+    FOR_EACH_STATION (station, rig)
+        report_trouble(station, trouble, 0);
+}
+
 static void check_health(struct rig *rig, nanos now)
 {
-    if (now - rig->time > LONGEST_STALL) {
-        FOR_EACH_STATION (station, rig)
-            report_trouble(station, TROUBLE_STALL, 0);
+    bool stalled = now - rig->time > LONGEST_STALL, cut = heed_guardian(rig, !stalled);
+    if (stalled) {
+        FOR_EACH_STATION (station, rig) {
+            lateness_add(&station->timing.ticks, now - rig->time);
+            station->timing.missed_ticks += (uint64_t)((now - rig->time) / rig->wiring->tick);
+        }
+        tell_stations(rig, TROUBLE_STALL);
         rig->time = rig->next_tick = tick_after(rig, now) - rig->wiring->tick;
     }
-    if (!rig->guardian)
-        return;
-    guardian_beat(rig->guardian);
-    if (guardian_tripped(rig->guardian))
-        recover_from_guardian(rig);
-    if (now >= rig->next_guardian_check && !rig->failed) {
-        rig->next_guardian_check = now + SECOND;
-        rig->failed = !guardian_alive(rig->guardian);
-        if (rig->failed)
-            error_set(&rig->failure, "the guardian process was killed, so nothing would make the "
-                                     "outputs safe after a crash");
+    if (cut)
+        tell_stations(rig, TROUBLE_GUARDIAN);
+    if (rig->guardian && !rig->failed && !guardian_is_watching(rig->guardian, now)) {
+        rig->failed = true;
+        error_set(&rig->failure, "the guardian process was killed or stopped, so nothing would "
+                                 "make the outputs safe after a crash");
     }
 }
 
@@ -98,6 +118,9 @@ static void pass(struct rig *rig, nanos now)
     if (at_tick) {
         read_inputs(rig);
         rig->next_tick += rig->wiring->tick;
+        /* A slow card may have held that reading up. */
+        if (heed_guardian(rig, true))
+            tell_stations(rig, TROUBLE_GUARDIAN);
     }
     step_stations(rig, at_tick);
     write_outputs(rig);
@@ -108,7 +131,7 @@ static void pass(struct rig *rig, nanos now)
 
 static nanos next_deadline(struct rig *rig)
 {
-    nanos deadline = interlock_deadline(&rig->interlock);
+    nanos deadline = MIN(interlock_deadline(&rig->interlock), next_level_cut_off(rig));
     FOR_EACH_STATION (station, rig)
         deadline = MIN(deadline, MIN(station->due, next_sample_time(station)));
     return MAX(deadline, rig->time);

@@ -1,6 +1,7 @@
-/* Output lines and D/A levels, from a station's request to the card and the record. */
-#include <math.h>
+/* Output lines, from a station's request to the card and the record. */
+#include <sys/param.h>
 
+#include "rig/guardian.h"
 #include "rig/state.h"
 
 static struct rig_station *station_of(struct rig *rig, size_t line)
@@ -26,21 +27,32 @@ static void record_edges(struct rig_station *station, const struct line_set *cha
     }
 }
 
-static bool write_lines(struct rig *rig, nanos now)
+bool may_write(struct rig *rig)
 {
-    struct driver *driver = rig->driver;
-    return !rig->failed && driver_worked(rig, driver->write_outputs(driver, now, &rig->interlock.on,
-                                                                    &rig->failure));
+    /* So that a guardian that has acted in this pass watches over what is written after it. */
+    if (rig->guardian)
+        guardian_beat(rig->guardian);
+    rig->written_at = clock_now(rig);
+    return !rig->failed;
 }
 
-static void write_as_of(struct rig *rig, nanos time)
+static bool write_lines(struct rig *rig)
+{
+    struct driver *driver = rig->driver;
+    return may_write(rig) &&
+           driver_worked(rig, driver->write_outputs(driver, rig->written_at, &rig->interlock.on,
+                                                    &rig->failure));
+}
+
+/* `done_at` is NEVER, unless the guardian has made these changes already. */
+static void write_as_of(struct rig *rig, nanos time, nanos done_at)
 {
     if (lines_empty(&rig->interlock.pending) && lines_empty(&rig->interlock.timed))
         return;
-    nanos now = clock_now(rig);
-    const struct interlock_result result = interlock_apply(&rig->interlock, time, now);
-    if (!lines_empty(&result.changed) && write_lines(rig, now)) {
-        now = clock_now(rig);
+    const struct interlock_result result =
+        interlock_apply(&rig->interlock, time, MIN(done_at, clock_now(rig)));
+    if (!lines_empty(&result.changed) && (done_at != NEVER || write_lines(rig))) {
+        nanos now = MIN(done_at, clock_now(rig));
         FOR_EACH_STATION (station, rig)
             record_edges(station, &result.changed, now);
     }
@@ -52,38 +64,58 @@ static void write_as_of(struct rig *rig, nanos time)
 
 void write_outputs(struct rig *rig)
 {
-    write_as_of(rig, rig->time);
+    write_as_of(rig, rig->time, NEVER);
+    cut_off_levels(rig);
 }
 
 /* Limits that run out in this pass wait for its end: another station may yet switch in time. */
 void rig_flush(struct rig_station *station)
 {
-    write_as_of(station->rig, station->rig->time - 1);
+    write_as_of(station->rig, station->rig->time - 1, NEVER);
+}
+
+static bool is_stimulus(const struct output_line *output)
+{
+    return output->role != ROLE_NONE || output->longest_on > 0 || output->longest_total > 0 ||
+           output->most_times > 0;
 }
 
 void rig_end_stimuli(struct rig_station *station)
 {
     FOR_EACH_LINE (line, &station->outputs) {
         const struct output_line *output = &station->rig->wiring->outputs[line];
-        if (output->role != ROLE_NONE || output->longest_on > 0)
+        if (is_stimulus(output))
             rig_set_output(station, line, output->safe_on, NEVER);
     }
 }
 
-/* Stimuli stay off, since starting one again would deliver it twice. The other lines return. */
-void recover_from_guardian(struct rig *rig)
+/* Stimuli stay off, since starting one again would deliver it twice. */
+void record_guardians_cut(struct rig *rig, nanos cut, bool restore)
 {
     const struct wiring *wiring = rig->wiring;
-    rig->driver->make_safe(rig->driver);
-    FOR_EACH_STATION (station, rig)
-        rig_end_stimuli(station);
-    write_outputs(rig);
-    write_lines(rig, clock_now(rig));
-    for (size_t level = 0; level < wiring->level_count && !rig->failed; level++)
-        driver_worked(rig, rig->driver->write_level(rig->driver, clock_now(rig), level,
-                                                    rig->levels[level], &rig->failure));
-    FOR_EACH_STATION (station, rig)
-        report_trouble(station, TROUBLE_GUARDIAN, 0);
+    const struct line_set before = rig->interlock.asked_on;
+    double levels[MOST_LEVELS];
+    for (size_t line = 0; line < wiring->output_count; line++)
+        interlock_ask(&rig->interlock, line, wiring->outputs[line].safe_on, NEVER);
+    write_as_of(rig, rig->time - 1, cut);
+    for (size_t level = 0; level < wiring->level_count; level++) {
+        levels[level] = rig->levels[level].volts;
+        record_level(rig, level, wiring->levels[level].safe, cut, NEVER);
+    }
+    if (!restore)
+        return;
+    for (size_t line = 0; line < wiring->output_count; line++)
+        if (!is_stimulus(&wiring->outputs[line]))
+            interlock_ask(&rig->interlock, line, line_is_on(&before, line), NEVER);
+    write_as_of(rig, rig->time - 1, NEVER);
+    for (size_t level = 0; level < wiring->level_count; level++)
+        if (wiring->levels[level].longest_on == 0)
+            write_level(rig, level, levels[level], NEVER);
+}
+
+void rig_imitate_guardian(struct rig_station *station)
+{
+    record_guardians_cut(station->rig, clock_now(station->rig), true);
 }
 
 void rig_set_output(struct rig_station *station, size_t line, bool on, nanos planned)
@@ -97,25 +129,15 @@ bool rig_output(const struct rig_station *station, size_t line)
     return line_is_on(&station->rig->interlock.asked_on, line);
 }
 
-void rig_set_level(struct rig_station *station, size_t level, double volts, nanos planned)
+enum limit rig_limit_reached(const struct rig_station *station, size_t line)
 {
-    struct rig *rig = station->rig;
-    const struct level *limits = &rig->wiring->levels[level];
-    if (volts != limits->safe)
-        volts = fmin(fmax(volts, limits->lowest), limits->highest);
-    if (rig->failed || volts == rig->levels[level] || &rig->stations[limits->at.station] != station)
-        return;
-    if (!driver_worked(rig, rig->driver->write_level(rig->driver, clock_now(rig), level, volts,
-                                                     &rig->failure)))
-        return;
-    rig->levels[level] = volts;
-    const struct level_record record = {clock_now(rig), planned, volts, (uint16_t)level};
-    rig_record(station, RECORD_LEVEL, &record, sizeof record, false);
+    return station->rig->interlock.blocked_by[line];
 }
 
-double rig_level(const struct rig_station *station, size_t level)
+void rig_set_dose(struct rig_station *station, size_t line, struct dose dose)
 {
-    return station->rig->levels[level];
+    if (line_is_on(&station->outputs, line))
+        station->rig->interlock.doses[line] = dose;
 }
 
 void rig_make_safe(struct rig_station *station)

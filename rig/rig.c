@@ -21,8 +21,7 @@ struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct 
     sem_init(&rig->started, 0, 0);
     sem_init(&rig->called, 0, 0);
     interlock_init(&rig->interlock, wiring);
-    for (size_t level = 0; level < wiring->level_count; level++)
-        rig->levels[level] = wiring->levels[level].safe;
+    start_levels(rig);
     for (size_t line = 0; line < wiring->output_count; line++)
         line_put(&rig->stations[wiring->outputs[line].at.station].outputs, line, true);
     for (size_t line = 0; line < wiring->input_count; line++)
@@ -43,8 +42,12 @@ struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_c
 
 bool rig_start(struct rig *rig, struct error *warning, struct error *error)
 {
-    if (!rig->wiring->simulated && !(rig->guardian = guardian_start(rig->driver, error)))
-        return false;
+    struct error drowsy = {""};
+    if (!rig->wiring->simulated) {
+        if (!(rig->guardian = guardian_start(rig->driver, error)))
+            return false;
+        keep_awake(&rig->wakefulness, &drowsy);
+    }
     size_t share = rig->clock->is_virtual ? 0 : QUEUE_BYTES / rig->wiring->station_count;
     FOR_EACH_STATION (station, rig)
         queue_init(&station->queue, MAX(share, SMALLEST_QUEUE));
@@ -53,7 +56,8 @@ bool rig_start(struct rig *rig, struct error *warning, struct error *error)
     rig->running = true;
     while (sem_wait(&rig->started) != 0)
         continue;
-    *warning = rig->warning;
+    error_set(warning, "%s%s%s", rig->warning.text,
+              rig->warning.text[0] && drowsy.text[0] ? "\n" : "", drowsy.text);
     if (rig->failed_to_start)
         *error = rig->failure;
     return !rig->failed_to_start;
@@ -69,6 +73,7 @@ void rig_stop(struct rig *rig)
     }
     guardian_stop(rig->guardian);
     rig->guardian = NULL;
+    allow_sleep(&rig->wakefulness);
 }
 
 void rig_close(struct rig *rig)

@@ -12,6 +12,7 @@
 
 #include "drivers/clock.h"
 #include "rig/lateness.h"
+#include "rig/limit.h"
 #include "rig/line_set.h"
 #include "rig/queue.h"
 #include "rig/record.h"
@@ -20,11 +21,12 @@ struct rig;
 struct rig_station;
 
 enum trouble {
-    TROUBLE_CUT_OFF,  /* the line reached its longest on-time */
-    TROUBLE_REFUSED,  /* the line had not rested for its shortest off-time */
-    TROUBLE_GUARDIAN, /* the loop stalled for so long that the guardian ended the stimuli */
+    TROUBLE_CUT_OFF,       /* a limit ended the line's on-time: see rig_limit_reached */
+    TROUBLE_REFUSED,       /* a limit kept the line from coming on */
+    TROUBLE_LEVEL_CUT_OFF, /* the level reached its longest on-time */
+    TROUBLE_GUARDIAN,      /* the loop stalled for so long that the guardian ended the stimuli */
     /* The rig has made the station safe after these, and its session must end: */
-    TROUBLE_STALL,   /* the loop stood still for over a second */
+    TROUBLE_STALL,   /* the loop stood still for over a second: see the ticks of rig_timing */
     TROUBLE_BACKLOG, /* the station's queue is nearly full */
     TROUBLE_DEVICE,  /* the driver failed, for good: see rig_failure */
 };
@@ -54,7 +56,7 @@ struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct 
 struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client);
 /*
  * Starts the tick thread and, for a real card, the guardian: so call it before other threads
- * exist. `warning` is left empty unless real-time scheduling was refused.
+ * exist. `warning` is left empty unless real-time scheduling was refused, or the host may sleep.
  */
 bool rig_start(struct rig *rig, struct error *warning, struct error *error);
 /* Makes every output safe and ends the tick thread. The queues can still be emptied. */
@@ -86,12 +88,18 @@ const char *rig_failure(const struct rig_station *station);
 void rig_set_output(struct rig_station *station, size_t line, bool on, nanos planned);
 /* As last asked. */
 bool rig_output(const struct rig_station *station, size_t line);
+/* Which limit last cut the line off, or refused it. */
+enum limit rig_limit_reached(const struct rig_station *station, size_t line);
+/* What a safe line has had so far of the totals that a session allows it. */
+void rig_set_dose(struct rig_station *station, size_t line, struct dose dose);
 /* The volts must be within the level's limits, or they are brought there. */
 void rig_set_level(struct rig_station *station, size_t level, double volts, nanos planned);
 double rig_level(const struct rig_station *station, size_t level);
 /* Writes the outputs now, rather than at the end of the pass. */
 void rig_flush(struct rig_station *station);
-/* Asks every line that has a role or a limit to be safe, as after a trip of the guardian. */
+/* For a replay: does and records what a trip of the guardian does. */
+void rig_imitate_guardian(struct rig_station *station);
+/* Asks every line that has a role or a limit to be safe. */
 void rig_end_stimuli(struct rig_station *station);
 /* Every line and level of the station, at once. */
 void rig_make_safe(struct rig_station *station);

@@ -8,6 +8,7 @@
 #include "rig/debounce.h"
 #include "rig/interlock.h"
 #include "rig/rig.h"
+#include "rig/wakefulness.h"
 
 struct sweep {
     bool open;
@@ -36,6 +37,7 @@ struct rig {
     struct driver *driver;
     struct clock *clock;
     struct guardian *guardian;
+    struct wakefulness wakefulness;
     struct rig_station stations[MOST_STATIONS];
 
     pthread_t thread;
@@ -45,13 +47,18 @@ struct rig {
     struct error warning;
 
     nanos time; /* of this pass */
-    nanos next_tick, next_guardian_check;
+    nanos next_tick;
     nanos skipped; /* the ticks missed since the last that was made, as a time */
     bool failed, failure_told, failed_to_start;
     struct error failure;
 
     struct interlock interlock;
-    double levels[MOST_LEVELS];
+    nanos written_at; /* when the last write to a device began */
+    struct level_state {
+        double volts;
+        nanos cut_off_at; /* or NEVER */
+        bool blocked;     /* cut off, and not yet asked to be safe */
+    } levels[MOST_LEVELS];
     struct debouncer debouncer;
     struct scan scan;
     nanos scanned_in; /* the pass that last brought `scan` up to date, or NEVER */
@@ -83,7 +90,18 @@ void *tick_loop(void *argument);
 
 /* outputs.c */
 void write_outputs(struct rig *rig);
-void recover_from_guardian(struct rig *rig);
+/* Call it just before each write to a device. */
+bool may_write(struct rig *rig);
+/* Every output has been safe since `cut`. If `restore`, those that are no stimulus come back. */
+void record_guardians_cut(struct rig *rig, nanos cut, bool restore);
+
+/* levels.c */
+void start_levels(struct rig *rig);
+void write_level(struct rig *rig, size_t level, double volts, nanos planned);
+/* The card has had these volts since `time`. */
+void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos planned);
+void cut_off_levels(struct rig *rig);
+nanos next_level_cut_off(const struct rig *rig);
 
 /* inputs.c */
 void start_inputs(struct rig *rig);

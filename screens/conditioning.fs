@@ -13,7 +13,7 @@ ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side,
 \ ---- Stimuli with their own onsets ----
 
 PRIVATE
-\ The agenda is in order of time. An entry holds a time, subjects, an output and (ON) or (OFF).
+\ The agenda is in order of time. An entry holds a time, subjects, an output and what to do to it.
 64 CONSTANT LONGEST-AGENDA
 4 CELLS CONSTANT /ENTRY
 CREATE AGENDA  LONGEST-AGENDA /ENTRY * ALLOT
@@ -39,7 +39,7 @@ PUBLIC
    2 PICK 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
    2DUP > ABORT" time runs backward: a stimulus ends before it starts"
    2DUP = IF  2DROP DROP EXIT  THEN
-   >R  OVER ['] (ON) ROT SCHEDULE   ['] (OFF) R> SCHEDULE ;
+   >R  OVER ['] (PLAN-ON) ROT SCHEDULE   ['] (PLAN-OFF) R> SCHEDULE ;
 
 \ ---- Trials ----
 

@@ -44,24 +44,23 @@ PUBLIC
 
 PRIVATE
 COUNTDOWN ENOUGH
-0 VALUE #EARNED
 FALSE VALUE FINISHED
 1 VALUE SESSION-STAMP
+: HAD-ENOUGH? ( -- flag )   (EARNED) REINFORCERS < 0= ;
 : TIME-LEFT ( -- ms )   SESSION-MINUTES MINUTES ELAPSED - ;
 PUBLIC
 
 \ Opens the library, makes the outputs safe, and starts the clock and the record.
-: SESSION ( -- )   SESSION  0 TO #EARNED  FALSE TO FINISHED  SESSION-STAMP 1+ TO SESSION-STAMP ;
+: SESSION ( -- )   SESSION  HAD-ENOUGH? TO FINISHED  SESSION-STAMP 1+ TO SESSION-STAMP ;
 
-: EARNED ( -- n )   #EARNED ;                            \ How many reinforcers there have been.
+: EARNED ( -- n )   (EARNED) ;                           \ How many reinforcers there have been.
 : FINISH ( -- )   TRUE TO FINISHED  ENOUGH 0 START ;     \ Makes the session DONE? now.
 
 \ Whether the session has had its REINFORCERS or its SESSION-MINUTES, or has been FINISHed.
-: DONE? ( -- flag )   FINISHED  #EARNED REINFORCERS < 0= OR  TIME-LEFT 1 < OR ;
+: DONE? ( -- flag )   FINISHED  HAD-ENOUGH? OR  TIME-LEFT 1 < OR ;
 
 \ Counts and logs a reinforcer that the protocol has delivered in its own way.
-: REINFORCED ( -- )
-   #EARNED 1+ TO #EARNED  1 S" reinforcer" SEND  #EARNED REINFORCERS < 0= IF FINISH THEN ;
+: REINFORCED ( -- )   (REINFORCED)  1 S" reinforcer" SEND  HAD-ENOUGH? IF FINISH THEN ;
 \ Pulses the feeder, and counts and logs a reinforcer. Does nothing after the last.
 : REINFORCE ( -- )   FINISHED 0= IF  S" feeder" (OUTPUT) FEEDER-MS (DISPENSE)  REINFORCED  THEN ;
 

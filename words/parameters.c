@@ -79,6 +79,12 @@ void parameter_store(struct parameters *parameters, const struct parameter *para
             parameter_store(parameters, p, floor(value / p->divisor));
 }
 
+void parameter_set(struct parameters *parameters, struct parameter *parameter, double value)
+{
+    parameter->leader = 0;
+    parameter_store(parameters, parameter, value);
+}
+
 bool parameters_check_settings(const struct parameters *parameters, struct error *error)
 {
     for (size_t i = parameters->settings.inherited; i < parameters->settings.count; i++) {
@@ -141,11 +147,10 @@ static void store_by_to(struct task *task, void *context)
             task_fail(task, "%s must be a whole number, without a point", parameter->name);
         double value = pop_value(task, parameter->is_float);
         check_value(task, parameter, value);
-        parameter->leader = 0;
         if (parameters->change)
             parameters->change(parameters->change_context, task, parameter, value);
         else
-            parameter_store(parameters, parameter, value);
+            parameter_set(parameters, parameter, value);
         return;
     }
     task_fail(task, "that parameter has been replaced by a newer one of its name");

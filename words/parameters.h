@@ -32,7 +32,7 @@ struct parameter {
 };
 
 struct parameters;
-/* Decides when a checked value from TO takes effect, by calling parameter_store then. */
+/* Decides when a checked value from TO takes effect, by calling parameter_set then. */
 typedef void parameter_changer(void *context, struct task *task, struct parameter *parameter,
                                double value);
 
@@ -58,6 +58,8 @@ struct parameter *parameters_find(struct parameters *parameters, struct span nam
 double parameter_value(const struct parameters *parameters, const struct parameter *parameter);
 void parameter_store(struct parameters *parameters, const struct parameter *parameter,
                      double value);
+/* The same, as TO does it: the parameter no longer follows another. */
+void parameter_set(struct parameters *parameters, struct parameter *parameter, double value);
 /* The shortest text that --set reads back as this value. */
 void parameter_format(double value, char text[PARAMETER_TEXT_SIZE]);
 

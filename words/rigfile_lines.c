@@ -123,6 +123,7 @@ static struct described latest(struct task *task, struct rig_reader *reader, con
     static const char *const names[] = {[OUTPUTS] = "an OUTPUT",
                                         [INPUTS] = "an INPUT",
                                         [OUTPUTS | INPUTS] = "an OUTPUT or an INPUT",
+                                        [OUTPUTS | LEVELS] = "an OUTPUT or a LEVEL",
                                         [CHANNELS] = "a CHANNEL",
                                         [LEVELS] = "a LEVEL",
                                         [CHANNELS | LEVELS] = "a CHANNEL or a LEVEL"};
@@ -145,43 +146,66 @@ static void safe_on(struct task *task, void *reader)
     latest(task, reader, "SAFE-ON", OUTPUTS).output->safe_on = true;
 }
 
+static void declare_role(struct output_line *line, enum line_role role)
+{
+    line->role = role;
+    line->role_declared = true;
+}
+
 static void is_cs(struct task *task, void *reader)
 {
-    latest(task, reader, "IS-CS", OUTPUTS).output->role = ROLE_CS;
+    declare_role(latest(task, reader, "IS-CS", OUTPUTS).output, ROLE_CS);
 }
 
 static void is_us(struct task *task, void *reader)
 {
-    latest(task, reader, "IS-US", OUTPUTS).output->role = ROLE_US;
+    declare_role(latest(task, reader, "IS-US", OUTPUTS).output, ROLE_US);
 }
 
 static void is_neutral(struct task *task, void *reader)
 {
-    latest(task, reader, "IS-NEUTRAL", OUTPUTS).output->role = ROLE_NONE;
+    declare_role(latest(task, reader, "IS-NEUTRAL", OUTPUTS).output, ROLE_NONE);
 }
 
 /* A second limit was probably meant for another line, and might raise this one's. */
-static void set_limit(struct task *task, const char *word, const struct output_line *line,
-                      nanos *limit, nanos time)
+static void set_limit(struct task *task, const char *word, const struct connection *at,
+                      int64_t *limit, int64_t value)
 {
     if (*limit != 0)
-        task_fail(task, "%s has a %s already. The word describes the OUTPUT before it",
-                  line->at.name, word);
-    *limit = time;
+        task_fail(task, "%s has a %s already. The word describes the OUTPUT before it", at->name,
+                  word);
+    *limit = value;
 }
 
 static void longest_on(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "LONGEST-ON", 100 * MICROSECOND, A_DAY);
-    struct output_line *line = latest(task, reader, "LONGEST-ON", OUTPUTS).output;
-    set_limit(task, "LONGEST-ON", line, &line->longest_on, time);
+    struct described it = latest(task, reader, "LONGEST-ON", OUTPUTS | LEVELS);
+    if (it.output)
+        set_limit(task, "LONGEST-ON", &it.output->at, &it.output->longest_on, time);
+    else
+        set_limit(task, "LONGEST-ON", &it.level->at, &it.level->longest_on, time);
 }
 
 static void shortest_off(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "SHORTEST-OFF", 0, A_DAY);
     struct output_line *line = latest(task, reader, "SHORTEST-OFF", OUTPUTS).output;
-    set_limit(task, "SHORTEST-OFF", line, &line->shortest_off, time);
+    set_limit(task, "SHORTEST-OFF", &line->at, &line->shortest_off, time);
+}
+
+static void longest_total(struct task *task, void *reader)
+{
+    nanos time = rig_pop_time(task, "LONGEST-TOTAL", 100 * MICROSECOND, A_DAY);
+    struct output_line *line = latest(task, reader, "LONGEST-TOTAL", OUTPUTS).output;
+    set_limit(task, "LONGEST-TOTAL", &line->at, &line->longest_total, time);
+}
+
+static void most_times(struct task *task, void *reader)
+{
+    cell times = rig_pop_whole(task, "MOST-TIMES", 1, 1000000000);
+    struct output_line *line = latest(task, reader, "MOST-TIMES", OUTPUTS).output;
+    set_limit(task, "MOST-TIMES", &line->at, &line->most_times, times);
 }
 
 static void debounce(struct task *task, void *reader)
@@ -276,8 +300,11 @@ static const struct c_word words[] = {
     {"IS-CS", "( -- )", "The output is a conditioned stimulus.", is_cs, 0},
     {"IS-US", "( -- )", "The output is an unconditioned stimulus.", is_us, 0},
     {"IS-NEUTRAL", "( -- )", "The output is neither, whatever its name.", is_neutral, 0},
-    {"LONGEST-ON", "( time -- )", "The output is cut off after this long.", longest_on, 0},
+    {"LONGEST-ON", "( time -- )", "The output or level is cut off after this long.", longest_on, 0},
     {"SHORTEST-OFF", "( time -- )", "The output must rest for this long.", shortest_off, 0},
+    {"LONGEST-TOTAL", "( time -- )", "A session may have the output on for this long in all.",
+     longest_total, 0},
+    {"MOST-TIMES", "( n -- )", "A session may switch the output on this often.", most_times, 0},
     {"DEBOUNCE", "( time -- )", "The input's contacts settle within this long.", debounce, 0},
     {"PORT-BIT", "( port bit -- )", "Where B! and B@ find the line.", port_bit, 0},
     {"RANGE", "( voltage voltage -- )", "What a channel reads, or a level may give.", range, 0},

@@ -24,7 +24,7 @@ static inline void task_pop_string(struct task *task, char *text, size_t size)
 static inline void task_check_unsealed(struct task *task, bool sealed)
 {
     if (sealed)
-        task_fail(task, "files and programs cannot be reached from here");
+        task_deny(task, "files and programs cannot be reached from here");
 }
 
 static inline void task_pop_path(struct task *task, bool sealed, char path[PATH_MAX])

@@ -35,6 +35,7 @@ struct replay {
     struct library *library;
     int64_t only, seen;
     bool all_same;
+    struct error error;
 };
 
 static bool as_output(const struct playback *playback, const struct event *event,
@@ -87,7 +88,6 @@ static void compare(void *context, const struct event *event)
     comparison->matched += !comparison->differs;
 }
 
-/* What went wrong in the orders before the last also went wrong at the time. */
 static bool play(struct comparison *comparison, struct error *complaint, struct error *error)
 {
     struct playback *playback = &comparison->playback;
@@ -98,12 +98,7 @@ static bool play(struct comparison *comparison, struct error *complaint, struct 
     struct station *station = station_open(playback->lab, &playback->plan, &audience, error);
     if (!station)
         return false;
-    const struct order *orders = (const void *)playback->orders.bytes;
-    for (size_t i = 0, count = playback->orders.length / sizeof *orders; i < count; i++) {
-        playback->at_last_order = i + 1 == count;
-        station_do(station, &orders[i]);
-    }
-    station_wait(station);
+    script_play(&playback->script, station);
     bool began = station_tally(station)->sessions > 0;
     lab_stop(playback->lab);
     station_close(station);
@@ -127,14 +122,14 @@ static void print_output(const struct comparison *comparison, const char *side,
         printf(" at %.10g ms\n", to_ms(output->planned));
 }
 
-static bool give_verdict(const struct comparison *comparison, const struct session *session,
+static bool give_verdict(const struct comparison *comparison, const struct parts *parts,
                          const struct error *complaint)
 {
     const struct output *recorded = next_recorded(comparison);
     /* The record of a session that was killed simply stops. */
-    if (!recorded && (!comparison->differs || !session->outcome[0])) {
+    if (!recorded && (!comparison->differs || !parts->outcome[0])) {
         printf("the same %zu outputs%s.\n", comparison->matched,
-               session->outcome[0] ? "" : ", as far as its record goes");
+               parts->outcome[0] ? "" : ", as far as its record goes");
         return true;
     }
     printf("DIFFERS after %zu outputs.\n", comparison->matched);
@@ -145,35 +140,45 @@ static bool give_verdict(const struct comparison *comparison, const struct sessi
     return false;
 }
 
-static bool replay_session(void *context, const struct session *session)
+static bool replay_parts(struct library *library, const struct session *session,
+                         const struct parts *parts)
 {
-    struct replay *replay = context;
-    if (replay->only && session->id != replay->only)
-        return true;
-    replay->seen++;
-    printf("Session %" PRId64 " (%s): ", session->id,
-           session->protocol[0] ? session->protocol : "imported");
-    if (!session->protocol[0]) {
-        puts("it has no source to replay.");
-        return true;
-    }
     struct comparison *comparison = allocate(1, sizeof *comparison);
     struct error error, complaint = {""};
-    bool loaded = playback_load(&comparison->playback, replay->library, session, &error);
-    if (loaded && !comparison->playback.has_beginning && session->resumes[0]) {
-        puts("it is only the end of another session, and is passed over.");
-    } else if (loaded &&
-               library_each_event(replay->library, session->id, keep_recorded, comparison,
-                                  &error) &&
-               play(comparison, &complaint, &error)) {
-        replay->all_same &= give_verdict(comparison, session, &complaint);
-    } else {
+    bool loaded = playback_load(&comparison->playback, library, session, parts, &error);
+    bool orphan = loaded && !comparison->playback.has_beginning && session->resumes[0];
+    bool same = orphan;
+    if (orphan)
+        puts("it is only the end of a session that is not in this library, and is passed over.");
+    else if (loaded && parts_each_event(library, parts, keep_recorded, comparison, &error) &&
+             play(comparison, &complaint, &error))
+        same = give_verdict(comparison, parts, &complaint);
+    else
         printf("cannot be replayed: %s\n", error.text);
-        replay->all_same = false;
-    }
     playback_free(&comparison->playback);
     buffer_free(&comparison->recorded);
     free(comparison);
+    return same;
+}
+
+static bool replay_session(void *context, const struct session *session)
+{
+    struct replay *replay = context;
+    struct parts parts;
+    if (replay->only && session->id != replay->only)
+        return true;
+    if (!find_parts(replay->library, session, &parts, &replay->error))
+        return false;
+    replay->seen++;
+    printf("Session %" PRId64 " (%s): ", session->id,
+           session->protocol[0] ? session->protocol : "imported");
+    if (!session->protocol[0])
+        puts("it has no source to replay.");
+    else if (parts.ids[0] != session->id && !replay->only)
+        printf("it is the rescued end of session %" PRId64 ", and is replayed with it.\n",
+               parts.ids[0]);
+    else
+        replay->all_same &= replay_parts(replay->library, session, &parts);
     return true;
 }
 
@@ -186,14 +191,14 @@ static enum exit_status run(int argc, char **argv)
             return STATUS_USAGE;
     if (argc - optind != 1)
         return wrong_usage("name one library");
-    struct error error;
-    replay.library = library_open(argv[optind], LIBRARY_READ, &error);
+    struct error *error = &replay.error;
+    replay.library = library_open(argv[optind], LIBRARY_READ, error);
     if (!replay.library)
-        return failed(&error);
-    bool ok = library_each_session(replay.library, replay_session, &replay, &error) &&
-              (replay.seen > 0 || FAIL(&error, "%s: there is no such session in it", argv[optind]));
+        return failed(error);
+    bool ok = library_each_session(replay.library, replay_session, &replay, error) &&
+              (replay.seen > 0 || FAIL(error, "%s: there is no such session in it", argv[optind]));
     library_close(replay.library);
-    return !ok ? failed(&error) : replay.all_same ? STATUS_OK : STATUS_FAILED;
+    return !ok ? failed(error) : replay.all_same ? STATUS_OK : STATUS_FAILED;
 }
 
 static const struct command command = {"replay", "run stored sessions again and compare", help,

@@ -12,13 +12,14 @@ static const char help[] =
     "Loads a bundled protocol by name, or a file, and executes its RUN. The session is added to\n"
     "the library. At a terminal you confirm it first, and can type Forth while it "
     "runs.\n\n" PLAN_HELP "  --again            the parameters and subjects of the last session\n"
-    "  --resume           carries on with an interrupted session, at its next trial\n"
+    "  --resume           carries on with an interrupted session, where it left off\n"
+    "  --force            resumes although the protocol or the rig file has changed\n"
     "  --yes              asks no questions\n" RECORDING_HELP
     "  --sessions N       N days in a row, for the simulator only\n" DISPLAY_HELP
     "  --list             shows the bundled protocols and their parameters\n\n"
     "Example: first run delay --fast --seed 1 --set ISI=400 -o study.first\n";
 
-enum { OPTION_LIST = FIRST_OWN_OPTION, OPTION_AGAIN, OPTION_RESUME };
+enum { OPTION_LIST = FIRST_OWN_OPTION, OPTION_AGAIN, OPTION_RESUME, OPTION_FORCE };
 
 struct wishes {
     bool list, again, resume, yes;
@@ -34,12 +35,14 @@ static bool read_options(int argc, char **argv, struct session_options *options,
                                           {"list", no_argument, NULL, OPTION_LIST},
                                           {"again", no_argument, NULL, OPTION_AGAIN},
                                           {"resume", no_argument, NULL, OPTION_RESUME},
+                                          {"force", no_argument, NULL, OPTION_FORCE},
                                           {"yes", no_argument, NULL, 'y'},
                                           {0}};
     for (int option; (option = next_option(argc, argv, "o:y", table)) != -1;) {
         bool *wish = option == OPTION_LIST     ? &wishes->list
                      : option == OPTION_AGAIN  ? &wishes->again
                      : option == OPTION_RESUME ? &wishes->resume
+                     : option == OPTION_FORCE  ? &options->plan.forced
                      : option == 'y'           ? &wishes->yes
                                                : NULL;
         if (wish)
@@ -60,6 +63,8 @@ static bool check_usage(int argc, struct session_options *options, const struct 
     if (wishes->resume && (options->has_seed || options->sessions > 1))
         return FAIL(error, "--resume finishes one session with its own seed, so it takes neither "
                            "--seed nor --sessions");
+    if (options->plan.forced && !wishes->resume)
+        return FAIL(error, "--force belongs with --resume");
     return finish_session_options(options, error);
 }
 

@@ -7,6 +7,7 @@
 
 #include "console/session/rehearsal.h"
 #include "recorder/store.h"
+#include "support/duration.h"
 #include "support/memory.h"
 
 /* ---- The last session ---- */
@@ -15,14 +16,14 @@ static bool recall(struct briefing *briefing, bool any_subjects, struct error *e
 {
     struct plan *plan = &briefing->options.plan;
     const struct wiring *wiring = &briefing->lab->wiring;
-    const struct study study = {plan->library, briefing->protocol.name,
-                                wiring->stations[plan->station], wiring->simulated};
+    const struct study study = {plan->library, briefing->protocol.name, wiring->simulated};
     /* The settings may already point into the precedent. */
     if (briefing->precedent.uuid[0])
         return true;
-    return recall_session(&study, &plan->roster, &briefing->precedent, error) ||
-           (any_subjects &&
-            recall_session(&study, &(struct roster){0}, &briefing->precedent, error));
+    return recall_session(&study, wiring, plan->station, &plan->roster, &briefing->precedent,
+                          error) ||
+           (any_subjects && recall_session(&study, wiring, plan->station, &(struct roster){0},
+                                           &briefing->precedent, error));
 }
 
 bool use_last_session(struct briefing *briefing, struct error *error)
@@ -50,6 +51,43 @@ bool use_last_session(struct briefing *briefing, struct error *error)
     return true;
 }
 
+/* How long a plan's session lasts in a rehearsal, or NEVER if that fails. */
+static nanos rehearsed_length(const struct briefing *briefing, const struct plan *plan)
+{
+    struct error ignored;
+    struct rehearsal *rehearsal = rehearsal_open(briefing->lab);
+    rehearsal->quiet = true;
+    bool ok = rehearsal_load(rehearsal, &briefing->protocol, plan, &ignored) &&
+              rehearsal_run(rehearsal, &briefing->protocol, &ignored);
+    nanos length = ok ? rehearsal->account.length : NEVER;
+    rehearsal_close(rehearsal);
+    return length;
+}
+
+/* A protocol without trials that heeds neither its reinforcers nor its time would give all again.
+ */
+static bool takes_up_the_thread(const struct briefing *briefing, struct error *error)
+{
+    const struct precedent *last = &briefing->precedent;
+    const struct wiring *wiring = &briefing->lab->wiring;
+    bool gave = last->reinforcers > 0;
+    for (size_t line = 0; line < wiring->output_count; line++)
+        gave |= last->doses[line].times > 0 &&
+                (wiring->outputs[line].role == ROLE_US || wiring->outputs[line].longest_on > 0);
+    if (last->trials > 0 || !gave)
+        return true;
+    struct plan afresh = briefing->options.plan;
+    afresh.resumes = NULL;
+    nanos length = rehearsed_length(briefing, &briefing->options.plan);
+    if (length == NEVER || length != rehearsed_length(briefing, &afresh))
+        return true;
+    return FAIL(error,
+                "%s would start again from its beginning, and give again what the subject has "
+                "had. It has no stored trials, and counts neither EARNED nor ELAPSED. Add --force "
+                "to do so all the same.",
+                briefing->protocol.name);
+}
+
 bool resume_last_session(struct briefing *briefing, struct error *error)
 {
     struct plan *plan = &briefing->options.plan;
@@ -57,6 +95,9 @@ bool resume_last_session(struct briefing *briefing, struct error *error)
         return false;
     if (briefing->precedent.finished)
         return FAIL(error, "%s: the last session of %s finished, so there is none to resume",
+                    plan->library, briefing->protocol.name);
+    if (briefing->precedent.running)
+        return FAIL(error, "%s: the last session of %s is still running, so it cannot be resumed",
                     plan->library, briefing->protocol.name);
     char rescue[PATH_MAX];
     if (find_rescue_file(plan->library, briefing->precedent.uuid, rescue))
@@ -67,13 +108,23 @@ bool resume_last_session(struct briefing *briefing, struct error *error)
     plan->roster = briefing->precedent.roster;
     plan->seed = briefing->precedent.seed;
     plan->resumes = &briefing->precedent;
+    if (!plan->forced &&
+        (!is_unchanged(briefing->lab->wiring.source, buffer_text(&plan->resumes->rig),
+                       buffer_text(&briefing->lab->source), error) ||
+         !takes_up_the_thread(briefing, error)))
+        return false;
+    if (plan->resumes->typed.length > 0)
+        fprintf(stderr,
+                "These lines were typed in it. Their parameters, drops and sampling period are "
+                "kept, and nothing else:\n%s",
+                plan->resumes->typed.bytes);
     return true;
 }
 
 void briefing_free(struct briefing *briefing)
 {
     lab_close(briefing->lab);
-    buffer_free(&briefing->precedent.settings);
+    precedent_free(&briefing->precedent);
     for (size_t i = 0; i < briefing->answer_count; i++)
         free(briefing->answers[i]);
 }
@@ -87,8 +138,11 @@ static void show_plan(const struct briefing *briefing, const struct rehearsal *r
             briefing->lab->wiring.source, briefing->lab->wiring.simulated ? " (simulated)" : "",
             plan->library);
     print_parameters(stderr, &rehearsal->account.parameters, rehearsal->account.values);
-    if (plan->resumes)
+    if (plan->resumes && plan->resumes->trials > 0)
         fprintf(stderr, "Resuming after trial %" PRId64 ".\n", plan->resumes->trials);
+    else if (plan->resumes)
+        fprintf(stderr, "Resuming at %s, after %" PRId64 " reinforcers.\n",
+                duration(plan->resumes->elapsed).text, plan->resumes->reinforcers);
     account_print(stderr, &rehearsal->account);
 }
 
@@ -101,10 +155,9 @@ static bool rehearse(struct briefing *briefing, struct display *display, bool sh
         display->expected_trials = rehearsal->account.last_trial;
         display->expected_length = rehearsal->account.length;
     } else if (ok && briefing->lab->wiring.simulated) {
-        fprintf(stderr, "A real rig would refuse this protocol, since its rehearsal fails:\n%s\n",
-                error->text);
+        fprintf(stderr, REHEARSAL_WOULD_REFUSE "%s\n", error->text);
     } else if (ok) {
-        error_prefix(error, "The rehearsal failed, so nothing was started.\n");
+        error_prefix(error, "%s", REHEARSAL_REFUSES);
         ok = false;
     }
     if (ok && show)
@@ -207,6 +260,7 @@ bool brief(struct briefing *briefing, struct terminal *terminal, bool asking, st
         return FAIL(error, "Nothing was started.");
     if (!rehearse(briefing, &terminal->display, asking, error))
         return false;
+    briefing->options.plan.rehearsed = true;
     while (asking) {
         fputs("To change something: NAME=VALUE, subjects A,B, weights 2100,2250, groups G,H, or\n"
               "last for the last session's parameters.\n",

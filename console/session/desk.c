@@ -36,6 +36,7 @@ static bool start_real_rig(struct lab *lab, struct error *error)
 {
     if (!lab_start(lab, error))
         return false;
+    fputs(lab->wiring.notes, stderr);
     if (lab->warning.text[0])
         fprintf(stderr, "%s\n", lab->warning.text);
     return true;

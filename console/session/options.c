@@ -4,12 +4,15 @@
 #include <string.h>
 #include <strings.h>
 
+#include "console/session/rehearsal.h"
+#include "drivers/cautions.h"
 #include "support/random.h"
 
 struct session_options default_session_options(enum purpose purpose)
 {
-    return (struct session_options){.plan = {.purpose = purpose, .seed = random_fresh_seed()},
-                                    .sessions = 1};
+    return (struct session_options){
+        .plan = {.purpose = purpose, .seed = random_fresh_seed(), .rehearse = rehearse_script},
+        .sessions = 1};
 }
 
 static bool take_traces(struct display *display)
@@ -128,6 +131,8 @@ bool finish_session_options(struct session_options *options, struct error *error
 struct lab *load_lab(struct session_options *options, struct error *error)
 {
     struct lab *lab = lab_load(options->rig, error);
+    if (lab)
+        print_cautions(stderr, &lab->wiring);
     if (!lab || !options->station)
         return lab;
     const struct wiring *wiring = &lab->wiring;

@@ -4,12 +4,18 @@
 #include <string.h>
 
 #include "support/memory.h"
+#include "words/station/script.h"
 
 static void tell_warnings(void *context, const char *text)
 {
     (void)context;
     if (strncmp(text, WARNING, strlen(WARNING)) == 0)
         fputs(text, stderr);
+}
+
+static void ignore_text(void *context, const char *text)
+{
+    (void)context, (void)text;
 }
 
 static void ignore_bytes(void *context, const char *bytes, size_t length)
@@ -76,7 +82,9 @@ static bool open_station(struct rehearsal *rehearsal, struct plan *plan, struct 
     } else if (!lab_open(rehearsal->lab, plan->seed, true, error)) {
         return false;
     }
-    const struct audience audience = silent_audience(&rehearsal->complaint);
+    struct audience audience = silent_audience(&rehearsal->complaint);
+    if (rehearsal->quiet)
+        audience.tell = ignore_text;
     rehearsal->station = station_open(rehearsal->lab, plan, &audience, error);
     return rehearsal->station;
 }
@@ -87,6 +95,8 @@ bool rehearsal_load(struct rehearsal *rehearsal, const struct protocol *protocol
     struct plan own = *plan;
     own.purpose = PURPOSE_REHEARSAL;
     own.protocol = protocol->name;
+    own.rehearse = NULL;
+    rehearsal->resumes = plan->resumes;
     own.observer = account_observer(&rehearsal->account);
     if (!open_station(rehearsal, &own, error) || !carry_out(rehearsal, &protocol->load, error) ||
         !protocol_is_ready(protocol, rehearsal->station, error))
@@ -122,10 +132,66 @@ bool rehearsal_run(struct rehearsal *rehearsal, const struct protocol *protocol,
               carry_out(rehearsal, &protocol->run, error) &&
               protocol_had_session(protocol, rehearsal->station, error) &&
               is_balanced(rehearsal, protocol, "RUN", error) &&
-              (rehearsal->account.length > 0 ||
+              (rehearsal->account.length > 0 || rehearsal->resumes ||
                FAIL(error, "%s: the session ends as soon as it begins. Does it lack UNTIL-DONE?",
                     protocol->load.text));
-    if (ok)
+    if (ok && !rehearsal->quiet)
         show_warnings(&rehearsal->account);
     return ok;
+}
+
+/* ---- For a station of the user's ---- */
+
+/* Only the last order's complaint counts. Without a session, the first may say why. */
+static void keep_last_complaint(void *context, const char *text)
+{
+    struct rehearsal *rehearsal = context;
+    if (!rehearsal->complaint.text[0] || station_tally(rehearsal->station)->sessions > 0)
+        error_set(&rehearsal->complaint, "%s", text);
+}
+
+static void start_account(void *context, struct forth *forth)
+{
+    struct rehearsal *rehearsal = context;
+    (void)forth;
+    account_start(&rehearsal->account, &rehearsal->lab->wiring, rehearsal->index,
+                  station_roster(rehearsal->station), station_parameters(rehearsal->station));
+}
+
+static enum verdict verdict_on(struct station *station)
+{
+    const struct station_tally *tally = station_tally(station);
+    struct station_status status;
+    station_status(station, &status);
+    if (tally->sessions > 0 && strcmp(status.outcome, "failed") != 0)
+        return VERDICT_PASSES;
+    if (tally->sessions == 0 || tally->was_denied)
+        return VERDICT_UNKNOWN;
+    return tally->was_endless ? VERDICT_ENDLESS : VERDICT_FAILS;
+}
+
+enum verdict rehearse_script(const struct lab *lab, const struct plan *plan,
+                             struct buffer *warnings, struct error *error)
+{
+    struct rehearsal *rehearsal = rehearsal_open(lab);
+    const struct audience audience = {.context = rehearsal,
+                                      .print = ignore_bytes,
+                                      .tell = ignore_text,
+                                      .complain = keep_last_complaint,
+                                      .leaving = start_account};
+    struct plan own = *plan;
+    own.observer = account_observer(&rehearsal->account);
+    rehearsal->index = plan->station;
+    enum verdict verdict = VERDICT_UNKNOWN;
+    if (lab_open(rehearsal->lab, plan->seed, true, error) &&
+        (rehearsal->station = station_open(rehearsal->lab, &own, &audience, error))) {
+        script_play(plan->script, rehearsal->station);
+        verdict = verdict_on(rehearsal->station);
+        error_set(error, "%s",
+                  rehearsal->complaint.text[0] ? rehearsal->complaint.text : "it did not begin");
+    }
+    if (verdict == VERDICT_PASSES && warnings)
+        account_warn(&rehearsal->account, warnings);
+    rehearsal_close(rehearsal);
+    return verdict;
 }

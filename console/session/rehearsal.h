@@ -8,7 +8,10 @@
 struct rehearsal {
     struct lab *lab;
     struct station *station;
+    size_t index; /* of that in the wiring */
     struct error complaint;
+    bool resumes; /* so there may be nothing left to do */
+    bool quiet;   /* about warnings */
     struct account account;
 };
 
@@ -19,6 +22,9 @@ bool rehearsal_load(struct rehearsal *rehearsal, const struct protocol *protocol
 bool rehearsal_run(struct rehearsal *rehearsal, const struct protocol *protocol,
                    struct error *error);
 void rehearsal_close(struct rehearsal *rehearsal);
+
+/* For a station that is about to open a session, or is in one. It changes no file. */
+rehearser rehearse_script;
 
 /* It shows only warnings, and its context is a struct error for the first
  * complaint. */

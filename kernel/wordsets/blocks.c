@@ -54,7 +54,7 @@ static void transfer(struct task *task, const struct block_buffer *buffer, bool 
 
 static void save(struct task *task, struct block_buffer *buffer)
 {
-    if (buffer->is_assigned && buffer->is_changed)
+    if (buffer->is_assigned && buffer->is_changed && !task->forth->host.read_only)
         transfer(task, buffer, true);
     buffer->is_changed = false;
 }

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <sys/mman.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,6 +13,7 @@
 
 /* As standard/files.fs gives them. */
 enum { READS = 1, WRITES = 2 };
+enum { LARGEST_COPY = 64 << 20 };
 
 static void push_result(struct task *task, bool worked)
 {
@@ -44,6 +47,21 @@ static FILE *pop_file(struct task *task, bool writes)
     return file;
 }
 
+/* A file in memory that starts as the real one would, and takes its place. */
+static int open_copy(const char *path, int flags)
+{
+    int original = flags & O_CREAT ? -1 : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (original < 0 && !(flags & O_CREAT))
+        return -1;
+    int copy = memfd_create("copy", MFD_CLOEXEC);
+    if (original >= 0) {
+        sendfile(copy, original, NULL, LARGEST_COPY);
+        lseek(copy, 0, SEEK_SET);
+        close(original);
+    }
+    return copy;
+}
+
 static void open_with(struct task *task, int flags)
 {
     char path[PATH_MAX];
@@ -58,7 +76,9 @@ static void open_with(struct task *task, int flags)
               : method == WRITES ? O_WRONLY
                                  : O_RDWR);
     errno = EMFILE;
-    int descriptor = id <= MOST_FILES ? open(path, flags, 0666) : -1;
+    int descriptor = id > MOST_FILES                              ? -1
+                     : task->forth->host.read_only && !reads_only ? open_copy(path, flags)
+                                                                  : open(path, flags, 0666);
     FILE *file = descriptor < 0 ? NULL
                                 : fdopen(descriptor, method == READS    ? "r"
                                                      : method == WRITES ? "w"
@@ -109,7 +129,7 @@ WORD(delete_file)
 {
     char path[PATH_MAX];
     pop_path(task, path);
-    push_result(task, unlink(path) == 0);
+    push_result(task, task->forth->host.read_only || unlink(path) == 0);
 }
 
 WORD(rename_file)
@@ -117,7 +137,7 @@ WORD(rename_file)
     char from[PATH_MAX], to[PATH_MAX];
     pop_path(task, to);
     pop_path(task, from);
-    push_result(task, rename(from, to) == 0);
+    push_result(task, task->forth->host.read_only || rename(from, to) == 0);
 }
 
 WORD(file_status)

@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "drivers/clock.h"
 #include "rig/guardian.h"
 #include "tests/unit.h"
 
@@ -50,7 +51,7 @@ static pid_t start_rig(void)
         shared->shock = shared->started = true;
         for (;; usleep(1000)) {
             guardian_beat(guardian);
-            if (guardian_tripped(guardian))
+            if (guardian_take_cut(guardian) != NEVER)
                 shared->shock = shared->tripped = true;
         }
     }
@@ -91,12 +92,13 @@ TEST(the_watch_begins_at_the_first_beat_and_a_hang_trips_it_once)
     shared->shock = true;
     usleep(2 * GUARDIAN_PATIENCE / MICROSECOND);
     assert_true(shared->shock);
+    nanos beaten = monotonic_time();
     guardian_beat(guardian);
     assert_becomes(&shared->shock, false);
     usleep(2 * GUARDIAN_PATIENCE / MICROSECOND);
-    assert_true(guardian_tripped(guardian));
-    assert_false(guardian_tripped(guardian));
-    assert_true(guardian_alive(guardian));
+    assert_in_range(guardian_take_cut(guardian), beaten + GUARDIAN_PATIENCE / 2, monotonic_time());
+    assert_true(guardian_take_cut(guardian) == NEVER);
+    assert_true(guardian_is_watching(guardian, monotonic_time()));
     shared->shock = true;
     guardian_stop(guardian);
     assert_false(shared->shock);

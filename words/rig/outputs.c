@@ -18,12 +18,44 @@ static bool reaches(struct job *job, const struct connection *at, bool activates
     return served_by(at) & wanted;
 }
 
+static void mark_reinforcers(struct job *job)
+{
+    struct station *station = job->station;
+    if (job->started_at == job->planned && job->reinforced_at == job->planned &&
+        has_revision(station, REVISION_CAREFUL))
+        station->pulses.reinforcers = lines_in_either(station->pulses.reinforcers, &job->started);
+}
+
+static void note_start(struct job *job, size_t line)
+{
+    if (job->started_at != job->planned)
+        job->started = (struct line_set){0};
+    job->started_at = job->planned;
+    line_put(&job->started, line, job->station->wiring->outputs[line].role != ROLE_CS);
+    mark_reinforcers(job);
+}
+
+static void count_reinforcer(struct task *task, void *context)
+{
+    struct job *job = in_session(task, "REINFORCED");
+    if (!job)
+        return;
+    ((struct station *)context)->earned++;
+    job->reinforced_at = job->planned;
+    mark_reinforcers(job);
+}
+
+static void earned(struct task *task, void *context)
+{
+    task_push(task, ((struct station *)context)->earned);
+}
+
 bool switch_line(struct job *job, size_t line, bool on)
 {
     struct station *station = job->station;
     const struct output_line *output = &station->wiring->outputs[line];
     bool activates = on != output->safe_on, in_trial = station->trial.job == job;
-    if (!reaches(job, &output->at, activates))
+    if (!reaches(job, &output->at, activates) || (is_preparing(station) && is_rehearsal(station)))
         return false;
     if (is_skipping(job)) {
         if (!in_trial && output->role != ROLE_US)
@@ -38,6 +70,9 @@ bool switch_line(struct job *job, size_t line, bool on)
         task_place(job->task, station->switched_at[line], PLACE_SIZE);
     line_put(&station->pulses.lines, line, false);
     station->pulses.owed[line] = 0;
+    line_put(&station->pulses.reinforcers, line, false);
+    if (activates)
+        note_start(job, line);
     rig_set_output(station->rig, line, on, job->planned);
     task_charge(job->task, 2);
     return true;
@@ -63,6 +98,44 @@ static void turn_off(struct task *task, void *station)
     switch_thing(task, station, false);
 }
 
+/* Whether the line is on only, or also, for the sake of a single pulse. */
+static bool is_pulsing_on(const struct station *station, size_t line)
+{
+    return line_is_on(&station->pulses.lines, line) && station->pulses.owed[line] == 0 &&
+           rig_output(station->rig, line);
+}
+
+/* A line is on while any FROM-TO or pulse wants it so. */
+static void follow_plan(struct task *task, struct station *station, bool on)
+{
+    if (!has_revision(station, REVISION_CAREFUL))
+        return switch_thing(task, station, on);
+    struct job *job = on_stage(task);
+    if (!job)
+        return;
+    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
+    FOR_EACH_LINE (line, &thing->lines) {
+        uint8_t *plans = &station->trial.plans[line];
+        if (!(served_by(&station->wiring->outputs[line].at) & job->chosen))
+            continue;
+        *plans = (uint8_t)(on ? *plans + 1 : MAX(*plans - 1, 0));
+        if (is_pulsing_on(station, line))
+            line_put(&station->pulses.on_after, line, *plans > 0);
+        else if (on || *plans == 0)
+            switch_line(job, line, on);
+    }
+}
+
+static void begin_plan(struct task *task, void *station)
+{
+    follow_plan(task, station, true);
+}
+
+static void end_plan(struct task *task, void *station)
+{
+    follow_plan(task, station, false);
+}
+
 /* False unless the line is in a pulse, or has only now ended one. */
 static bool owe_pulse(struct job *job, size_t line, nanos length)
 {
@@ -75,6 +148,7 @@ static bool owe_pulse(struct job *job, size_t line, nanos length)
     }
     pulses->lengths[line] = length;
     pulses->owed[line]++;
+    note_start(job, line);
     return true;
 }
 
@@ -88,12 +162,16 @@ static void pulse(struct task *task, struct station *station, bool on, bool apar
     const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
     FOR_EACH_LINE (line, &thing->lines) {
         bool before = lasting_level(station, line);
+        bool joins = line_is_on(&station->pulses.lines, line) &&
+                     rig_output(station->rig, line) == on &&
+                     has_revision(station, REVISION_CAREFUL);
         if (length == 0 || is_skipping(job) || (apart && owe_pulse(job, line, length)) ||
             !switch_line(job, line, on))
             continue;
         line_put(&station->pulses.lines, line, true);
         line_put(&station->pulses.on_after, line, before);
-        station->pulses.ends[line] = job->planned + length;
+        station->pulses.ends[line] =
+            MAX(job->planned + length, joins ? station->pulses.ends[line] : 0);
     }
 }
 
@@ -159,6 +237,8 @@ static void volts(struct task *task, void *context)
         bool in_trial = station->trial.job == job;
         if (!reaches(job, &level->at, value != level->safe) || (is_skipping(job) && in_trial))
             continue;
+        if (station->switched_at && rig_level(station->rig, index) == level->safe)
+            task_place(task, station->switched_at[MOST_LINES + index], PLACE_SIZE);
         rig_set_level(station->rig, index, value, job->planned);
         line_put(&station->session.held.set_levels, index, true);
         /* Only the trial's own changes end with it. */
@@ -195,6 +275,10 @@ static void output_named(struct task *task, void *context)
 static const struct c_word words[] = {
     {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
     {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
+    {"(PLAN-ON)", "( output -- )", "", begin_plan, WORD_INTERNAL},
+    {"(PLAN-OFF)", "( output -- )", "", end_plan, WORD_INTERNAL},
+    {"(REINFORCED)", "( -- )", "", count_reinforcer, WORD_INTERNAL},
+    {"(EARNED)", "( -- n )", "", earned, WORD_INTERNAL},
     {"(DISPENSE)", "( output ms -- )", "", dispense, WORD_INTERNAL},
     {"(OUTPUT)", "( c-addr u -- output )", "", output_named, WORD_INTERNAL},
     {"PULSE", "( output ms -- )", "Switches an output on for a time, without waiting for its end.",

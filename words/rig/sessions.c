@@ -10,12 +10,10 @@ void refuse_in_session(struct task *task, const struct station *station, const c
 static void check_session_may_open(struct task *task, void *context)
 {
     const struct station *station = context;
-    enum purpose purpose = station->plan.purpose;
     refuse_in_session(task, station, "SESSION");
     if (station->trial.job)
         task_fail(task, "SESSION cannot begin within a trial");
-    if ((purpose == PURPOSE_RUN || purpose == PURPOSE_REHEARSAL) &&
-        station->mail.kind != ORDER_LINE)
+    if (runs_a_protocol(station) && station->mail.kind != ORDER_LINE)
         task_fail(task, "the file starts a session as it loads. Leave that to its word RUN.");
 }
 
@@ -89,6 +87,7 @@ static void end_it(struct task *task, void *context)
         check_end_of_rehearsal(task, station);
         check_stimuli_are_off(station);
     }
+    log_cut_short(station, &station->pulses.reinforcers);
     end_session(station, OUTCOME_FINISHED);
 }
 
@@ -100,6 +99,13 @@ static void is_in_session(struct task *task, void *context)
 static void is_rehearsing(struct task *task, void *station)
 {
     push_flag(task, is_rehearsal(station));
+}
+
+static void skip_rehearsal(struct task *task, void *context)
+{
+    struct station *station = context;
+    refuse_in_session(task, station, "UNREHEARSED");
+    station->order_is_rehearsed = true;
 }
 
 static void want_pause(struct task *task, struct station *station, bool pause)
@@ -148,6 +154,8 @@ static const struct c_word words[] = {
     {"IN-SESSION?", "( -- flag )", "Whether a session is running.", is_in_session, 0},
     {"REHEARSING?", "( -- flag )", "True in a rehearsal, where a protocol should not write files.",
      is_rehearsing, 0},
+    {"UNREHEARSED", "( -- )",
+     "Before RUN, on the same line: starts the session without a rehearsal.", skip_rehearsal, 0},
     {"PAUSE", "( -- )", "Holds the session, with its outputs safe, once no trial is under way.",
      pause_session, 0},
     {"RESUME", "( -- )", "Carries on after PAUSE.", resume_session, 0},

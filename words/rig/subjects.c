@@ -125,7 +125,7 @@ static void name_subjects(struct task *task, void *context)
     struct error error;
     char names[MOST_CHAMBERS * SUBJECT_NAME_SIZE];
     copy_name(task, parse_line(task), names, sizeof names);
-    if (station->plan.playback)
+    if (station->plan.script)
         return;
     const struct roster before = station->plan.roster;
     if (!roster_read_names(&station->plan.roster, names, ", ", &error) ||

@@ -3,8 +3,6 @@
 
 #include "words/rig/vocabularies.h"
 
-static const nanos SHORTEST_PERIOD = 100 * MICROSECOND;
-
 static void wait_ms(struct task *task, void *context)
 {
     (void)context;
@@ -43,62 +41,12 @@ static void check(struct job *job, bool worked, const struct error *error)
         task_fail(job->task, "%s", error->text);
 }
 
-static struct timer *timer_of(struct job *job)
-{
-    struct station *station = job->station;
-    const struct wiring *wiring = station->wiring;
-    if (!station->timer_started) {
-        struct error error;
-        bool bound = wiring->card_timer && wiring->timer.station == station->plan.station;
-        check(job,
-              timer_start(&station->timer, station->time, wiring->sample_period,
-                          bound ? station->lab->driver : NULL, &error),
-              &error);
-        station->timer_started = true;
-        station->count = timer_count_for(wiring->sample_period);
-    }
-    return &station->timer;
-}
-
 bool counter_output(struct job *job, cell counter)
 {
     struct error error;
     bool high = false;
     check(job, timer_output(timer_of(job), job->station->time, counter, &high, &error), &error);
     return high;
-}
-
-static nanos try_sampling_period(struct job *job, struct error *error)
-{
-    const struct wiring *wiring = job->station->wiring;
-    nanos period = timer_period(timer_of(job));
-    /* The rig file's own period need not be a whole number of counts. */
-    if (timer_count_for(period) == timer_count_for(wiring->sample_period))
-        period = wiring->sample_period;
-    if (period >= SHORTEST_PERIOD)
-        return rig_set_period(job->station->rig, period, error);
-    error_set(error,
-              "counter 1 paces the sampling, so it must run in mode 2 or 3 with a count of at "
-              "least 102 (0.1 ms)");
-    return 0;
-}
-
-nanos use_sampling_period(struct job *job, bool strict)
-{
-    struct station *station = job->station;
-    struct error error, ignored;
-    nanos period = try_sampling_period(job, &error);
-    if (period > 0) {
-        station->count = timer_count_for(timer_period(&station->timer));
-        return period;
-    }
-    timer_set_mode(&station->timer, station->time, SAMPLING_COUNTER, MODE_SQUARE_WAVE, &ignored);
-    timer_load(&station->timer, station->time, SAMPLING_COUNTER, station->count, &ignored);
-    check(job, !strict, &error);
-    notify(station, "Counter 1 has been put back as it was: %s", error.text);
-    period = try_sampling_period(job, &error);
-    check(job, period > 0, &error);
-    return period;
 }
 
 static void set_mode(struct task *task, void *context)
@@ -122,6 +70,7 @@ static void load(struct task *task, void *context)
     cell counter = task_pop(task), count = task_pop(task);
     check(job, timer_load(timer_of(job), ((struct station *)context)->time, counter, count, &error),
           &error);
+    job->station->period_typed |= job->typed && counter == SAMPLING_COUNTER;
 }
 
 static void latch(struct task *task, void *context)

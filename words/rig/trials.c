@@ -21,7 +21,8 @@ static bool may_begin(struct job *job)
         task_fail(
             job->task,
             "the last trial has not reached a ;TRIAL. Does it end in ; or hold another trial?");
-    if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused) {
+    if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused ||
+        station->changes.awaits_verdict) {
         retry_at(job, rig_next_tick(station->rig, station->time));
         return false;
     }

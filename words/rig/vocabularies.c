@@ -26,7 +26,7 @@ static void warn_of_hidden_words(struct station *station)
 
 bool install_rig_vocabularies(struct station *station, struct error *error)
 {
-    station->browser = browser_install(station->forth, station->plan.playback, error);
+    station->browser = browser_install(station->forth, station->plan.script, error);
     if (!station->browser)
         return false;
     install_output_words(station);

@@ -29,11 +29,6 @@ void refuse_in_session(struct task *task, const struct station *station, const c
 
 /* timer.c */
 bool counter_output(struct job *job, cell counter);
-/*
- * Gives the rig counter 1's period, and returns the period that it will really have. One that
- * cannot be had is undone; that is an error if `strict`, and otherwise is only told.
- */
-nanos use_sampling_period(struct job *job, bool strict);
 
 /* subjects.c: ( n -- ) The chamber of subject n. */
 size_t pop_chamber(struct task *task, const struct station *station);

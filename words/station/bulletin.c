@@ -9,7 +9,7 @@
 
 /* How long data that cannot be saved is held when nobody is there to free the disk. */
 enum { UNATTENDED_TRIES = 10 };
-static const nanos PROGRESS_EVERY = 60 * SECOND;
+static const nanos PROGRESS_EVERY = 60 * SECOND, SIGN_OF_LIFE_EVERY = 5 * SECOND;
 
 /* On the virtual clock nothing is waiting for us, so the console is given time to catch up. */
 static void post_in_turn(struct station *station, enum message_kind kind, const void *body,
@@ -134,9 +134,20 @@ static bool keeps_trying(void *context)
     return atomic_load(&station->interruption) == CARRY_ON;
 }
 
-static void add_late_sources(void *context, struct backlog *backlog)
+/* A session on the virtual clock should be over in moments, and may have nothing else to show. */
+static void show_sign_of_life(struct station *station)
+{
+    if (!station->lab->clock.is_virtual || monotonic_time() < station->bulletin.next_sign_of_life)
+        return;
+    station->bulletin.next_sign_of_life = monotonic_time() + SIGN_OF_LIFE_EVERY;
+    nanos elapsed = atomic_load(&station->glance.time) - atomic_load(&station->glance.origin);
+    notify(station, "Still running, at %s of the session. Ctrl-C ends it.", duration(elapsed).text);
+}
+
+static void before_commit(void *context, struct backlog *backlog)
 {
     struct station *station = context;
+    show_sign_of_life(station);
     pthread_mutex_lock(&station->status_lock);
     buffer_add(&backlog->items, station->late_sources.items.bytes,
                station->late_sources.items.length);
@@ -175,6 +186,14 @@ static void take_end(void *context, const struct session_end_record *end, bool w
     outbox_post(&station->outbox, MESSAGE_CLOSED, &whole, sizeof whole);
 }
 
+void start_bulletin(struct station *station)
+{
+    station->bulletin = (struct bulletin){
+        .tells_progress = station->operant && !station->lab->clock.is_virtual,
+        .next_sign_of_life = monotonic_time() + SIGN_OF_LIFE_EVERY,
+    };
+}
+
 struct recorder_client bulletin_client(struct station *station)
 {
     return (struct recorder_client){
@@ -185,7 +204,7 @@ struct recorder_client bulletin_client(struct station *station)
         .news = tell_news,
         .stranded = stop_session,
         .keeps_trying = keeps_trying,
-        .add_details = add_late_sources,
+        .add_details = before_commit,
         .closed = take_end,
     };
 }

@@ -1,5 +1,6 @@
 /* A session's subjects: their names, groups and days. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -32,20 +33,28 @@ bool fill_roster(struct station *station, struct error *error)
     return true;
 }
 
-/* A subject without a group joins the one that has the fewest. */
-static bool deal_groups(struct station *station, struct error *error)
+/* The group's number, or group_count if the protocol has none of that name. */
+static size_t group_number(const struct station *station, const char *name)
 {
-    size_t sizes[MOST_GROUPS] = {0};
+    size_t group = 0;
+    while (group < station->group_count && strcasecmp(name, station->groups[group]) != 0)
+        group++;
+    return group;
+}
+
+/* A subject without a group joins the one that has the fewest in the whole study. */
+static bool deal_groups(struct station *station, const struct alumni *alumni, struct error *error)
+{
+    size_t sizes[MOST_GROUPS + 1] = {0};
     struct roster *roster = &station->roster;
+    for (const struct alumnus *a = alumni->items; a < alumni->items + alumni->count; a++)
+        sizes[group_number(station, a->member.group)] += !roster_has(roster, a->member.name);
     for (struct member *m = roster->members; m < roster->members + roster->count; m++) {
-        size_t group = 0;
-        while (group < station->group_count && strcasecmp(m->group, station->groups[group]) != 0)
-            group++;
-        if (group < station->group_count)
-            sizes[group]++;
-        else if (m->group[0])
+        size_t group = group_number(station, m->group);
+        if (group == station->group_count && m->group[0])
             return FAIL(error, "%s is in the group %s, but %s has no such group. Its first is %s.",
                         m->name, m->group, station->protocol, station->groups[0]);
+        sizes[group]++;
     }
     for (struct member *m = roster->members; m < roster->members + roster->count; m++) {
         size_t fewest = 0;
@@ -59,22 +68,47 @@ static bool deal_groups(struct station *station, struct error *error)
     return true;
 }
 
-static bool warn_of_new_groups(struct station *station, const struct study *study,
-                               struct error *error)
+static void warn_of_busy(struct station *station, size_t chamber, const char *where)
 {
-    struct roster known = station->roster;
-    for (size_t i = 0; i < known.count; i++)
-        known.members[i].group[0] = '\0';
-    if (!recall_subjects(study, &known, error))
-        return false;
-    for (size_t i = 0; i < known.count; i++) {
-        const char *was = known.members[i].group, *is = station->roster.members[i].group;
-        if (was[0] && is[0] && strcasecmp(was, is) != 0 && !station->warned_of_groups)
-            notify(station, WARNING "%s was in the group %s, and is now in %s",
-                   known.members[i].name, was, is);
+    if (!(station->busy_elsewhere >> chamber & 1))
+        notify(station,
+               WARNING "%s is in a session that is still running, at the station %s. Is that the "
+                       "right name?",
+               station->roster.members[chamber].name, where);
+    station->busy_elsewhere |= 1U << chamber;
+}
+
+void warn_of_busy_subjects(struct station *station)
+{
+    for (size_t index = 0; index < station->wiring->station_count; index++) {
+        struct station *other = station->lab->stations[index];
+        struct station_status status;
+        if (!other || other == station)
+            continue;
+        station_status(other, &status);
+        for (size_t i = 0; i < station->roster.count && status.in_session; i++)
+            if (roster_has(&status.roster, station->roster.members[i].name))
+                warn_of_busy(station, i, station->wiring->stations[index]);
     }
-    station->warned_of_groups = station->plan.purpose != PURPOSE_CONSOLE;
-    return true;
+    station->busy_elsewhere = 0;
+}
+
+/* A name that differs only in its letter case takes the spelling that it had. */
+static void recognise(struct station *station, size_t chamber, const struct alumnus *known)
+{
+    struct member *member = &station->roster.members[chamber];
+    const char *was = known->member.group;
+    if (known->member.name[0])
+        memcpy(member->name, known->member.name, sizeof member->name);
+    if (member->day == 0)
+        member->day = known->member.day + 1;
+    if (!member->group[0])
+        memcpy(member->group, was, sizeof member->group);
+    else if (was[0] && strcasecmp(was, member->group) != 0 && !station->warned_of_groups)
+        notify(station, WARNING "%s was in the group %s, and is now in %s", member->name, was,
+               member->group);
+    if (known->busy_at[0] && station->roster_named)
+        warn_of_busy(station, chamber, known->busy_at);
 }
 
 bool complete_roster(struct station *station, struct error *error)
@@ -89,7 +123,13 @@ bool complete_roster(struct station *station, struct error *error)
     if (station->operant && station->roster.count > 1 && station->plan.purpose != PURPOSE_CONSOLE)
         return FAIL(error, "%s is an operant protocol, which runs one subject at a station",
                     station->protocol);
-    return warn_of_new_groups(station, &study, error) &&
-           recall_subjects(&study, &station->roster, error) &&
-           (station->group_count == 0 || deal_groups(station, error));
+    struct alumni alumni;
+    bool ok = recall_alumni(&study, &alumni, error);
+    for (size_t i = 0; i < station->roster.count && ok; i++)
+        recognise(station, i,
+                  find_alumnus(&alumni, station->roster.members[i].name) ?: &(struct alumnus){0});
+    station->warned_of_groups = station->plan.purpose != PURPOSE_CONSOLE;
+    ok = ok && (station->group_count == 0 || deal_groups(station, &alumni, error));
+    free(alumni.items);
+    return ok;
 }

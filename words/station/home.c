@@ -48,6 +48,8 @@ static void hand_over(struct station *station)
 static void take_done(struct station *station, const char *stacks)
 {
     station->orders_out--;
+    station->tally.was_endless = atomic_exchange(&station->endless, false);
+    station->tally.was_denied = atomic_exchange(&station->denied, false);
     if (station->audience.done)
         station->audience.done(station->audience.context, stacks[0] ? stacks + 1 : NULL);
 }
@@ -129,6 +131,8 @@ static void deliver(struct station *station, const struct message *message)
         return audience->complain(audience->context, message->body);
     case MESSAGE_SERVE:
         return serve_job(&station->jobs[(size_t)message->body[0]]);
+    case MESSAGE_CHANGES:
+        return vet_changes(station, (const void *)message->body);
     case MESSAGE_DONE:
         return take_done(station, message->body);
     case MESSAGE_BYE:
@@ -179,6 +183,7 @@ enum station_state station_poll(struct station *station)
         deliver(station, &message);
     run_at_home(station);
     if (!station->away && atomic_exchange(&station->mailed, false)) {
+        station->order_is_rehearsed = station->plan.rehearsed;
         start_order(&station->jobs[MAIN_JOB], &station->mail);
         run_at_home(station);
     }

@@ -11,6 +11,7 @@ static const nanos LONGEST_COMPUTATION = 2 * SECOND;
 
 void wake_job(struct job *job)
 {
+    job->station->jobs_used = MAX(job->station->jobs_used, (size_t)(job - job->station->jobs) + 1);
     job->state = JOB_READY;
     job->wake = job->planned = job->asked = job->busy_since = job->station->time;
 }
@@ -22,6 +23,7 @@ static void report_done(struct job *job, const char *error)
     job->hold = 0;
     if (job->station->trial.job == job)
         abandon_trial(job->station);
+    hand_in_changes(job);
     if (error && job->typed)
         post(job->station, MESSAGE_TYPED_ERROR, error, strlen(error));
     if (!job->reports)
@@ -58,6 +60,7 @@ void cancel_jobs(struct station *station, size_t first)
 
 void break_off(struct station *station, enum outcome outcome, const char *reason)
 {
+    log_cut_short(station, NULL);
     make_safe(station);
     if (reason) {
         log_text(station, outcome == OUTCOME_FAILED ? "error" : "interrupted", reason);
@@ -81,6 +84,8 @@ static void main_job_ended(struct station *station, enum task_state state)
     struct job *job = &station->jobs[MAIN_JOB];
     const char *error = state == TASK_FAILED ? task_error(job->task) : NULL;
     enum purpose purpose = station->plan.purpose;
+    if (error || state == TASK_BYE)
+        log_cut_short(station, NULL);
     if (error) {
         make_safe(station);
         log_text(station, "error", error);
@@ -119,7 +124,8 @@ static void job_ended(struct job *job, enum task_state state)
 
 static bool may_run(const struct job *job)
 {
-    return job->state != JOB_IDLE && !(job->station->session.paused && is_pausable(job));
+    const struct open_session *session = &job->station->session;
+    return job->state != JOB_IDLE && !((session->paused || session->stopping) && is_pausable(job));
 }
 
 static bool is_due(struct job *job)
@@ -181,6 +187,7 @@ static void run_job(struct job *job)
             job_ended(job, state);
     }
     station->budget += slice;
+    hand_in_changes(job);
 }
 
 /* By priority, then by age. Each runs once; one that is due again runs in a further pass. */
@@ -194,7 +201,7 @@ void run_jobs(struct station *station)
     uint64_t ran = 0;
     while (!station->failure.text[0]) {
         struct job *next = NULL;
-        for (size_t i = 0; i < station->job_count; i++) {
+        for (size_t i = 0; i < station->jobs_used; i++) {
             struct job *job = &station->jobs[i];
             if (!(ran >> i & 1) && (!next || job->priority > next->priority) && is_due(job))
                 next = job;
@@ -209,7 +216,7 @@ void run_jobs(struct station *station)
 nanos next_job_due(struct station *station)
 {
     nanos due = NEVER;
-    for (struct job *job = station->jobs; job < station->jobs + station->job_count; job++)
+    for (struct job *job = station->jobs; job < station->jobs + station->jobs_used; job++)
         if (may_run(job))
             due = MIN(due, is_due(job) ? station->time : job->wake);
     /* Jobs that keep waking each other must not keep the time from passing. */

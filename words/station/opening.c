@@ -5,10 +5,14 @@
 #include <string.h>
 #include <time.h>
 
+#include "recorder/pairs.h"
 #include "recorder/store.h"
 #include "support/memory.h"
 #include "words/scorer.h"
 #include "words/station/state.h"
+
+/* A line may start sessions for ever, and its rehearsal must still end. */
+enum { MOST_REHEARSED_SESSIONS = 16 };
 
 /* ---- The rule and the settings ---- */
 
@@ -30,8 +34,10 @@ bool station_prepare(struct station *station, struct error *error)
         snprintf(station->protocol, sizeof station->protocol, "%s", station->plan.protocol);
     if (station->plan.playback)
         return true;
-    return open_rule(station, error) && check_settings(station, error) &&
-           complete_roster(station, error);
+    if (station->plan.script)
+        return open_protocols_rule(station, error);
+    return open_protocols_rule(station, error) && check_settings(station, error) &&
+           check_resumed_sources(station, error) && complete_roster(station, error);
 }
 
 /* ---- The library ---- */
@@ -99,18 +105,29 @@ static void name_by_default(struct station *station, struct task *task)
         buffer_print(&station->library, "%s.first", date);
 }
 
-/* The parameters may have been changed by lines that the transcript cannot repeat. */
-static bool restore_parameters(struct station *station, struct error *error)
+static void restore(struct parameters *parameters, const struct buffer *pairs, bool as_typed)
 {
-    if (!station->plan.playback->at_last_order)
-        return FAIL(error, "this is an earlier session");
-    struct parameters *parameters = &station->parameters;
-    for (size_t i = 0; i < parameters->count; i++) {
-        const char *text =
-            playback_find(&station->plan.playback->parameters, parameters->items[i].name);
-        if (text && fabs(strtod(text, NULL)) <= 0x1p53)
-            parameter_store(parameters, &parameters->items[i], strtod(text, NULL));
+    for (struct pair pair = {0}; pairs_next(pairs, &pair);) {
+        struct parameter *parameter =
+            parameters_find(parameters, (struct span){pair.name, strlen(pair.name)});
+        double value = strtod(pair.text, NULL);
+        if (parameter && fabs(value) <= 0x1p53 && as_typed)
+            parameter_set(parameters, parameter, value);
+        else if (parameter && fabs(value) <= 0x1p53)
+            parameter_store(parameters, parameter, value);
     }
+}
+
+/* The parameters may have been changed by lines that the transcript cannot repeat. */
+static bool follow_script(struct station *station, struct error *error)
+{
+    if (is_preparing(station))
+        return FAIL(error, "this is an earlier session");
+    if (is_rehearsal(station) && station->tally.sessions > 0)
+        return station->tally.sessions < MOST_REHEARSED_SESSIONS ||
+               FAIL(error, "enough sessions have been rehearsed");
+    restore(&station->parameters, &station->plan.script->parameters, false);
+    restore(&station->parameters, &station->plan.script->changes, true);
     station->seed = station->plan.seed;
     return true;
 }
@@ -130,9 +147,9 @@ static void start_status(struct station *station)
 bool open_session(struct station *station, struct task *task, struct error *error)
 {
     name_by_default(station, task);
-    if (!station_prepare(station, error) || !start_threads(station, error) ||
-        !start_server(station, error) ||
-        (station->plan.playback && !restore_parameters(station, error)))
+    if ((station->plan.script && !follow_script(station, error)) ||
+        !station_prepare(station, error) || !vet_session(station, error) ||
+        !start_threads(station, error) || !start_server(station, error))
         return false;
     if (station->lab->warning.text[0] && station->wiring->simulated)
         notify(station, "%s", station->lab->warning.text);
@@ -147,9 +164,9 @@ bool open_session(struct station *station, struct task *task, struct error *erro
     for (size_t i = 0; i < station->plan.roster.count; i++)
         station->plan.roster.members[i].weight_g = NAN;
     start_scoring(station);
-    station->bulletin =
-        (struct bulletin){.tells_progress = station->operant && !station->lab->clock.is_virtual};
+    start_bulletin(station);
     start_status(station);
+    warn_of_busy_subjects(station);
     if (station->audience.leaving)
         station->audience.leaving(station->audience.context, station->forth);
     station->tally.sessions++;

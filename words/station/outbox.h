@@ -17,9 +17,10 @@ enum message_kind {
     MESSAGE_TYPED_ERROR,
     MESSAGE_DONE, /* an order is over: as describe_stacks writes */
     MESSAGE_BYE,
-    MESSAGE_SERVE,  /* a job's number: it is blocked on a word that the console must run */
-    MESSAGE_CLOSED, /* a bool: the session is whole in its library */
-    MESSAGE_HOME,   /* the machine is the console's again */
+    MESSAGE_SERVE,   /* a job's number: it is blocked on a word that the console must run */
+    MESSAGE_CHANGES, /* a struct change for each parameter, to be rehearsed */
+    MESSAGE_CLOSED,  /* a bool: the session is whole in its library */
+    MESSAGE_HOME,    /* the machine is the console's again */
 };
 
 struct message {

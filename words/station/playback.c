@@ -10,37 +10,17 @@
 struct loading {
     struct playback *playback;
     struct error *error;
+    size_t part;
     nanos last_event;
 };
-
-static void add_pair(struct buffer *pairs, const struct detail *detail)
-{
-    buffer_add(pairs, detail->name, strlen(detail->name) + 1);
-    buffer_add(pairs, detail->text, strlen(detail->text) + 1);
-}
-
-const char *playback_find(const struct buffer *pairs, const char *name)
-{
-    const char *found = NULL;
-    for (size_t at = 0; at < pairs->length;) {
-        const char *key = pairs->bytes + at, *text = key + strlen(key) + 1;
-        if (strcmp(key, name) == 0)
-            found = text;
-        at += strlen(key) + strlen(text) + 2;
-    }
-    return found;
-}
 
 static bool take_detail(void *context, const struct detail *detail)
 {
     struct loading *loading = context;
     struct playback *playback = loading->playback;
-    if (detail->kind == DETAIL_SOURCE)
-        add_pair(&playback->sources, detail);
-    if (detail->kind == DETAIL_PARAMETER)
-        add_pair(&playback->parameters, detail);
-    if (detail->kind == DETAIL_REPLAY && strcmp(detail->name, REPLAY_COMMANDS) == 0)
-        buffer_add_text(&playback->commands, detail->text);
+    /* Every part has the details that the session began with. */
+    if (loading->part == 0 || detail->kind == DETAIL_SOURCE)
+        script_take_detail(&playback->script, detail);
     if (detail->kind == DETAIL_REPLAY && strcmp(detail->name, REPLAY_JOURNAL) == 0)
         buffer_add_text(&playback->journal, detail->text);
     if (detail->kind == DETAIL_REPLAY && strcmp(detail->name, REPLAY_READINGS) == 0)
@@ -85,19 +65,6 @@ static bool take_event(void *context, const struct event *event)
     return true;
 }
 
-static bool read_commands(struct playback *playback, struct error *error)
-{
-    char *rest = playback->commands.bytes;
-    for (char *line; (line = strsep(&rest, "\n")) && line[0] && line[1] == ' ';) {
-        const struct order order = {(enum order_kind)line[0], line + 2, "console", 0};
-        if (line[0] == ORDER_LINE || line[0] == ORDER_FILE || line[0] == ORDER_BUNDLED)
-            buffer_add(&playback->orders, &order, sizeof order);
-        else if (line[0] == 'S' && !settings_add(&playback->plan.settings, line + 2, error))
-            return false;
-    }
-    return playback->orders.length > 0 || FAIL(error, "it does not say how it was started");
-}
-
 static void read_journal(struct playback *playback)
 {
     char *rest = playback->journal.bytes;
@@ -117,25 +84,29 @@ static void find_station(struct playback *playback, const char *name)
 }
 
 bool playback_load(struct playback *playback, struct library *library,
-                   const struct session *session, struct error *error)
+                   const struct session *session, const struct parts *parts, struct error *error)
 {
-    *playback = (struct playback){
-        .plan = {.purpose = PURPOSE_REPLAY, .seed = session->seed, .playback = playback}};
-    struct loading loading = {playback, error, 0};
-    if (!library_each_subject(library, session->id, add_to_roster, &playback->plan.roster, error) ||
-        !library_each_detail(library, session->id, take_detail, &loading, error))
+    *playback = (struct playback){.plan = {.purpose = PURPOSE_REPLAY,
+                                           .seed = session->seed,
+                                           .script = &playback->script,
+                                           .playback = playback}};
+    struct loading loading = {.playback = playback, .error = error};
+    if (!library_each_subject(library, session->id, add_to_roster, &playback->plan.roster, error))
         return false;
+    for (; loading.part < parts->count; loading.part++)
+        if (!library_each_detail(library, parts->ids[loading.part], take_detail, &loading, error))
+            return false;
     if (!playback->lab)
         return FAIL(error, "it has no rig file");
     playback->lab->wiring.simulated = true;
     find_station(playback, session->station);
-    if (!library_each_event(library, session->id, take_event, &loading, error) ||
-        !read_commands(playback, error))
+    if (!parts_each_event(library, parts, take_event, &loading, error) ||
+        !script_read(&playback->script, &playback->plan.settings, error))
         return false;
     read_journal(playback);
     /* A session that was killed ends where its record does; no other may outlast its own. */
-    nanos end = MIN(MAX(loading.last_event, session->length), NEVER / 4);
-    const struct cue last = {CUE_BROKEN_OFF, end + (session->outcome[0] ? SECOND : 1), ""};
+    nanos end = MIN(MAX(loading.last_event, parts->length), NEVER / 4);
+    const struct cue last = {CUE_BROKEN_OFF, end + (parts->outcome[0] ? SECOND : 1), ""};
     buffer_add(&playback->cues, &last, sizeof last);
     return true;
 }
@@ -143,9 +114,9 @@ bool playback_load(struct playback *playback, struct library *library,
 void playback_free(struct playback *playback)
 {
     lab_close(playback->lab);
-    struct buffer *buffers[] = {&playback->commands, &playback->journal,   &playback->readings,
-                                &playback->orders,   &playback->cues,      &playback->inputs,
-                                &playback->sources,  &playback->parameters};
+    script_free(&playback->script);
+    struct buffer *buffers[] = {&playback->journal, &playback->readings, &playback->cues,
+                                &playback->inputs};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
 }

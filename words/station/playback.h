@@ -1,24 +1,22 @@
 /*
  * A stored session, read for replay: its sources, and everything that reached Forth from outside.
  *
- * Three DETAIL_REPLAY texts hold that, besides the input edges in the event log:
- *   commands  a line for each order before the session (its enum order_kind, a space, its text),
- *             and for each setting ("S NAME=VALUE")
+ * Two DETAIL_REPLAY texts hold that, besides the script and the input edges in the event log:
  *   readings  the numbers that words got from the rig and from scoring, in order
  *   journal   a line for each cue: its letter, its time in ns, and its argument
  */
 #ifndef FIRST_WORDS_STATION_PLAYBACK_H
 #define FIRST_WORDS_STATION_PLAYBACK_H
 
-#include "words/station/station.h"
-
-#define REPLAY_COMMANDS "commands"
+#include "recorder/parts.h"
+#include "words/station/script.h"
 
 enum cue_kind {
     CUE_TYPED = 't',       /* the line */
     CUE_RELEASED = 'r',    /* which of the session's holds was kept waiting until then */
     CUE_ASIDE_ENDED = 'a', /* Ctrl-C ended a typed line */
     CUE_GUARDIAN = 'g',    /* the guardian ended the stimuli */
+    CUE_VERDICT = 'v',     /* 1 if the typed changes passed their rehearsal, or 0 */
     CUE_BROKEN_OFF = 'x',  /* something from outside ended the session */
 };
 
@@ -33,24 +31,19 @@ struct playback {
     struct plan plan;
     struct precedent resumed;
     bool has_beginning; /* which the rescued end of a session lacks */
-    struct buffer commands, journal, readings;
-    struct buffer orders;     /* of struct order */
-    struct buffer cues;       /* of struct cue */
-    struct buffer inputs;     /* of struct edge_record */
-    struct buffer sources;    /* a name and a text, each with a NUL, again and again */
-    struct buffer parameters; /* the same, of names and values at the session's start */
+    struct script script;
+    struct buffer journal, readings;
+    struct buffer cues;   /* of struct cue */
+    struct buffer inputs; /* of struct edge_record */
 
     /* How far the replay has come: */
-    bool at_last_order;
     size_t next_cue, next_input, next_reading;
 };
 
 /* Free the playback even after a failure. */
 bool playback_load(struct playback *playback, struct library *library,
-                   const struct session *session, struct error *error);
+                   const struct session *session, const struct parts *parts, struct error *error);
 void playback_free(struct playback *playback);
-/* The last text of this name in `sources` or `parameters`, or NULL. */
-const char *playback_find(const struct buffer *pairs, const char *name);
 /* NULL after the last. */
 const struct edge_record *playback_input(const struct playback *playback);
 /* The last ends the session, so there is always one. */

@@ -36,6 +36,7 @@ static void end_pulse(struct station *station, size_t line)
     bool rested = again && rig_output(station->rig, line) == rest;
     rig_set_output(station->rig, line, rested != rest, pulses->ends[line]);
     line_put(&pulses->lines, line, again);
+    line_put(&pulses->reinforcers, line, again && line_is_on(&pulses->reinforcers, line));
     pulses->owed[line] -= rested;
     if (again)
         pulses->ends[line] += pulses->lengths[line];

@@ -12,13 +12,48 @@ static const char *wanted_rule(const struct station *station)
                               : DEFAULT_RULE;
 }
 
-bool open_rule(struct station *station, struct error *error)
+static bool open_rule_with(struct station *station, const struct settings *settings,
+                           struct error *error)
 {
     struct scoring *scoring = &station->scoring;
     scorer_close(scoring->scorer);
     snprintf(scoring->rule, sizeof scoring->rule, "%s", wanted_rule(station));
-    scoring->scorer = scorer_open(scoring->rule, NULL, &station->plan.settings, error);
+    scoring->scorer = scorer_open(scoring->rule, NULL, settings, error);
     return scoring->scorer;
+}
+
+bool open_rule(struct station *station, struct error *error)
+{
+    return open_rule_with(station, &station->plan.settings, error);
+}
+
+bool open_protocols_rule(struct station *station, struct error *error)
+{
+    if (!open_rule(station, error))
+        return false;
+    struct buffer *texts = &station->scoring.settings;
+    struct parameters *own = &station->parameters;
+    buffer_clear(texts);
+    for (const struct parameter *p = own->items; p < own->items + own->count; p++) {
+        char value[PARAMETER_TEXT_SIZE];
+        if (!belongs_to_rule(station, p))
+            continue;
+        parameter_format(parameter_value(own, p), value);
+        buffer_print(texts, "%s=%s", p->name, value);
+        buffer_add(texts, "", 1);
+    }
+    struct settings settings = station->plan.settings;
+    for (size_t at = 0; at < texts->length; at += strlen(texts->bytes + at) + 1)
+        if (!settings_add(&settings, texts->bytes + at, error))
+            return false;
+    return texts->length == 0 || open_rule_with(station, &settings, error);
+}
+
+bool belongs_to_rule(const struct station *station, const struct parameter *parameter)
+{
+    return station->scoring.scorer &&
+           parameters_find(scorer_parameters(station->scoring.scorer),
+                           (struct span){parameter->name, strlen(parameter->name)});
 }
 
 void start_scoring(struct station *station)
@@ -26,6 +61,9 @@ void start_scoring(struct station *station)
     struct scoring *scoring = &station->scoring;
     memset(scoring->subjects, 0, sizeof scoring->subjects);
     scoring->warned = false;
+    const struct buffer *texts = &scoring->settings;
+    for (size_t at = 0; at < texts->length; at += strlen(texts->bytes + at) + 1)
+        notify(station, "The protocol sets %s for the rule %s.", texts->bytes + at, scoring->rule);
 }
 
 static void warn_once(struct station *station, const struct error *warning)

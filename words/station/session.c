@@ -1,7 +1,4 @@
-/* The course of a session on the tick thread: its beginning, its parameters and its end. */
-#include <stdio.h>
-#include <string.h>
-
+/* The course of a session on the tick thread: its beginning and its end. */
 #include "words/station/state.h"
 
 void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_due)
@@ -20,6 +17,7 @@ void release_lines(struct station *station, const struct line_set *lines, nanos 
 {
     FOR_EACH_LINE (line, lines) {
         line_put(&station->pulses.lines, line, false);
+        line_put(&station->pulses.reinforcers, line, false);
         if (rig_output(station->rig, line) != station->wiring->outputs[line].safe_on)
             rig_set_output(station->rig, line, station->wiring->outputs[line].safe_on, planned);
     }
@@ -36,41 +34,10 @@ void abandon_trial(struct station *station)
     rig_break_off_sweep(station->rig);
 }
 
-/* Each subject leaves where it did before, so that the protocol takes the same path. */
-static void repeat_drops(struct open_session *session)
+static void renew_allowances(struct station *station)
 {
-    FOR_EACH_CHAMBER (chamber, session->resumed->dropped)
-        if (session->trials_to_skip == 0 ||
-            session->trials >= session->resumed->dropped_after[chamber])
-            session->dropped |= 1U << chamber;
-}
-
-static void log_resumption(struct station *station, const struct precedent *resumes)
-{
-    struct open_session *session = &station->session;
-    session->resumed = resumes;
-    session->trials_to_skip = resumes->trials;
-    repeat_drops(session);
-    log_value(station, session->origin, "resumed", (double)resumes->trials);
-    FOR_EACH_CHAMBER (chamber, resumes->dropped)
-        log_event(station, session->origin, (int)chamber, "dropped",
-                  (double)resumes->dropped_after[chamber], (struct span){"", 0});
-}
-
-void trial_skipped(struct job *job)
-{
-    struct station *station = job->station;
-    struct open_session *session = &station->session;
-    session->trials_to_skip--;
-    repeat_drops(session);
-    if (session->trials_to_skip > 0)
-        return;
-    wake_job(job);
-    FOR_EACH_LINE (line, &session->active_after_skip) {
-        const struct output_line *output = &station->wiring->outputs[line];
-        if (served_by(&output->at) & active_chambers(station))
-            rig_set_output(station->rig, line, !output->safe_on, station->time);
-    }
+    for (size_t line = 0; line < station->wiring->output_count; line++)
+        rig_set_dose(station->rig, line, (struct dose){0});
 }
 
 void begin_session(struct job *job)
@@ -78,6 +45,8 @@ void begin_session(struct job *job)
     struct station *station = job->station;
     make_safe(station);
     reset_responses(station);
+    renew_allowances(station);
+    station->earned = 0;
     station->frozen = station->typed_active = (struct line_set){0};
     for (size_t line = 0; line < station->wiring->input_count; line++)
         rig_set_debounce(station->rig, line, station->wiring->inputs[line].debounce);
@@ -103,9 +72,14 @@ void begin_session(struct job *job)
     station->starting = false;
     rig_record(station->rig, RECORD_SESSION_BEGIN, &record, sizeof record, false);
     log_value(station, session->origin, "session", 1);
-    if (station->plan.resumes)
-        log_resumption(station, station->plan.resumes);
+    /* Its period may have been typed before it, and a resumption would not repeat that. */
+    if (station->plan.purpose == PURPOSE_CONSOLE && station->timer_started &&
+        station->count != timer_count_for(station->wiring->sample_period))
+        log_sampling_period(station);
+    const struct precedent *resumed = station->plan.resumes;
     station->plan.resumes = NULL;
+    if (resumed)
+        begin_resumption(job, resumed);
 }
 
 void end_session(struct station *station, enum outcome outcome)
@@ -116,8 +90,11 @@ void end_session(struct station *station, enum outcome outcome)
         return;
     cancel_jobs(station, ASIDE_JOB);
     forth_protect(station->forth, false);
+    /* A replay has no verdict that came after the end. */
+    station->changes.awaits_verdict &= !station->plan.playback;
     apply_changes(station);
     reset_responses(station);
+    renew_allowances(station);
     log_value(station, outcome == OUTCOME_FINISHED ? station->time : NEVER, "session", 0);
     const struct session_end_record record = {rig_now(station->rig), outcome,
                                               *rig_timing(station->rig)};
@@ -125,46 +102,4 @@ void end_session(struct station *station, enum outcome outcome)
     station->session = (struct open_session){0};
     station->machine_since = station->time;
     atomic_store(&station->glance.paused, false);
-}
-
-/* ---- Parameters ---- */
-
-static void log_parameter(struct station *station, const struct parameter *parameter, bool typed)
-{
-    char number[PARAMETER_TEXT_SIZE], text[PARAMETER_NAME_SIZE + PARAMETER_TEXT_SIZE];
-    parameter_format(parameter_value(&station->parameters, parameter), number);
-    snprintf(text, sizeof text, "%s=%s", parameter->name, number);
-    /* A resumed session takes over what was typed, and works out the rest again. */
-    log_text(station, typed ? "parameter" : "adjusted", text);
-}
-
-static void store_and_log(struct station *station, const struct parameter *parameter, double value,
-                          bool typed)
-{
-    struct parameters *parameters = &station->parameters;
-    parameter_store(parameters, parameter, value);
-    for (const struct parameter *p = parameter; p < parameters->items + parameters->count; p++)
-        if (p == parameter || p->leader == parameter->address)
-            log_parameter(station, p, typed);
-}
-
-void apply_changes(struct station *station)
-{
-    for (size_t i = 0; i < station->parameters.count; i++) {
-        if (station->changes[i].due)
-            store_and_log(station, &station->parameters.items[i], station->changes[i].value, true);
-        station->changes[i].due = false;
-    }
-}
-
-void change_parameter(void *context, struct task *task, struct parameter *parameter, double value)
-{
-    struct station *station = context;
-    bool typed = job_of(task)->typed;
-    if (typed && station->trial.job) {
-        station->changes[parameter - station->parameters.items] = (struct change){true, value};
-        notify(station, "%s changes when this trial is over.", parameter->name);
-    } else {
-        store_and_log(station, parameter, value, typed);
-    }
 }

@@ -54,6 +54,10 @@ struct job {
     bool typed;     /* it is, or was started by, a line typed beside the session */
     bool hears_all; /* a handler: edges during its waits are kept for it */
 
+    /* What it switches on in the same instant as it calls REINFORCED is a reinforcer. */
+    struct line_set started;
+    nanos started_at, reinforced_at;
+
     uint64_t hold; /* the number of the hold that it is in, or 0 */
     atomic_bool served;
     bool reports;   /* its end is the end of one of the console's orders */
@@ -68,6 +72,7 @@ struct open_trial {
     chambers who;
     size_t depth;
     struct line_set switched;
+    uint8_t plans[MOST_LINES];  /* how many FROM-TO want each line on */
     double levels[MOST_LEVELS]; /* before the trial */
     double baselines[MOST_CHAMBERS];
     chambers has_baseline;
@@ -81,6 +86,7 @@ struct pulses {
     /* A feeder gives the pulses that it is owed one by one, with a rest as long before each. */
     nanos lengths[MOST_LINES];
     int64_t owed[MOST_LINES];
+    struct line_set reinforcers; /* whether they are pulses or not */
 };
 
 /* What a pause has put aside. */
@@ -97,6 +103,7 @@ struct open_session {
     nanos origin;
     nanos paused_for, paused_since;
     bool pause_wanted, paused, stop_wanted;
+    bool stopping; /* the protocol has stopped, and a reinforcer is being finished */
     struct held_outputs held;
     chambers dropped, restless;
     int64_t trials, numbers[MOST_CHAMBERS];
@@ -127,6 +134,19 @@ struct responses {
     } countdowns[MOST_COUNTDOWNS];
 };
 
+/* Parameters that were typed beside a session, on their way to taking effect. */
+struct changes {
+    struct change {
+        bool due;
+        double value;
+    } typed[MOST_PARAMETERS],       /* by the line that is running */
+        submitted[MOST_PARAMETERS], /* to the console's thread, for a rehearsal */
+        accepted[MOST_PARAMETERS];  /* and waiting for the end of a trial */
+    bool has_typed, awaits_verdict;
+    bool on_trial;                  /* the line that typed them sees them, and no other job does */
+    double before[MOST_PARAMETERS]; /* meanwhile */
+};
+
 /* The recorder's thread writes this. The tick thread reads it while every trial is stored. */
 struct scoring {
     struct scorer *scorer;
@@ -135,15 +155,17 @@ struct scoring {
         uint64_t recent; /* a bit for each of the last scored trials with a CS: 1 for a CR */
         int64_t scored, crs;
     } subjects[MOST_CHAMBERS];
-    char rule[256]; /* of the scorer */
+    char rule[256];         /* of the scorer */
+    struct buffer settings; /* that the protocol gave it, each with a NUL */
 };
 
 /* The recorder's thread, but for the start of a session. */
 struct bulletin {
     bool tells_progress;
-    int64_t progress_told; /* in minutes */
-    nanos quiet_until;     /* about late edges */
-    unsigned tries;        /* at saving a stranded session */
+    int64_t progress_told;   /* in minutes */
+    nanos next_sign_of_life; /* of a session on the virtual clock, by the real one */
+    nanos quiet_until;       /* about late edges */
+    unsigned tries;          /* at saving a stranded session */
     struct tally {
         char name[SUBJECT_NAME_SIZE];
         int64_t count;
@@ -168,11 +190,16 @@ struct station {
     size_t orders_out;
     struct buffer order_text, transcript, library;
     size_t transcript_before_order;
+    bool order_is_rehearsed;
+    struct script script; /* of the latest session */
+    struct plan twin;     /* that rehearses it */
 
     /* Between the threads: */
     atomic_bool handed, mailed, safe_wanted, stranded, muted, closing;
     _Atomic enum interruption { CARRY_ON, INTERRUPT_INNERMOST, INTERRUPT_ALL } interruption;
     struct order mail;
+    _Atomic enum answer { NO_ANSWER, CHANGES_ACCEPTED, CHANGES_REFUSED } answer;
+    atomic_bool endless, denied; /* for the tally */
     _Atomic uint64_t trials_stored;
     sem_t stored;
     struct server {
@@ -187,7 +214,7 @@ struct station {
     struct backlog late_sources;  /* files loaded since the session began */
     size_t sources_stored;
     struct glance { /* what the tick thread shows of itself */
-        _Atomic int64_t origin, worst_lateness, watched[MOST_WATCHED];
+        _Atomic int64_t origin, time, worst_lateness, watched[MOST_WATCHED];
         atomic_bool paused;
     } glance;
     struct scoring scoring;
@@ -212,11 +239,13 @@ struct station {
     size_t group_count;
     bool operant;
     bool warned_of_groups;
-    bool roster_named; /* by the user */
-    bool starting;     /* a session has been opened, and has yet to begin */
+    chambers busy_elsewhere; /* those who have been warned of */
+    bool roster_named;       /* by the user */
+    bool starting;           /* a session has been opened, and has yet to begin */
     struct store *store;
     struct job jobs[MOST_JOBS];
     size_t job_count; /* those that have a task */
+    size_t jobs_used; /* those past these have never been woken */
     struct things things;
     struct open_session session;
     struct open_trial trial;
@@ -228,7 +257,9 @@ struct station {
     uint64_t seed; /* of the next session */
     struct timer timer;
     bool timer_started;
-    int64_t count;                 /* counter 1's last that could pace the sampling */
+    bool period_typed; /* and not yet logged */
+    int64_t earned;    /* reinforcers, in the latest session and those that it resumed */
+    int64_t count;     /* counter 1's last that could pace the sampling */
     double sampled[MOST_CHANNELS]; /* counts */
     size_t sampled_count;
     struct line_set frozen; /* the lines that were active at FREEZE */
@@ -240,11 +271,8 @@ struct station {
         bool operant;
         size_t watched_count;
     } * before_protocols;
-    struct change {
-        bool due;
-        double value;
-    } changes[MOST_PARAMETERS];      /* typed during a trial */
-    char (*switched_at)[PLACE_SIZE]; /* for each output, in a rehearsal */
+    struct changes changes;
+    char (*switched_at)[PLACE_SIZE]; /* for each output and then each level, in a rehearsal */
 };
 
 static inline struct job *job_of(const struct task *task)
@@ -281,6 +309,24 @@ static inline bool is_skipping(const struct job *job)
 static inline bool is_rehearsal(const struct station *station)
 {
     return station->plan.purpose == PURPOSE_REHEARSAL;
+}
+
+/* False only in the replay of a session that was recorded before this revision. */
+static inline bool has_revision(const struct station *station, enum revision revision)
+{
+    return !station->plan.playback || station->plan.script->revision >= revision;
+}
+
+/* The orders before a script's last only prepare the machine. */
+static inline bool is_preparing(const struct station *station)
+{
+    return station->plan.script && !station->plan.script->at_last_order;
+}
+
+/* Whether all that reaches the animal must be within a session that RUN begins. */
+static inline bool runs_a_protocol(const struct station *station)
+{
+    return station->plan.purpose == PURPOSE_RUN || (is_rehearsal(station) && !station->plan.script);
 }
 
 static inline chambers active_chambers(const struct station *station)
@@ -374,9 +420,13 @@ bool open_session(struct station *station, struct task *task, struct error *erro
 bool fill_roster(struct station *station, struct error *error);
 /* The same, with their days and groups. */
 bool complete_roster(struct station *station, struct error *error);
+/* Of subjects who are in a session at another station of this rig. */
+void warn_of_busy_subjects(struct station *station);
 
 /* header.c: any thread but the tick thread */
 struct backlog make_header(struct station *station);
+/* The details of that. */
+void describe_start(struct station *station, detail_visitor *visit, void *context);
 void note_new_sources(struct station *station);
 
 /* session.c: the tick thread */
@@ -385,15 +435,42 @@ void end_session(struct station *station, enum outcome outcome);
 void abandon_trial(struct station *station);
 void make_safe(struct station *station);
 void mark_trial(struct station *station, chambers who, uint32_t flags, nanos us_due);
-void apply_changes(struct station *station);
-void change_parameter(void *context, struct task *task, struct parameter *parameter, double value);
 /* Makes these lines safe, and ends their pulses. */
 void release_lines(struct station *station, const struct line_set *lines, nanos planned);
+
+/* resumption.c: the console's thread. Fails, showing how, if the protocol's files have changed. */
+bool check_resumed_sources(struct station *station, struct error *error);
+/* The tick thread. */
+void begin_resumption(struct job *job, const struct precedent *resumed);
 /* Counts a trial that a resumed session has gone through. */
 void trial_skipped(struct job *job);
 
+/* changes.c: the tick thread, during a session */
+void change_parameter(void *context, struct task *task, struct parameter *parameter, double value);
+/* After a typed job has run. If its line is over or waiting, the changes go to be rehearsed. */
+void hand_in_changes(struct job *job);
+void take_verdict(struct station *station, bool accepted);
+void apply_changes(struct station *station);
+
+/* vetting.c: the console's thread */
+bool vet_session(struct station *station, struct error *error);
+void vet_changes(struct station *station, const struct change changes[MOST_PARAMETERS]);
+
+/* sampling.c: the tick thread */
+struct timer *timer_of(struct job *job);
+/*
+ * Gives the rig counter 1's period, and returns the period that it will really have. One that
+ * cannot be had is undone; that is an error if `strict`, and otherwise is only told.
+ */
+nanos use_sampling_period(struct job *job, bool strict);
+void log_sampling_period(struct station *station);
+void set_sampling_period(struct job *job, nanos period);
+
 /* pause.c: the tick thread */
 void settle_pause(struct station *station);
+void settle_stop(struct station *station);
+/* Logs those of these lines, or of all if NULL, whose going safe now ends a delivery early. */
+void log_cut_short(struct station *station, const struct line_set *lines);
 
 /* responses.c: the tick thread */
 void reset_responses(struct station *station);
@@ -407,12 +484,18 @@ const struct edge *awaited_edge(struct job *job);
 
 /* scoring.c: the console's thread */
 bool open_rule(struct station *station, struct error *error);
+/* The same, with the parameters that the protocol gives it. */
+bool open_protocols_rule(struct station *station, struct error *error);
+/* Any thread, during a session. */
+bool belongs_to_rule(const struct station *station, const struct parameter *parameter);
 void start_scoring(struct station *station);
 /* The recorder's thread. */
 void report_subject(struct station *station, size_t chamber, const struct trial *trial,
                     struct subject_report *report);
 
 /* bulletin.c */
+/* The console's thread, as a session opens. */
+void start_bulletin(struct station *station);
 struct recorder_client bulletin_client(struct station *station);
 
 #endif

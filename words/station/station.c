@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "recorder/pairs.h"
 #include "support/memory.h"
 #include "words/browser.h"
 #include "words/machine.h"
@@ -78,6 +79,7 @@ void add_job(struct station *station)
 {
     struct job *job = &station->jobs[station->job_count++];
     job->station = station;
+    job->started_at = job->reinforced_at = NEVER;
     job->task = task_new(station->forth, job);
 }
 
@@ -103,9 +105,16 @@ static void write_text(void *station, const char *bytes, size_t length)
     post(station, MESSAGE_PRINT, bytes, length);
 }
 
+static void note_denial(void *station)
+{
+    atomic_store(&((struct station *)station)->denied, true);
+}
+
 static bool read_line(void *context, struct span *line)
 {
     const struct audience *audience = &((struct station *)context)->audience;
+    if (!audience->read_line)
+        note_denial(context);
     return this_thread == CONSOLE_THREAD && audience->read_line &&
            audience->read_line(audience->context, line);
 }
@@ -113,6 +122,8 @@ static bool read_line(void *context, struct span *line)
 static int read_key(void *context)
 {
     const struct audience *audience = &((struct station *)context)->audience;
+    if (!audience->read_key)
+        note_denial(context);
     bool can = this_thread == CONSOLE_THREAD && audience->read_key;
     return can ? audience->read_key(audience->context) : -1;
 }
@@ -126,7 +137,7 @@ static bool key_ready(void *context)
 
 static bool find_stored_source(void *context, const char *name, struct span *text)
 {
-    text->start = playback_find(&((struct station *)context)->plan.playback->sources, name);
+    text->start = pairs_find(&((struct station *)context)->plan.script->sources, name);
     text->length = text->start ? strlen(text->start) : 0;
     return text->start;
 }
@@ -140,8 +151,10 @@ static bool build_machine(struct station *station, struct error *error)
         .read_key = read_key,
         .key_ready = key_ready,
         .read_line = read_line,
-        .find_source = replay ? find_stored_source : NULL,
+        .find_source = station->plan.script ? find_stored_source : NULL,
         .sealed = replay,
+        .read_only = station->plan.script,
+        .denied = note_denial,
     };
     station->forth = machine_new(&host, station->plan.bare, error);
     if (!station->forth)
@@ -175,13 +188,14 @@ struct station *station_open(struct lab *lab, const struct plan *plan,
     if (plan->library)
         buffer_add_text(&station->library, plan->library);
     if (is_rehearsal(station))
-        station->switched_at = allocate(MOST_LINES, PLACE_SIZE);
+        station->switched_at = allocate(MOST_LINES + MOST_LEVELS, PLACE_SIZE);
     if (!outbox_open(&station->outbox, error) || !build_machine(station, error) ||
         (!plan->bare && !fill_roster(station, error))) {
         station_close(station);
         return NULL;
     }
     const struct rig_client client = station_client(station);
+    lab->stations[plan->station] = station;
     if (!plan->bare)
         station->rig = rig_attach(lab->rig, plan->station, &client);
     return station;
@@ -190,6 +204,7 @@ struct station *station_open(struct lab *lab, const struct plan *plan,
 void station_close(struct station *station)
 {
     atomic_store(&station->closing, true);
+    station->lab->stations[station->plan.station] = NULL;
     if (station->recorder)
         recorder_stop(station->recorder);
     stop_server(station);
@@ -198,6 +213,8 @@ void station_close(struct station *station)
     if (station->forth)
         forth_free(station->forth);
     outbox_close(&station->outbox);
+    script_free(&station->script);
+    buffer_free(&station->scoring.settings);
     buffer_free(&station->order_text);
     buffer_free(&station->transcript);
     buffer_free(&station->library);

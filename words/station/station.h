@@ -7,7 +7,7 @@
 #ifndef FIRST_WORDS_STATION_STATION_H
 #define FIRST_WORDS_STATION_STATION_H
 
-#include "recorder/history.h"
+#include "recorder/precedent.h"
 #include "rig/rig.h"
 #include "support/score.h"
 #include "words/parameters.h"
@@ -15,8 +15,14 @@
 /* Starts a message that even a rehearsal should show. */
 #define WARNING "Warning: "
 
+/* What comes before a rehearsal's complaint: on a real rig, and on the simulator. */
+#define REHEARSAL_REFUSES "The rehearsal failed, so nothing was started.\n"
+#define REHEARSAL_WOULD_REFUSE "A real rig would refuse this protocol, since its rehearsal fails:\n"
+
 struct station;
 struct playback;
+struct script;
+struct plan;
 
 /* A rig file, and what it opened. */
 struct lab {
@@ -26,8 +32,9 @@ struct lab {
     struct clock clock;
     struct rig *rig;
     bool started;
-    bool imitates_real;   /* the simulator, standing in for a real rig */
-    struct error warning; /* about real-time scheduling */
+    bool imitates_real;                      /* the simulator, standing in for a real rig */
+    struct error warning;                    /* about real-time scheduling, and sleep */
+    struct station *stations[MOST_STATIONS]; /* those that are open */
 };
 
 enum purpose {
@@ -44,6 +51,17 @@ struct observer {
     void (*trial)(void *context, const struct trial *const trials[MOST_CHAMBERS]);
 };
 
+enum verdict {
+    VERDICT_PASSES,
+    VERDICT_FAILS,
+    VERDICT_ENDLESS, /* nothing went wrong in as much of it as was rehearsed */
+    VERDICT_UNKNOWN, /* it needs what a rehearsal cannot have, such as the keyboard */
+};
+
+/* Rehearses a plan's script. Unless it passes, the error says why. `warnings` may be NULL. */
+typedef enum verdict rehearser(const struct lab *lab, const struct plan *plan,
+                               struct buffer *warnings, struct error *error);
+
 /* The texts must outlive the station. */
 struct plan {
     enum purpose purpose;
@@ -57,7 +75,12 @@ struct plan {
     int64_t day;          /* of those subjects; 0 leaves it to the library */
     uint64_t seed;
     const struct precedent *resumes; /* or NULL */
+    bool forced;                     /* it resumes even if its files have changed */
+    struct script *script;           /* where the orders come from, if not from a user */
     struct playback *playback;       /* what a replay plays */
+    rehearser *rehearse; /* for each session as it opens, and each change typed in it; or NULL */
+    bool hurried;        /* a rehearsal that a running session waits for */
+    bool rehearsed;      /* so only the changes need to be */
     struct observer observer;
 };
 
@@ -129,6 +152,9 @@ struct station_tally {
     size_t typed_errors; /* of lines typed beside a session, which `errors` leaves out */
     size_t unsaved;      /* sessions that are not whole in their library */
     bool said_bye;
+    /* Of the latest order: */
+    bool was_endless; /* a rehearsal gave up on it */
+    bool was_denied;  /* it wanted a program or the keyboard, and could not have it */
 };
 
 enum { MOST_WATCHED = 8 };

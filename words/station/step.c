@@ -1,7 +1,7 @@
 /* A station's step on the tick thread. */
 #include "words/station/state.h"
 
-enum { MOST_REHEARSED_STEPS = 20000000 };
+enum { MOST_REHEARSED_STEPS = 20000000, MOST_HURRIED_STEPS = 1000000 };
 static const nanos DAY = SECOND * 60 * 60 * 24;
 
 /* On the virtual clock, a session that waits for what cannot happen must still end. */
@@ -22,11 +22,14 @@ static nanos trial_horizon(const struct station *station)
 
 static void check_progress(struct station *station)
 {
-    bool too_many = is_rehearsal(station) && ++station->steps_taken > MOST_REHEARSED_STEPS;
-    if (station->time >= session_horizon(station) || too_many)
+    uint64_t most = station->plan.hurried ? MOST_HURRIED_STEPS : MOST_REHEARSED_STEPS;
+    bool too_many = is_rehearsal(station) && ++station->steps_taken > most;
+    if (station->time >= session_horizon(station) || too_many) {
+        atomic_store(&station->endless, true);
         fail_at(&station->jobs[MAIN_JOB], "the session never ends: it does not get past this line");
-    else if (station->time >= trial_horizon(station))
+    } else if (station->time >= trial_horizon(station)) {
         fail_at(station->trial.job, TRIAL_TOO_LONG);
+    }
 }
 
 static void settle_session(struct station *station)
@@ -35,14 +38,14 @@ static void settle_session(struct station *station)
         break_off(station, OUTCOME_FAILED, station->failure.text);
         station->failure.text[0] = '\0';
     }
-    if (station->session.stop_wanted && !station->trial.job)
-        break_off(station, OUTCOME_STOPPED, NULL);
+    settle_stop(station);
     settle_pause(station);
 }
 
 static void show_glance(struct station *station)
 {
     struct glance *glance = &station->glance;
+    atomic_store_explicit(&glance->time, station->time, memory_order_relaxed);
     atomic_store_explicit(&glance->worst_lateness, rig_timing(station->rig)->edges.worst,
                           memory_order_relaxed);
     for (size_t i = 0; i < station->watched_count; i++) {
@@ -53,7 +56,8 @@ static void show_glance(struct station *station)
 
 static bool may_go_home(const struct station *station)
 {
-    if (station->session.open || station->starting || !lines_empty(&station->pulses.lines))
+    if (station->session.open || station->starting || station->changes.awaits_verdict ||
+        !lines_empty(&station->pulses.lines))
         return false;
     for (const struct job *job = station->jobs; job < station->jobs + station->job_count; job++)
         if (job->state != JOB_IDLE && (job->state != JOB_BLOCKED || job->hold))

@@ -28,8 +28,7 @@ struct job *on_rig(struct task *task)
 struct job *on_stage(struct task *task)
 {
     const struct station *station = job_of(task)->station;
-    enum purpose purpose = station->plan.purpose;
-    if (!station->session.open && (purpose == PURPOSE_RUN || purpose == PURPOSE_REHEARSAL))
+    if (!station->session.open && runs_a_protocol(station))
         task_fail(task, "this would reach the subject unrecorded. In RUN, put it between SESSION "
                         "and END-SESSION.");
     return on_rig(task);

@@ -1,0 +1,58 @@
+#include "drivers/cautions.h"
+
+#include <string.h>
+
+/* A limit above these protects no animal. */
+static const nanos LONGEST_US = 10 * SECOND, LONGEST_UNKNOWN = 60 * SECOND;
+
+struct cautions {
+    FILE *file;
+    const struct wiring *wiring;
+    const struct connection *told[MOST_LINES + MOST_LEVELS];
+    size_t count;
+};
+
+/* False for a line that a loop in the file has named again, for another chamber or station. */
+static bool begin_caution(struct cautions *cautions, const struct connection *at)
+{
+    for (size_t i = 0; i < cautions->count; i++)
+        if (cautions->told[i]->source_line == at->source_line &&
+            strcmp(cautions->told[i]->name, at->name) == 0)
+            return false;
+    cautions->told[cautions->count++] = at;
+    fprintf(cautions->file, "Warning: %s:%u: %s ", cautions->wiring->source, at->source_line,
+            at->name);
+    return true;
+}
+
+static void check_limit(struct cautions *cautions, const struct connection *at, nanos limit,
+                        nanos most, const char *otherwise)
+{
+    if (limit == 0 && begin_caution(cautions, at))
+        fprintf(cautions->file,
+                "can stay on for ever. If it can do harm, give it a limit, such as 200 MS "
+                "LONGEST-ON. If not, say %s.\n",
+                otherwise);
+    else if (limit > most && begin_caution(cautions, at))
+        fprintf(cautions->file, "may stay on for %g seconds at a time. Was that meant in MS?\n",
+                to_ms(limit) / 1000);
+}
+
+void print_cautions(FILE *file, const struct wiring *wiring)
+{
+    struct cautions cautions = {.file = file, .wiring = wiring};
+    if (wiring->simulated)
+        return;
+    for (const struct output_line *line = wiring->outputs;
+         line < wiring->outputs + wiring->output_count; line++) {
+        if (line->role == ROLE_US)
+            check_limit(&cautions, &line->at, line->longest_on, LONGEST_US, "IS-NEUTRAL");
+        else if (line->role == ROLE_NONE && !line->role_declared)
+            check_limit(&cautions, &line->at,
+                        line->longest_on > 0 ? line->longest_on : line->longest_total,
+                        LONGEST_UNKNOWN, "IS-CS or IS-NEUTRAL");
+    }
+    for (const struct level *level = wiring->levels; level < wiring->levels + wiring->level_count;
+         level++)
+        check_limit(&cautions, &level->at, level->longest_on, LONGEST_UNKNOWN, "IS-NEUTRAL");
+}
