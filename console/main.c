@@ -8,6 +8,7 @@
 
 #include "console/command.h"
 #include "support/nearest.h"
+#include "support/plain.h"
 
 /* The linker gathers what REGISTER_COMMAND declares, in the order of the files' names. */
 extern const struct command *const __start_commands[], *const __stop_commands[];
@@ -48,6 +49,29 @@ static bool asks_for_help(int argc, char **argv)
     return false;
 }
 
+static bool steers_terminal(const struct command *command)
+{
+    static const char *const names[] = {"", "attach", "rig", "run"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (strcmp(command->name, names[i]) == 0)
+            return true;
+    return false;
+}
+
+/*
+ * No file's text gets to steer the terminal. Only the commands that converse do that themselves: by
+ * the bell, by Forth's output, and by the prompt, which is on stderr when stdout is elsewhere.
+ */
+static void guard_terminal(const struct command *command)
+{
+    if (!steers_terminal(command)) {
+        stdout = plain_if_terminal(stdout, PLAIN);
+        stderr = plain_if_terminal(stderr, PLAIN);
+    } else if (isatty(STDOUT_FILENO) || !isatty(STDIN_FILENO)) {
+        stderr = plain_if_terminal(stderr, PLAIN_WITH_BELL);
+    }
+}
+
 static enum exit_status dispatch(int argc, char **argv)
 {
     const struct command *command = argc > 1 && argv[1][0] ? find_command(argv[1]) : NULL;
@@ -60,6 +84,7 @@ static enum exit_status dispatch(int argc, char **argv)
     }
     if (!command || (!command->name[0] && argc > 1 && is_mistyped_command(argv[1])))
         return STATUS_USAGE;
+    guard_terminal(command);
     if (!asks_for_help(argc, argv))
         return command->run(argc, argv);
     fputs(command->help, stdout);

@@ -1,13 +1,29 @@
 #include "support/memory.h"
 
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
-static void *or_exit(void *memory)
+struct shortage memory_shortage(void)
+{
+    struct shortage shortage = {"out of memory"};
+    struct rlimit all = {RLIM_INFINITY, 0}, data = all;
+    getrlimit(RLIMIT_AS, &all);
+    getrlimit(RLIMIT_DATA, &data);
+    rlim_t limit = all.rlim_cur < data.rlim_cur ? all.rlim_cur : data.rlim_cur;
+    if (limit != RLIM_INFINITY)
+        snprintf(shortage.text, sizeof shortage.text,
+                 "out of memory: `ulimit -%c` sets a limit of %ju MB. Raise it.",
+                 limit == all.rlim_cur ? 'v' : 'd', (uintmax_t)(limit >> 20));
+    return shortage;
+}
+
+void *or_exit(void *memory)
 {
     if (!memory) {
-        fputs("first: out of memory\n", stderr);
+        fprintf(stderr, "first: %s\n", memory_shortage().text);
         exit(EXIT_FAILURE);
     }
     return memory;

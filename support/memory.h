@@ -7,9 +7,16 @@
 
 #include <stddef.h>
 
+/* For what the C library has allocated. */
+void *or_exit(void *memory) __attribute__((returns_nonnull));
 /* Zeroed. */
 void *allocate(size_t count, size_t size) __attribute__((malloc, returns_nonnull));
 void *reallocate(void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 char *copy_text(const char *text) __attribute__((malloc, returns_nonnull));
+
+/* "out of memory", and the limit that was met if one is set. */
+struct shortage {
+    char text[128];
+} memory_shortage(void);
 
 #endif

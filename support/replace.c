@@ -9,6 +9,7 @@
 
 #include "support/buffer.h"
 #include "support/memory.h"
+#include "support/plain.h"
 #include "support/random.h"
 
 static bool give_up(struct replacement *replacement, struct error *error)
@@ -36,7 +37,7 @@ bool replacement_start(struct replacement *replacement, const char *path, struct
     if (!path[0] || (exists && access(path, W_OK) != 0))
         return give_up(replacement, error);
     if (exists && !S_ISREG(old.st_mode)) {
-        replacement->file = fopen(path, "we");
+        replacement->file = plain_if_terminal(fopen(path, "we"), PLAIN);
         return replacement->file || give_up(replacement, error);
     }
     replacement->target = exists ? realpath(path, NULL) : copy_text(path);

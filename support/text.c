@@ -3,51 +3,72 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
-#include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/memory.h"
+
 static const char WINDOWS[] = "WINDOWS-1252";
 
-static bool read_all(int file, size_t limit, struct buffer *bytes)
+enum { CHUNK = 1 << 14 };
+
+/* Unlike buffer_reserve, it survives a lack of memory. */
+static bool make_room(struct buffer *bytes, size_t needed, size_t wanted)
+{
+    if (bytes->capacity >= needed)
+        return true;
+    char *grown = realloc(bytes->bytes, MAX(needed, wanted));
+    if (grown)
+        *bytes = (struct buffer){grown, bytes->length, MAX(needed, wanted)};
+    return grown != NULL;
+}
+
+/* Returns 0 or an errno. Without memory it reads on, to tell a file that is over the limit. */
+static int read_all(int file, size_t limit, struct buffer *bytes)
 {
     struct stat status;
-    bool too_large = fstat(file, &status) == 0 && (size_t)status.st_size > limit;
-    while (!too_large) {
-        enum { CHUNK = 1 << 16 };
-        ssize_t got = read(file, buffer_reserve(bytes, CHUNK), CHUNK);
-        if (got < 0 && errno != EINTR)
-            return false;
-        bytes->length += got > 0 ? (size_t)got : 0;
-        bytes->bytes[bytes->length] = '\0';
+    size_t stated = fstat(file, &status) == 0 ? (size_t)status.st_size : 0, start = bytes->length;
+    char chunk[CHUNK];
+    bool fits = true;
+    for (size_t total = 0; MAX(total, stated) <= limit;) {
+        ssize_t got = read(file, chunk, sizeof chunk);
+        if (got < 0 && errno == EINTR)
+            continue;
+        if (got < 0)
+            return errno;
+        total += (size_t)got;
+        size_t expected = total <= stated ? stated : MIN(2 * total, limit);
+        fits = fits && make_room(bytes, start + total + 1, start + expected + 1);
+        if (fits)
+            buffer_add(bytes, chunk, (size_t)got);
+        else
+            buffer_free(bytes);
         if (got == 0)
-            return true;
-        too_large = bytes->length > limit;
+            return fits ? 0 : ENOMEM;
     }
-    errno = EFBIG;
-    return false;
+    return EFBIG;
 }
 
 bool read_file(const char *path, size_t limit, struct buffer *bytes, struct error *error)
 {
     int file = open(path, O_RDONLY | O_CLOEXEC);
-    bool ok = file >= 0 && read_all(file, limit, bytes);
-    int cause = errno;
+    int cause = file < 0 ? errno : read_all(file, limit, bytes);
     if (file >= 0)
         close(file);
-    if (ok)
-        return true;
     if (cause == EFBIG)
         return FAIL(error, "%s: larger than the limit of %zu MB", path, limit >> 20);
-    return FAIL(error, "%s: cannot read it: %s", path, strerror(cause));
+    return cause == 0 || FAIL(error, "%s: cannot read it: %s", path,
+                              cause == ENOMEM ? memory_shortage().text : strerror(cause));
 }
 
-/* The length of the UTF-8 character at `at`, or 0 if there is none. */
-static size_t character_length(const uint8_t *at, size_t room)
+size_t utf8_character(const char *bytes, size_t room, uint32_t *character)
 {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    uint32_t code = at[0];
+    const uint8_t *at = (const uint8_t *)bytes;
+    uint32_t code = *character = at[0];
     if (code < 0x80)
         return 1;
     size_t length = code >= 0xf0 ? 4 : code >= 0xe0 ? 3 : 2;
@@ -59,6 +80,7 @@ static size_t character_length(const uint8_t *at, size_t room)
             return 0;
         code = code << 6 | (at[i] & 0x3f);
     }
+    *character = code;
     bool valid = code >= smallest[length] && code <= 0x10ffff && (code < 0xd800 || code >= 0xe000);
     return valid ? length : 0;
 }
@@ -72,7 +94,8 @@ static struct census take_census(const char *bytes, size_t length)
 {
     struct census census = {0};
     for (size_t at = 0; at < length;) {
-        size_t step = character_length((const uint8_t *)bytes + at, length - at);
+        uint32_t code;
+        size_t step = bytes[at] & 0x80 ? utf8_character(bytes + at, length - at, &code) : 1;
         if (step == 0 && census.stray++ == 0)
             census.first_stray = at;
         census.wide += step > 1;

@@ -3,6 +3,7 @@
 #define FIRST_SUPPORT_TIME_H
 
 #include <stdint.h>
+#include <time.h>
 
 typedef int64_t nanos;
 
@@ -14,6 +15,14 @@ typedef int64_t nanos;
 static inline double to_ms(nanos time)
 {
     return (double)time / (double)MILLISECOND;
+}
+
+/* For waits and intervals below and beside the rig, which has its own clock. */
+static inline nanos steady_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * SECOND + now.tv_nsec;
 }
 
 #endif

@@ -101,7 +101,7 @@ static bool describe(void *context, struct library *library, const struct study_
         buffer_print(&text, "    seed        %" PRIu64 "\n", session->seed);
     buffer_print(&text, "    identity    %s, FIRST %s%s%s\n", session->uuid, session->program,
                  session->resumes[0] ? ", resumes " : "", session->resumes);
-    print_plainly(stdout, text.bytes);
+    fputs(text.bytes, stdout);
     buffer_free(&text);
     return true;
 }
@@ -112,7 +112,7 @@ static bool print_if_wanted(void *context, const struct detail *detail)
     if (!description->found && (strcmp(detail->name, description->wanted) == 0 ||
                                 strcmp(detail_kind_name(detail->kind), description->wanted) == 0)) {
         description->found = true;
-        print_plainly(stdout, detail->text);
+        fputs(detail->text, stdout);
     }
     return true;
 }

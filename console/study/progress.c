@@ -1,8 +1,8 @@
+/* The line goes straight to the descriptor, since stderr would show its controls as text. */
 #include "console/study/progress.h"
 
 #include <stdbool.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "support/time.h"
@@ -14,14 +14,12 @@ static struct {
 
 void progress_show(const char *work, double done, double total)
 {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    nanos now = clock.tv_sec * SECOND + clock.tv_nsec;
+    nanos now = steady_time();
     if (line.due == 0)
         line.due = isatty(STDERR_FILENO) ? now + 400 * MILLISECOND : NEVER;
     if (now < line.due)
         return;
-    fprintf(stderr, "\r%s: %3.0f%%", work, total > 0 ? 100 * done / total : 100);
+    dprintf(STDERR_FILENO, "\r%s: %3.0f%%", work, total > 0 ? 100 * done / total : 100);
     line.due = now + 100 * MILLISECOND;
     line.shown = true;
 }
@@ -29,7 +27,7 @@ void progress_show(const char *work, double done, double total)
 void progress_erase(void)
 {
     if (line.shown)
-        fputs("\r\033[K", stderr);
+        dprintf(STDERR_FILENO, "\r\033[K");
     line.shown = false;
 }
 
