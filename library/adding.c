@@ -1,22 +1,32 @@
 /* Adding rows. Nothing here, or anywhere, updates or deletes one. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "library/handle.h"
 #include "library/samples.h"
 
-bool library_roll_back(struct library *library)
-{
-    sqlite3_exec(library->database, "ROLLBACK", NULL, NULL, NULL);
-    return false;
-}
-
-static bool add_row(struct library *library, enum table_id table, int64_t session, const void *row,
-                    struct error *error)
+bool library_begin(struct library *library, struct error *error)
 {
     if (!library->adding)
         return FAIL(error, "%s: it is open only for reading", library->path);
-    if (sqlite3_get_autocommit(library->database) &&
-        !library_execute(library, "BEGIN IMMEDIATE", error))
+    return !sqlite3_get_autocommit(library->database) ||
+           (log_take_turn(library, error) &&
+            (library_execute(library, "BEGIN IMMEDIATE", error) || library_roll_back(library)));
+}
+
+bool library_roll_back(struct library *library)
+{
+    sqlite3_exec(library->database, "ROLLBACK", NULL, NULL, NULL);
+    memcpy(library->added, library->committed, sizeof library->added);
+    if (library->file)
+        file_end_turn(library->file);
+    return false;
+}
+
+bool library_add_row(struct library *library, enum table_id table, int64_t session, const void *row,
+                     struct error *error)
+{
+    if (!library_begin(library, error))
         return false;
     sqlite3_stmt *insert = library_borrow(library, table, INSERT, error);
     if (!insert)
@@ -24,6 +34,7 @@ static bool add_row(struct library *library, enum table_id table, int64_t sessio
     table_bind(table, insert, session, row);
     bool ok = sqlite3_step(insert) == SQLITE_DONE || library_fail(library, error);
     library_give_back(library, table, INSERT, insert);
+    library->added[table] = sqlite3_last_insert_rowid(library->database);
     return ok || library_roll_back(library);
 }
 
@@ -34,9 +45,9 @@ bool library_add_session(struct library *library, struct session *session, struc
         uuid_make_random(library->uuid);
         row.uuid = library->uuid;
     }
-    if (!add_row(library, SESSIONS, 0, &row, error))
+    if (!library_add_row(library, SESSIONS, 0, &row, error))
         return false;
-    session->id = sqlite3_last_insert_rowid(library->database);
+    session->id = library->added[SESSIONS];
     session->uuid = row.uuid;
     return true;
 }
@@ -49,13 +60,13 @@ bool library_end_session(struct library *library, int64_t session, const char *o
         if (!library_find_extent(library, table, session, &(struct rows){0}, &row.counts[table],
                                  error))
             return library_roll_back(library);
-    return add_row(library, ENDINGS, session, &row, error);
+    return library_add_row(library, ENDINGS, session, &row, error);
 }
 
 bool library_add_subject(struct library *library, int64_t session, const struct subject *subject,
                          struct error *error)
 {
-    return add_row(library, SUBJECTS, session, subject, error);
+    return library_add_row(library, SUBJECTS, session, subject, error);
 }
 
 const char *detail_kind_name(enum detail_kind kind)
@@ -71,7 +82,7 @@ bool library_add_detail(struct library *library, int64_t session, const struct d
                         struct error *error)
 {
     const struct detail_row row = {detail_kind_name(detail->kind), detail->name, detail->text};
-    return add_row(library, DETAILS, session, &row, error);
+    return library_add_row(library, DETAILS, session, &row, error);
 }
 
 bool library_add_trial(struct library *library, int64_t session, const struct trial *trial,
@@ -85,17 +96,22 @@ bool library_add_trial(struct library *library, int64_t session, const struct tr
     struct trial_row row = {.trial = *trial};
     row.encoding = samples_encode(trial->raw, trial->count, &library->encoded);
     row.samples = (struct blob){library->encoded.bytes, library->encoded.length};
-    return add_row(library, TRIALS, session, &row, error);
+    return library_add_row(library, TRIALS, session, &row, error);
 }
 
 bool library_add_event(struct library *library, int64_t session, const struct event *event,
                        struct error *error)
 {
-    return add_row(library, EVENTS, session, event, error);
+    return library_add_row(library, EVENTS, session, event, error);
 }
 
 bool library_commit(struct library *library, struct error *error)
 {
-    return sqlite3_get_autocommit(library->database) || library_execute(library, "COMMIT", error) ||
-           library_roll_back(library);
+    if (sqlite3_get_autocommit(library->database))
+        return true;
+    if (!library_execute(library, "COMMIT", error))
+        return library_roll_back(library);
+    memcpy(library->committed, library->added, sizeof library->committed);
+    log_end_turn(library);
+    return true;
 }

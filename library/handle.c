@@ -1,12 +1,40 @@
 #include "library/handle.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "support/memory.h"
+
 const char *library_path(const struct library *library)
 {
     return library->path;
+}
+
+bool library_lacked_log(const struct library *library)
+{
+    return library->lacked_log;
+}
+
+void library_set_patience(struct library *library, nanos patience)
+{
+    nanos ms = patience / MILLISECOND;
+    library->patience = patience;
+    sqlite3_busy_timeout(library->database, ms < INT32_MAX ? (int)ms : INT32_MAX);
+}
+
+bool library_fail_locked(const struct library *library, struct error *error)
+{
+    return FAIL(error, "%s: another program has it locked. Close it there.", library->path);
+}
+
+bool library_fail_cut_short(const struct library *library, struct error *error)
+{
+    return FAIL(error,
+                "%s: cut short by %" PRId64 " byte%s. Copy it again, or save its intact sessions "
+                "in a new library with `first merge`.",
+                library->path, library->bytes_lost, library->bytes_lost == 1 ? "" : "s");
 }
 
 bool library_fail(struct library *library, struct error *error)
@@ -17,7 +45,9 @@ bool library_fail(struct library *library, struct error *error)
     case SQLITE_BUSY:
     case SQLITE_LOCKED:
     case SQLITE_PROTOCOL:
-        return FAIL(error, "%s: another program has it locked. Close it there.", path);
+        return library_fail_locked(library, error);
+    case SQLITE_NOMEM:
+        return FAIL(error, "%s: %s", path, memory_shortage().text);
     case SQLITE_FULL:
         return FAIL(error, "%s: cannot write it: the disk is full", path);
     case SQLITE_READONLY:
@@ -58,7 +88,7 @@ sqlite3_stmt *library_borrow(struct library *library, enum table_id table, enum 
     library->idle[table][kind] = NULL;
     if (!statement) {
         struct buffer sql = {0};
-        table_add_statement(table, kind, &sql);
+        table_add_statement(table, kind, library->salvage == NULL, &sql);
         statement = library_prepare(library, sql.bytes, error);
         buffer_free(&sql);
     }
@@ -77,6 +107,10 @@ void library_give_back(struct library *library, enum table_id table, enum statem
 bool library_find_extent(struct library *library, enum table_id table, int64_t session,
                          struct rows *rows, int64_t *count, struct error *error)
 {
+    if (library->salvage) {
+        *count = salvage_rows(library, table, session, rows);
+        return true;
+    }
     sqlite3_stmt *query = library_borrow(library, table, EXTENT, error);
     if (!query)
         return false;

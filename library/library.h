@@ -69,8 +69,15 @@ struct library *library_open_memory(const char *name, struct error *error);
 struct library *library_share_memory(const struct library *memory, struct error *error);
 /* Drops what was not committed. */
 void library_close(struct library *library);
-/* Says that this handle is recording a session, until it is closed. Do it before the commit. */
-void library_claim_session(struct library *library, int64_t session);
+/*
+ * Whether the file expected a -wal file beside it, and had none. It may have been copied without
+ * that, and lack what was recorded last. But another program that closes it last leaves it so too.
+ */
+bool library_lacked_log(const struct library *library);
+#define LACKED_LOG_WARNING                                                                         \
+    "Warning: %s is without its -wal file. If it was copied or moved while it had one, it may "    \
+    "lack "                                                                                        \
+    "what was recorded last: copy the two again, together."
 /* Whether a live recorder, in this process or another, has claimed the session. */
 bool library_session_is_recording(struct library *library, int64_t session);
 const char *library_path(const struct library *library);
@@ -94,9 +101,31 @@ bool library_add_event(struct library *library, int64_t session, const struct ev
 bool library_end_session(struct library *library, int64_t session, const char *outcome,
                          nanos length, struct error *error);
 bool library_commit(struct library *library, struct error *error);
-/* Copies and commits a whole session, or nothing of it. Sets *copy to its id in `target`. */
+/* Says that this handle records the session that it has just added, until it is closed. */
+void library_claim_session(struct library *library, const struct session *session);
+/* Between transactions: fails if the file has been deleted, moved or overwritten. Close it then. */
+bool library_check_presence(struct library *library, struct error *error);
+/*
+ * Between transactions: moves commits from the -wal file into the library. A commit does that
+ * itself, unless it was done only just before.
+ */
+enum fold_time { FOLD_IF_DUE, FOLD_NOW };
+void library_fold_log(struct library *library, enum fold_time time);
+
+struct session_size {
+    int64_t trials, events;
+};
+
+struct copied {
+    enum { COPIED_NOTHING, COPIED_REST, COPIED_WHOLE } kind;
+    int64_t session; /* its id in the target */
+    struct session_size added;
+    bool lacks_details; /* the source is cut short, and had lost some */
+};
+
+/* Copies and commits all that `target` lacks of a session, or nothing of it. */
 bool library_copy_session(struct library *source, const struct session *session,
-                          struct library *target, int64_t *copy, struct error *error);
+                          struct library *target, struct copied *copied, struct error *error);
 
 /*
  * Reading, in the order of adding. What a visitor gets lasts until it returns; it may read from
@@ -124,16 +153,13 @@ bool library_each_event(struct library *library, int64_t session, event_visitor 
 
 /*
  * Every row has a checksum. A walk fails at a damaged row, unless a witness is set: then the
- * witness is told of it, and the walk goes on with the rows that can still be read.
+ * witness is told of it, and the walk goes on with the rows that can still be read. A walk of
+ * the sessions treats a file that is cut short in the same way.
  */
 typedef void damage_witness(void *context, const struct error *damage);
 void library_set_witness(struct library *library, damage_witness *witness, void *context);
 /* Checks the file's own structure, which walks take on trust. */
 bool library_check_structure(struct library *library, struct error *error);
-
-struct session_size {
-    int64_t trials, events;
-};
 
 bool library_measure_session(struct library *library, int64_t session, struct session_size *size,
                              struct error *error);

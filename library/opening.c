@@ -1,11 +1,8 @@
-/*
- * Opening and closing. While anyone adds to a library it has a write-ahead log beside it, so that
- * readers never hold a recorder up. Whoever closes it last, be it a reader after a crash, folds the
- * log back in and leaves one plain file.
- */
+/* Opening and closing. A file that is refused is left as it was. */
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,12 +14,11 @@
 
 enum {
     APPLICATION_ID = 0x46525354, /* "FRST" */
-    FORMAT = 1,
     PAGE_SIZE = 16384,
     SMALLEST_DATABASE = 512,
     LARGEST_CHECKED = 32 << 20, /* checking more would delay the start of a session */
-    PATIENCE_MS = 5000,
 };
+static const nanos PATIENCE = 5 * SECOND;
 
 /* Counting memory would put one lock around every thread's allocations. */
 static void configure_sqlite(void)
@@ -45,9 +41,7 @@ static bool connect(struct library *library, const char *options, struct error *
     buffer_free(&uri);
     if (result != SQLITE_OK)
         return library_fail(library, error);
-    if (!library->memory[0] && !library->file && !(library->file = file_hold(library->path)))
-        return FAIL(error, "%s: cannot open it: %s", library->path, strerror(errno));
-    sqlite3_busy_timeout(library->database, PATIENCE_MS);
+    library_set_patience(library, PATIENCE);
     /* A library may come from anyone, so nothing in its schema gets to run. */
     sqlite3_db_config(library->database, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
     sqlite3_db_config(library->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
@@ -92,24 +86,87 @@ static bool check_format(struct library *library, struct error *error)
                            error);
 }
 
-static bool has_log(const struct library *library)
+/* SQLite has opened the file by then, but has not looked into it. */
+static bool hold_file(struct library *library, bool writable, struct error *error)
 {
-    return access(sqlite3_filename_wal(sqlite3_db_filename(library->database, "main")), F_OK) == 0;
+    library->real_path = copy_text(sqlite3_db_filename(library->database, "main"));
+    library->file = file_hold(library->real_path, writable);
+    if (library->file)
+        return true;
+    if (writable && (errno == EACCES || errno == EROFS || errno == EPERM))
+        return FAIL(error, "%s: cannot write it: the file or its folder is read-only",
+                    library->path);
+    return FAIL(error, "%s: cannot open it: %s", library->path, strerror(errno));
+}
+
+/* A log or a journal may hold the missing pages, and a writer may be adding them just now. */
+static bool is_cut_short(struct library *library)
+{
+    struct file_state before, after;
+    struct stat log;
+    if (!file_look(library->file, &before) || before.size >= before.stated_size ||
+        (log_find(library, LOG, &log) && log.st_size > 0) || log_exists(library, JOURNAL) ||
+        !file_look(library->file, &after) || after.size >= before.stated_size)
+        return false;
+    library->bytes_lost = before.stated_size - after.size;
+    return true;
+}
+
+static bool expects_log(const struct library *library)
+{
+    struct file_state state;
+    return file_look(library->file, &state) && state.expects_log && !log_exists(library, JOURNAL);
+}
+
+/* The files of a log are their maker's, and would keep the library's owner from recording. */
+static bool may_make_log(const struct library *library)
+{
+    struct stat status;
+    char *folder = copy_text(library->real_path);
+    bool may = stat(library->real_path, &status) == 0 &&
+               (geteuid() == 0 || geteuid() == status.st_uid) &&
+               eaccess(library->real_path, W_OK) == 0 && eaccess(dirname(folder), W_OK) == 0;
+    free(folder);
+    return may;
+}
+
+/*
+ * SQLite makes the files of a log that it misses. To read without them, it must go without its
+ * locks too, so the library stays frozen meanwhile.
+ */
+static bool choose_way_to_read(struct library *library, bool *frozen, struct error *error)
+{
+    *frozen = false;
+    for (nanos start = steady_time(); expects_log(library) && !file_freeze(library->file);) {
+        if (steady_time() - start > PATIENCE)
+            return library_fail_locked(library, error);
+        usleep(1000);
+    }
+    if (!expects_log(library)) {
+        file_thaw(library->file);
+        return true;
+    }
+    library->lacked_log = !log_exists(library, LOG);
+    *frozen = library->lacked_log || (!log_exists(library, LOG_INDEX) && !may_make_log(library));
+    if (library->lacked_log)
+        return connect(library, "mode=ro&immutable=1", error);
+    return !*frozen || (connect(library, "mode=ro&vfs=unix-none", error) &&
+                        sqlite3_db_config(library->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1,
+                                          NULL) == SQLITE_OK &&
+                        library_execute(library, "PRAGMA locking_mode = EXCLUSIVE", error));
 }
 
 static bool open_for_reading(struct library *library, struct error *error)
 {
-    if (!connect(library, "mode=rw", error))
+    bool frozen;
+    if (!connect(library, "mode=rw", error) || !hold_file(library, false, error) ||
+        !choose_way_to_read(library, &frozen, error))
         return false;
-    if (!check_format(library, error)) {
-        /* A file that expects a log, in a folder where none can be made, is whole without it. */
-        int result = sqlite3_errcode(library->database);
-        if ((result != SQLITE_READONLY && result != SQLITE_CANTOPEN) || has_log(library) ||
-            sqlite3_extended_errcode(library->database) == SQLITE_READONLY_ROLLBACK ||
-            !connect(library, "mode=ro&immutable=1", error) || !check_format(library, error))
-            return false;
-    }
-    library->accepted = true;
+    if ((is_cut_short(library) && !salvage_start(library, error)) || !check_format(library, error))
+        return false;
+    if (!frozen)
+        file_thaw(library->file);
+    library->accepted = !frozen && !library->salvage;
     /* Walks go straight through, and a small cache stays in the processor's own. */
     return library_execute(library, "PRAGMA cache_size = 24", error);
 }
@@ -155,38 +212,23 @@ static bool prepare_to_add(struct library *library, struct error *error)
     return true;
 }
 
-/*
- * SQLite waits for readers before it starts a log, but not for another who is starting one. And a
- * reader that closes may end the log again before this handle has joined it. The write proves that
- * the file takes one.
- */
-static bool start_log(struct library *library, struct error *error)
-{
-    enum { PAUSE_MS = 10 };
-    struct timespec start, now;
-    int64_t nothing;
-    clock_gettime(CLOCK_MONOTONIC, &start);
-    do {
-        bool ok = library_execute(library, "PRAGMA journal_mode = WAL", error) &&
-                  library_ask(library, &nothing, error, "PRAGMA user_version = %d", FORMAT);
-        if (ok ? has_log(library) : sqlite3_errcode(library->database) != SQLITE_BUSY)
-            return ok;
-        sqlite3_sleep(PAUSE_MS);
-        clock_gettime(CLOCK_MONOTONIC, &now);
-    } while (now.tv_sec - start.tv_sec < PATIENCE_MS / 1000);
-    return FAIL(error, "%s: another program has it locked. Close it there.", library->path);
-}
-
 static bool open_for_adding(struct library *library, off_t size, struct error *error)
 {
-    if (!connect(library, "mode=rwc", error) || !create_if_empty(library, error) ||
+    if (!connect(library, "mode=rwc", error) || !hold_file(library, true, error))
+        return false;
+    if (is_cut_short(library))
+        return library_fail_cut_short(library, error);
+    library->lacked_log =
+        expects_log(library) && !log_exists(library, LOG) && !file_is_in_use(library->file);
+    if (!log_clear_way(library, error) || !create_if_empty(library, error) ||
         !check_format(library, error) || !prepare_to_add(library, error) ||
         (size <= LARGEST_CHECKED && !library_check_structure(library, error)))
         return false;
     library->accepted = true;
+    library_note_size(library);
     return library_execute(
                library, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432", error) &&
-           start_log(library, error);
+           log_start(library, error);
 }
 
 static struct library *new_handle(const char *path)
@@ -232,31 +274,6 @@ struct library *library_share_memory(const struct library *memory, struct error 
     return keep_if(connect(library, "vfs=memdb", error), library);
 }
 
-/* Only the last to hold a library can end its log. */
-static void end_log(struct library *library)
-{
-    sqlite3_busy_timeout(library->database, 0);
-    sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
-}
-
-void library_claim_session(struct library *library, int64_t session)
-{
-    library->claimed = session;
-    if (library->file)
-        file_claim(library->file, session, true);
-}
-
-bool library_session_is_recording(struct library *library, int64_t session)
-{
-    return library->file && file_is_claimed(library->file, session);
-}
-
-void library_set_patience(struct library *library, nanos patience)
-{
-    nanos ms = patience / MILLISECOND;
-    sqlite3_busy_timeout(library->database, ms < INT32_MAX ? (int)ms : INT32_MAX);
-}
-
 void library_close(struct library *library)
 {
     if (!library)
@@ -264,15 +281,15 @@ void library_close(struct library *library)
     for (enum table_id table = 0; table < TABLE_COUNT; table++)
         for (enum statement_kind kind = 0; kind < STATEMENT_KINDS; kind++)
             sqlite3_finalize(library->idle[table][kind]);
-    if (library->accepted && has_log(library)) {
+    if (library->accepted) {
         library_roll_back(library);
-        end_log(library);
+        log_close(library);
     }
     sqlite3_close(library->database);
-    if (library->file && library->claimed)
-        file_claim(library->file, library->claimed, false);
     file_release(library->file);
+    salvage_free(library);
     buffer_free(&library->encoded);
+    free(library->real_path);
     free(library->path);
     free(library);
 }

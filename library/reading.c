@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "library/handle.h"
 #include "library/samples.h"
@@ -20,6 +21,7 @@ struct walk {
         detail_visitor *detail;
         trial_visitor *trial;
         event_visitor *event;
+        row_visitor *row;
     } visit;
     void *context;
     struct error *error;
@@ -116,9 +118,13 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
         sqlite3_bind_int64(select, 2, rows.first);
         sqlite3_bind_int64(select, 3, rows.last);
         int result;
-        while ((result = sqlite3_step(select)) == SQLITE_ROW)
+        while ((result = sqlite3_step(select)) == SQLITE_ROW) {
             if (!take_row(walk, select))
                 return false;
+            /* The next page may be lost, which is no fault of these rows. */
+            if (walk->library->salvage && walk->id == rows.last)
+                return true;
+        }
         if (result != SQLITE_CORRUPT)
             return result == SQLITE_DONE || library_fail(walk->library, walk->error);
         if (walk->id >= rows.first) {
@@ -137,6 +143,13 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
 
 static bool walk_rows(struct walk walk, struct rows rows)
 {
+    if (walk.library->salvage && walk.table != SESSIONS) {
+        struct rows found;
+        salvage_rows(walk.library, walk.table, walk.session, &found);
+        rows = (struct rows){MAX(rows.first, found.first), MIN(rows.last, found.last)};
+        if (rows.first > rows.last)
+            return true;
+    }
     sqlite3_stmt *select = library_borrow(walk.library, walk.table, SELECT, walk.error);
     bool ok = select && step_through(&walk, select, rows);
     library_give_back(walk.library, walk.table, SELECT, select);
@@ -197,6 +210,17 @@ static bool walk_session(struct walk walk)
            walk_rows(walk, rows);
 }
 
+static bool deliver_row(struct walk *walk, union row *row)
+{
+    return walk->visit.row(walk->context, row);
+}
+
+bool library_each_row(struct library *library, enum table_id table, int64_t session,
+                      row_visitor *visit, void *context, struct error *error)
+{
+    return walk_session(WALK(table, deliver_row, .session = session, .visit.row = visit));
+}
+
 static bool deliver_session(struct walk *walk, union row *row)
 {
     struct ending ending = {0};
@@ -208,17 +232,22 @@ static bool deliver_session(struct walk *walk, union row *row)
     return walk->visit.session(walk->context, &row->session);
 }
 
+static bool check_end(struct library *library, struct error *damage)
+{
+    if (library->salvage)
+        return library_fail_cut_short(library, damage);
+    int64_t lost;
+    return library_ask(
+               library, &lost, damage,
+               "SELECT max(session) > (SELECT ifnull(max(id), 0) FROM sessions) FROM subjects") &&
+           (!lost || FAIL(damage, "%s: damaged: its last sessions are lost", library->path));
+}
+
 bool library_each_session(struct library *library, session_visitor *visit, void *context,
                           struct error *error)
 {
-    int64_t lost;
     struct error damage;
-    error_set(&damage, "%s: damaged: its last sessions are lost", library->path);
-    if (!library_ask(
-            library, &lost, &damage,
-            "SELECT max(session) > (SELECT ifnull(max(id), 0) FROM sessions) FROM subjects"))
-        lost = true;
-    return (!lost || report_damage(library, &damage, error)) &&
+    return (check_end(library, &damage) || report_damage(library, &damage, error)) &&
            walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit), all_rows);
 }
 

@@ -146,21 +146,24 @@ static void add_insert(enum table_id table, struct buffer *sql)
     buffer_add_text(sql, ")");
 }
 
-static void add_select(enum table_id table, struct buffer *sql)
+static void add_select(enum table_id table, bool indexed, struct buffer *sql)
 {
     buffer_add_text(sql, "SELECT id, ");
     add_column_names(table, sql);
-    buffer_print(sql, " FROM %s WHERE %sid BETWEEN ?2 AND ?3 ORDER BY id", tables[table].name,
-                 table == SESSIONS ? "" : "session = ?1 AND ");
+    buffer_print(sql, " FROM %s %sWHERE %sid BETWEEN ?2 AND ?3 ORDER BY id", tables[table].name,
+                 indexed ? "" : "NOT INDEXED ", table == SESSIONS ? "" : "session = ?1 AND ");
 }
 
-void table_add_statement(enum table_id table, enum statement_kind kind, struct buffer *sql)
+void table_add_statement(enum table_id table, enum statement_kind kind, bool indexed,
+                         struct buffer *sql)
 {
     if (kind == EXTENT)
         buffer_print(sql, "SELECT min(id), max(id), count(*) FROM %s WHERE session = ?1",
                      tables[table].name);
+    else if (kind == SELECT)
+        add_select(table, indexed, sql);
     else
-        (kind == INSERT ? add_insert : add_select)(table, sql);
+        add_insert(table, sql);
 }
 
 /* ---- Checksums ---- */
@@ -207,43 +210,58 @@ static void checksum_start(struct checksum *sum, int64_t session)
     checksum_add_whole(sum, session);
 }
 
+static int64_t whole_of(enum column_type type, const void *field)
+{
+    return type == TRUTH  ? *(const bool *)field
+           : type == BITS ? *(const uint32_t *)field
+                          : *(const int64_t *)field;
+}
+
+uint32_t table_checksum(enum table_id table, int64_t session, const void *row)
+{
+    struct checksum sum;
+    checksum_start(&sum, session);
+    for (const struct column *column = tables[table].columns; column->name; column++) {
+        const void *field = (const char *)row + column->offset;
+        const char *const *text = field;
+        const struct blob *blob = field;
+        if (column->type == TEXT)
+            checksum_add(&sum, *text, strlen(*text) + 1);
+        else if (column->type == BLOB)
+            checksum_add(&sum, blob->bytes, blob->size);
+        else if (column->type == REAL)
+            checksum_add_real(&sum, *(const double *)field);
+        else
+            checksum_add_whole(&sum, whole_of(column->type, field));
+    }
+    return checksum_flush(&sum);
+}
+
 /* ---- Rows ---- */
 
-static void bind_column(sqlite3_stmt *insert, int index, enum column_type type, const void *field,
-                        struct checksum *sum)
+static void bind_column(sqlite3_stmt *insert, int index, enum column_type type, const void *field)
 {
     if (type == TEXT) {
-        const char *text = *(const char *const *)field;
-        size_t length = strlen(text);
-        sqlite3_bind_text64(insert, index, text, length, SQLITE_STATIC, SQLITE_UTF8);
-        checksum_add(sum, text, length + 1);
+        sqlite3_bind_text(insert, index, *(const char *const *)field, -1, SQLITE_STATIC);
     } else if (type == BLOB) {
         const struct blob *blob = field;
-        sqlite3_bind_blob64(insert, index, blob->bytes, blob->size, SQLITE_STATIC);
-        checksum_add(sum, blob->bytes, blob->size);
+        sqlite3_bind_blob64(insert, index, blob->size ? blob->bytes : "", blob->size,
+                            SQLITE_STATIC);
     } else if (type == REAL) {
         sqlite3_bind_double(insert, index, *(const double *)field);
-        checksum_add_real(sum, *(const double *)field);
+    } else if (type == TIME && whole_of(type, field) == NEVER) {
+        sqlite3_bind_null(insert, index);
     } else {
-        int64_t value = type == TRUTH  ? *(const bool *)field
-                        : type == BITS ? *(const uint32_t *)field
-                                       : *(const int64_t *)field;
-        if (type == TIME && value == NEVER)
-            sqlite3_bind_null(insert, index);
-        else
-            sqlite3_bind_int64(insert, index, value);
-        checksum_add_whole(sum, value);
+        sqlite3_bind_int64(insert, index, whole_of(type, field));
     }
 }
 
 void table_bind(enum table_id table, sqlite3_stmt *insert, int64_t session, const void *row)
 {
-    struct checksum sum;
-    checksum_start(&sum, session);
     int index = 1;
     for (const struct column *column = tables[table].columns; column->name; column++)
-        bind_column(insert, index++, column->type, (const char *)row + column->offset, &sum);
-    sqlite3_bind_int64(insert, index++, checksum_flush(&sum));
+        bind_column(insert, index++, column->type, (const char *)row + column->offset);
+    sqlite3_bind_int64(insert, index++, table_checksum(table, session, row));
     if (table != SESSIONS)
         sqlite3_bind_int64(insert, index, session);
 }

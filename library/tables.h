@@ -55,7 +55,9 @@ enum statement_kind {
     STATEMENT_KINDS
 };
 
-void table_add_statement(enum table_id table, enum statement_kind kind, struct buffer *sql);
+void table_add_statement(enum table_id table, enum statement_kind kind, bool indexed,
+                         struct buffer *sql);
+uint32_t table_checksum(enum table_id table, int64_t session, const void *row);
 
 /* The row must last until the statement has run. `session` is 0 for a row of `sessions`. */
 void table_bind(enum table_id table, sqlite3_stmt *insert, int64_t session, const void *row);

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "library/samples.h"
+
 enum item_kind { ITEM_SUBJECT, ITEM_DETAIL, ITEM_EVENT, ITEM_TRIAL, ITEM_END };
 
 struct ending {
@@ -76,8 +78,6 @@ static enum item_kind take_item(const char **at, union item *item)
         const char *text = take(at, strlen(*at) + 1);
         memcpy((char *)item + *offset - 1, &text, sizeof text);
     }
-    if (kind == ITEM_TRIAL)
-        item->trial.raw = take(at, item->trial.count * sizeof(double));
     return kind;
 }
 
@@ -99,12 +99,31 @@ void backlog_event(struct backlog *backlog, const struct event *event)
 void backlog_trial(struct backlog *backlog, const struct trial *trial)
 {
     put_item(backlog, ITEM_TRIAL, trial);
-    put(backlog, trial->raw, trial->count * sizeof(double));
+    struct buffer samples = {0};
+    const char *encoding = samples_encode(trial->raw, trial->count, &samples);
+    put(backlog, encoding, strlen(encoding) + 1);
+    put(backlog, &samples.length, sizeof samples.length);
+    put(backlog, samples.bytes, samples.length);
+    buffer_free(&samples);
 }
 
 void backlog_end(struct backlog *backlog, const char *outcome, nanos length)
 {
     put_item(backlog, ITEM_END, &(struct ending){outcome, length});
+}
+
+static bool write_trial(const char **at, struct trial *trial, struct library *library,
+                        int64_t session, struct error *error)
+{
+    const char *encoding = take(at, strlen(*at) + 1);
+    size_t size = *(const size_t *)take(at, sizeof size);
+    struct buffer samples = {0};
+    /* This fails only for too many samples, which the library refuses by their count. */
+    samples_decode(encoding, take(at, size), size, &samples);
+    trial->raw = (const void *)samples.bytes;
+    bool ok = library_add_trial(library, session, trial, error);
+    buffer_free(&samples);
+    return ok;
 }
 
 static bool write_item(const char **at, struct library *library, int64_t session,
@@ -119,7 +138,7 @@ static bool write_item(const char **at, struct library *library, int64_t session
     case ITEM_EVENT:
         return library_add_event(library, session, &item.event, error);
     case ITEM_TRIAL:
-        return library_add_trial(library, session, &item.trial, error);
+        return write_trial(at, &item.trial, library, session, error);
     default:
         return library_end_session(library, session, item.ending.outcome, item.ending.length,
                                    error);

@@ -12,6 +12,8 @@
 
 /* So a killed process loses less than a second of events. */
 static const nanos COMMIT_EVERY = 400 * MILLISECOND;
+/* Trials that come faster than this are simulated, and not worth a fold each. */
+static const nanos BRISKEST_TRIALS = 100 * MILLISECOND;
 enum { LARGEST_COMMIT = 2 << 20 };
 
 struct recorder {
@@ -22,7 +24,7 @@ struct recorder {
 
     bool in_session;
     struct store *store;
-    nanos next_commit;
+    nanos next_commit, last_trial;
     size_t uncommitted; /* bytes of records */
     struct buffer readings, journal, news;
     struct event_log log;
@@ -88,7 +90,11 @@ static void finish_trial(struct recorder *recorder, const struct sweep_record *s
         if (recorder->store)
             backlog_trial(store_backlog(recorder->store), trials[chamber]);
     }
+    bool is_brisk = monotonic_time() - recorder->last_trial < BRISKEST_TRIALS;
     commit(recorder);
+    if (recorder->store && !is_brisk)
+        store_fold(recorder->store);
+    recorder->last_trial = monotonic_time();
     recorder->client.trial(recorder->client.context, trials);
 }
 

@@ -1,14 +1,12 @@
 #include "recorder/store.h"
 
-#include <dirent.h>
-#include <fnmatch.h>
-#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "drivers/clock.h"
+#include "recorder/spare.h"
 #include "support/memory.h"
 
 /* Past this, the library is given up and the rescue file alone holds the rest. */
@@ -24,14 +22,17 @@ struct target {
 struct store {
     struct target main, rescue;
     struct session session; /* its texts are in `texts` */
-    char *texts[6];
+    char *texts[7];
     struct backlog header, held;
+    struct spare spare; /* all that came between the header and what is held */
     size_t rescued;     /* how much of `held` the rescue file has */
     bool failing;       /* the library refused the last offer */
     bool stranded;      /* and so did every rescue file */
     bool given_up;      /* some data is in rescue files only */
+    bool lost;          /* a file went with data in it, so a rescue file must have it all */
+    bool doubted;       /* the library came without its log, which is yet to be said */
     nanos next_offer;   /* to a failing library */
-    struct buffer kept; /* the paths of those rescue files, a line each */
+    struct buffer kept; /* the paths of those rescue files, each with its NUL */
 };
 
 static bool begin_session(struct target *target, struct session *session,
@@ -42,7 +43,7 @@ static bool begin_session(struct target *target, struct session *session,
         return false;
     bool added = library_add_session(target->library, session, error);
     if (added)
-        library_claim_session(target->library, session->id);
+        library_claim_session(target->library, session);
     if (added && backlog_write(header, 0, target->library, session->id, error) &&
         library_commit(target->library, error)) {
         target->session = session->id;
@@ -58,8 +59,8 @@ static void keep_session(struct store *store, const struct session *session)
 {
     struct session *own = &store->session;
     *own = *session;
-    const char **texts[] = {&own->uuid, &own->date,    &own->protocol,
-                            &own->rule, &own->station, &own->program};
+    const char **texts[] = {&own->uuid,    &own->date,    &own->protocol, &own->rule,
+                            &own->station, &own->program, &own->resumes};
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         *texts[i] = store->texts[i] = copy_text(*texts[i]);
 }
@@ -70,6 +71,7 @@ static void free_store(struct store *store)
         free(store->texts[i]);
     buffer_free(&store->header.items);
     buffer_free(&store->held.items);
+    spare_free(&store->spare);
     buffer_free(&store->kept);
     free(store);
 }
@@ -86,6 +88,7 @@ struct store *store_open(const char *path, struct session *session, struct backl
         return NULL;
     }
     keep_session(store, session);
+    store->doubted = library_lacked_log(store->main.library);
     return store;
 }
 
@@ -108,7 +111,7 @@ static void close_rescue(struct store *store, bool keep)
     library_close(store->rescue.library);
     store->rescue.library = NULL;
     if (keep)
-        buffer_print(&store->kept, "%s\n", store->rescue.path);
+        buffer_add(&store->kept, store->rescue.path, strlen(store->rescue.path) + 1);
     else
         unlink(store->rescue.path);
 }
@@ -117,7 +120,7 @@ static void close_rescue(struct store *store, bool keep)
 static void give_up_library(struct store *store)
 {
     store->given_up = true;
-    buffer_drop(&store->held.items, store->rescued);
+    spare_take(&store->spare, &store->held, store->rescued);
     store->rescued = 0;
 }
 
@@ -136,35 +139,23 @@ static bool offer_to_library(struct store *store, struct buffer *news)
         buffer_print(news, "%s can be written again, and has all the data.\n", store->main.path);
     library_set_patience(store->main.library, PATIENCE);
     close_rescue(store, false);
-    buffer_clear(&store->held.items);
+    spare_take(&store->spare, &store->held, store->held.items.length);
     store->rescued = 0;
     store->failing = store->stranded = false;
     return true;
 }
 
-/* The places for a rescue file, best first; NULL after the last. */
-static const char *rescue_folder(const char *library, size_t index, char beside[PATH_MAX])
-{
-    const char *home = getenv("HOME");
-    snprintf(beside, PATH_MAX, "%s", library);
-    const char *folders[] = {dirname(beside), home ? home : ".", "/var/tmp", "/tmp", "/dev/shm"};
-    return index < COUNT_OF(folders) ? folders[index] : NULL;
-}
-
 static bool start_rescue_in(struct store *store, const char *folder)
 {
     struct target *rescue = &store->rescue;
-    snprintf(rescue->path, sizeof rescue->path, "%s/rescue-%.8s-XXXXXX.first", folder,
-             store->session.uuid);
-    int file = mkstemps(rescue->path, sizeof ".first" - 1);
-    if (file < 0)
+    if (!create_rescue_file(folder, store->session.uuid, rescue->path))
         return false;
-    close(file);
     struct session session = store->session;
-    session.resumes = session.uuid;
-    session.uuid = "";
+    session.resumes = store->lost ? session.resumes : session.uuid;
+    session.uuid = store->lost ? session.uuid : "";
     struct error error;
     if (begin_session(rescue, &session, &store->header, &error) &&
+        (!store->lost || spare_write(&store->spare, rescue->library, rescue->session, &error)) &&
         write_held(store, rescue, 0, &error))
         return true;
     close_rescue(store, false);
@@ -182,21 +173,12 @@ static bool start_rescue(struct store *store)
     return false;
 }
 
-bool find_rescue_file(const char *library, const char *uuid, char path[PATH_MAX])
+/* A rescue file with the whole session has all that the earlier ones had. */
+static void remove_kept(struct store *store)
 {
-    char beside[PATH_MAX], pattern[64];
-    snprintf(pattern, sizeof pattern, "rescue-%.8s-*.first", uuid);
-    const char *folder;
-    bool found = false;
-    for (size_t i = 0; !found && (folder = rescue_folder(library, i, beside)); i++) {
-        DIR *listing = opendir(folder);
-        for (const struct dirent *entry; listing && !found && (entry = readdir(listing));)
-            if ((found = fnmatch(pattern, entry->d_name, 0) == 0))
-                snprintf(path, PATH_MAX, "%.3800s/%s", folder, entry->d_name);
-        if (listing)
-            closedir(listing);
-    }
-    return found;
+    for (size_t at = 0; at < store->kept.length; at += strlen(store->kept.bytes + at) + 1)
+        unlink(store->kept.bytes + at);
+    buffer_clear(&store->kept);
 }
 
 static bool rescue_held(struct store *store, struct buffer *news)
@@ -213,7 +195,10 @@ static bool rescue_held(struct store *store, struct buffer *news)
             buffer_add_text(news, "No rescue file can be written either. Free some disk space.\n");
         if (store->stranded)
             return false;
-        buffer_print(news, "Nothing is lost: the data is going to %s.\n", store->rescue.path);
+        buffer_print(news, "Nothing is lost: the %s is going to %s.\n",
+                     store->lost ? "whole session" : "data", store->rescue.path);
+        if (store->lost)
+            remove_kept(store);
     }
     store->rescued = store->held.items.length;
     if (store->given_up || store->rescued > MOST_HELD)
@@ -221,37 +206,95 @@ static bool rescue_held(struct store *store, struct buffer *news)
     return true;
 }
 
+static bool has_gone(struct target *target, struct buffer *news)
+{
+    struct error error;
+    if (!target->library)
+        return false;
+    if (library_check_presence(target->library, &error)) {
+        library_fold_log(target->library, FOLD_IF_DUE);
+        return false;
+    }
+    buffer_print(news, "%s\n", error.text);
+    library_close(target->library);
+    target->library = NULL;
+    return true;
+}
+
+static void watch_files(struct store *store, struct buffer *news)
+{
+    if (has_gone(&store->rescue, news)) {
+        store->rescued = 0;
+        store->lost |= store->given_up;
+    }
+    if (has_gone(&store->main, news) && !store->lost) {
+        close_rescue(store, true);
+        store->rescued = 0;
+        store->lost = store->given_up = true;
+    }
+}
+
+static bool is_durable(const struct store *store)
+{
+    return store->rescued == store->held.items.length && (!store->lost || store->rescue.library);
+}
+
 bool store_commit(struct store *store, struct buffer *news)
 {
-    if (store->held.items.length == 0)
-        return true;
+    if (store->doubted)
+        buffer_print(news, LACKED_LOG_WARNING "\n", store->main.path);
+    store->doubted = false;
+    watch_files(store, news);
     bool worth_offering = !store->failing || monotonic_time() >= store->next_offer;
-    if (!store->given_up && worth_offering && offer_to_library(store, news))
+    if (!store->given_up && store->held.items.length > 0 && worth_offering &&
+        offer_to_library(store, news))
         return true;
-    return store->rescued == store->held.items.length || rescue_held(store, news);
+    return is_durable(store) || rescue_held(store, news);
+}
+
+void store_fold(struct store *store)
+{
+    if (store->main.library)
+        library_fold_log(store->main.library, FOLD_NOW);
 }
 
 bool store_settle(struct store *store, struct buffer *news)
 {
-    bool durable = store_commit(store, news);
-    if (store->given_up || store->held.items.length == 0)
-        return durable;
-    library_set_patience(store->main.library, LAST_PATIENCE);
-    return offer_to_library(store, news) || durable;
+    store_commit(store, news);
+    if (!store->given_up && store->held.items.length > 0) {
+        library_set_patience(store->main.library, LAST_PATIENCE);
+        offer_to_library(store, news);
+    }
+    /* A file may have gone during those last writes. */
+    bool was_durable = is_durable(store);
+    watch_files(store, news);
+    return is_durable(store) || (was_durable && rescue_held(store, news));
+}
+
+static void tell_where(const struct store *store, struct buffer *news)
+{
+    if (store->lost)
+        buffer_print(news, "%s lacks this session, or its end. Add it", store->main.path);
+    else
+        buffer_print(news,
+                     "%s lacks the end of this session. When it can be written again, add "
+                     "the rest",
+                     store->main.path);
+    buffer_add_text(news, " with `first merge FILE -o LIBRARY`, from:\n");
+    for (size_t at = 0; at < store->kept.length; at += strlen(store->kept.bytes + at) + 1)
+        buffer_print(news, "%s\n", store->kept.bytes + at);
 }
 
 bool store_close(struct store *store, struct buffer *news)
 {
+    bool durable = is_durable(store), whole = !store->given_up && store->held.items.length == 0;
     close_rescue(store, true);
     library_close(store->main.library);
-    bool whole = !store->given_up && store->held.items.length == 0;
     if (store->kept.length > 0)
-        buffer_print(news,
-                     "%s lacks the end of this session. When it can be written again, add the "
-                     "rest with `first merge FILE -o LIBRARY`, from:\n%s",
-                     store->main.path, store->kept.bytes);
-    if (store->rescued < store->held.items.length)
-        buffer_add_text(news, "The last of this session's data could not be saved anywhere.\n");
+        tell_where(store, news);
+    if (!durable)
+        buffer_print(news, "%s session's data could not be saved anywhere.\n",
+                     store->lost ? "Some or all of this" : "The last of this");
     free_store(store);
     return whole;
 }

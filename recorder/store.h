@@ -3,13 +3,14 @@
  *
  * What the library refuses goes to a rescue library, as a session that continues this one, and is
  * also held and offered again. Once the library has taken it all, the rescue file is removed.
+ *
+ * If the library itself goes, a rescue library gets the whole session, under its own identity.
  */
 #ifndef FIRST_RECORDER_STORE_H
 #define FIRST_RECORDER_STORE_H
 
-#include <limits.h>
-
 #include "recorder/backlog.h"
+#include "recorder/rescue_files.h"
 
 struct store;
 
@@ -23,12 +24,11 @@ struct store *store_open(const char *path, struct session *session, struct backl
 struct backlog *store_backlog(struct store *store);
 /* False if the data is only in memory. Adds to `news` whatever the operator must be told. */
 bool store_commit(struct store *store, struct buffer *news);
-/* The same, and then a last, patient try at the library itself. */
+/* Makes the library's own file hold what is committed, so that it can be parted from its log. */
+void store_fold(struct store *store);
+/* As store_commit, and then a last, patient try at the library itself. */
 bool store_settle(struct store *store, struct buffer *news);
 /* False if some of the data is not in the library; `news` then says where it is. */
 bool store_close(struct store *store, struct buffer *news);
-
-/* Whether a rescue file of this session is still lying about. */
-bool find_rescue_file(const char *library, const char *uuid, char path[PATH_MAX]);
 
 #endif

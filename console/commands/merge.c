@@ -18,7 +18,8 @@ static const struct command command = {
     "merge", "copy sessions into one library, never twice",
     "Usage: first merge LIBRARY... -o LIBRARY [--session 1,3-5]\n"
     "Copies the sessions of libraries, or of folders of them, to the end of another library.\n"
-    "A session that is already there is passed over. One that is damaged is named and left out.\n"
+    "A session that is already there is passed over, or completed if only its start is there.\n"
+    "One that is damaged is named and left out. A file that is cut short gives its intact ones.\n"
     "\n"
     "Example: first merge monday.first tuesday.first -o study.first\n",
     run};

@@ -10,6 +10,7 @@ struct inspection {
     int64_t sessions, trials, events, faults;
     struct session_size expected; /* of the session at hand */
     int64_t read;                 /* of its rows */
+    bool last_ended;
     struct error error;
 };
 
@@ -49,12 +50,27 @@ static void inspect_session(struct inspection *inspection, const struct session 
     struct library *library = inspection->library;
     struct error *error = &inspection->error;
     inspection->sessions++;
+    inspection->last_ended = session->outcome[0] != '\0';
     if (!library_measure_session(library, session->id, &inspection->expected, error))
         find_fault(inspection, error);
     inspection->read = 0;
     if (!library_each_trial(library, session->id, count_trial, inspection, error) ||
         !library_each_event(library, session->id, count_event, inspection, error))
         find_fault(inspection, error);
+}
+
+/* Without its log, a library that stops in mid-session has surely been parted from it. */
+static void give_verdict(const struct inspection *found, const char *path, bool lacked_log)
+{
+    bool is_incomplete = lacked_log && !found->last_ended;
+    found->study->troubled |= is_incomplete;
+    const char *verdict = found->faults   ? "DAMAGED."
+                          : is_incomplete ? "INCOMPLETE: it has no -wal file, and no end."
+                          : lacked_log    ? "PERHAPS INCOMPLETE: it has no -wal file."
+                                          : "ok.";
+    printf("%s: %s %" PRId64 " session%s, %" PRId64 " trials and %" PRId64 " events %s\n", path,
+           verdict, found->sessions, found->sessions == 1 ? "" : "s", found->trials, found->events,
+           found->faults ? "can still be read." : "are intact.");
 }
 
 /* Listing the sessions has checked the rows of the other tables. */
@@ -73,12 +89,10 @@ static void inspect(struct study *study, size_t input, const struct study_sessio
     }
     if (!library_check_structure(found.library, &found.error))
         find_fault(&found, &found.error);
+    bool lacked_log = library_lacked_log(found.library);
     library_close(found.library);
     progress_erase();
-    print_plainly(stdout, study->inputs[input].path);
-    printf(": %s %" PRId64 " session%s, %" PRId64 " trials and %" PRId64 " events %s\n",
-           found.faults ? "DAMAGED." : "ok.", found.sessions, found.sessions == 1 ? "" : "s",
-           found.trials, found.events, found.faults ? "can still be read." : "are intact.");
+    give_verdict(&found, study->inputs[input].path, lacked_log);
 }
 
 static enum exit_status verify(struct study *study, char **paths, void *context)
@@ -100,7 +114,8 @@ static const struct command command = {
     "verify", "check every checksum in libraries",
     "Usage: first verify LIBRARY...\n"
     "Reads every row of libraries, or of folders of them, and names each that is damaged.\n"
-    "The status is 1 if any is. What is intact can still be analysed.\n"
+    "The status is 1 if any is, or if a library was copied in mid-session without its -wal file.\n"
+    "What is intact can still be analysed.\n"
     "\n"
     "Example: first verify study.first\n",
     run};

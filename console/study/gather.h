@@ -4,7 +4,7 @@
 
 #include "console/study/study.h"
 
-/* Copies each session that the library of -o lacks, whole or not at all, and says what it did. */
+/* Copies all that the library of -o lacks of each session, or none of it, and says what it did. */
 enum exit_status study_gather(struct study *study);
 
 #endif

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
-#include "console/study/study.h"
+#include "console/study/copies.h"
 #include "support/array.h"
 
 struct listing {
@@ -115,6 +115,8 @@ static void add_file(struct study *study, const char *path, enum input_kinds kin
     bool is_library = kinds == LIBRARIES_ONLY || is_named_as_library(path) || is_database(path);
     if (is_library || (input->memory = import_to_memory(study, input->path, &listing.error)))
         listing.library = study_open_input(study, study->input_count - 1, &listing.error);
+    if (listing.library && library_lacked_log(listing.library))
+        study_warn(study, LACKED_LOG_WARNING, path);
     if (listing.library)
         library_set_witness(listing.library, find_fault, study);
     if (!listing.library ||
@@ -231,20 +233,9 @@ bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds 
             study_complain(study, &error);
         }
     }
+    if (kinds == LIBRARIES_AND_OTHERS)
+        study_drop_partial_copies(study);
     number_days(study);
     choose_sessions(study);
     return study->session_count > 0 || !study->troubled;
-}
-
-void study_warn_of_copies(struct study *study)
-{
-    struct names uuids = {0};
-    for (size_t i = 0; i < study->session_count; i++) {
-        size_t known = uuids.count;
-        if (names_add(&uuids, study->sessions[i].session.uuid) < known)
-            study_warn(study,
-                       "Warning: %s has sessions that an earlier input has too. They count twice.",
-                       study->inputs[study->sessions[i].input].path);
-    }
-    names_free(&uuids);
 }

@@ -190,8 +190,8 @@ TEST(other_files_are_refused_untouched)
     run_sql("newer", "PRAGMA user_version = 2");
     assert_refused_untouched("newer", "newer FIRST");
     make_library("short", 100);
-    assert_int_equal(truncate("short", 200000), 0);
-    assert_refused_untouched("short", "cut short");
+    assert_int_equal(truncate("short", 10000), 0);
+    assert_refused(library_open("short", LIBRARY_ADD, &error), "cut short");
     assert_refused(library_open("missing", LIBRARY_READ, &error), "No such file");
     assert_refused(library_open("no/folder", LIBRARY_ADD, &error), "No such file");
     assert_refused(library_open(".", LIBRARY_ADD, &error), "a folder");
@@ -290,7 +290,9 @@ TEST(two_recorders_and_a_reader_share_a_library)
 static struct library *start_claimed_session(const char *path)
 {
     struct library *library = library_open(path, LIBRARY_ADD, &error);
-    library_claim_session(library, add_session(library));
+    struct session session = {0, "", "", "delay", "", "", "", 1, true, "", "", 0};
+    assert_ok(library_add_session(library, &session, &error));
+    library_claim_session(library, &session);
     assert_ok(library_commit(library, &error));
     return library;
 }
@@ -334,6 +336,47 @@ TEST(a_session_is_recording_until_its_own_recorder_closes_or_dies)
     assert_false(is_recording("live", 3));
     close(ends[0]);
     close(ends[1]);
+}
+
+static int64_t size_of(const char *path)
+{
+    struct stat status;
+    assert_int_equal(stat(path, &status), 0);
+    return status.st_size;
+}
+
+/* SQLite would fold the log in without its write lock, which is how commits get lost. */
+TEST(the_log_is_never_folded_while_another_is_writing)
+{
+    struct library *one = start_claimed_session("raced"), *other = start_claimed_session("raced");
+    sqlite3 *reader;
+    sqlite3_open("raced", &reader);
+    sqlite3_exec(reader, "BEGIN; SELECT * FROM sessions", NULL, NULL, NULL);
+    for (int number = 1; number <= 16000; number++)
+        assert_ok(add_trial(one, 1, number));
+    assert_ok(library_commit(one, &error));
+    sqlite3_close(reader);
+    int64_t unfolded = size_of("raced");
+    assert_ok(add_trial(other, 2, 1));
+    library_fold_log(one, FOLD_NOW);
+    assert_int_equal(size_of("raced"), unfolded);
+
+    assert_ok(library_commit(other, &error));
+    library_fold_log(one, FOLD_NOW);
+    assert_true(size_of("raced") > unfolded + 16000000 && size_of("raced-wal") == 0);
+    library_close(one);
+    library_close(other);
+    assert_int_equal(count_trials("raced", 1, NULL) + count_trials("raced", 2, NULL), 16001);
+}
+
+/* A second name for the file has no log beside it. */
+TEST(a_trial_is_folded_in_with_its_commit)
+{
+    struct library *library = library_open("folded", LIBRARY_ADD, &error);
+    assert_ok(add_trial(library, add_session(library), 1) && library_commit(library, &error));
+    assert_int_equal(link("folded", "bare"), 0);
+    assert_int_equal(count_trials("bare", 1, NULL), 1);
+    library_close(library);
 }
 
 TEST(a_failed_transaction_can_be_repeated)
@@ -390,6 +433,8 @@ int main(void)
         cmocka_unit_test(committed_trials_survive_a_kill),
         cmocka_unit_test(two_recorders_and_a_reader_share_a_library),
         cmocka_unit_test(a_session_is_recording_until_its_own_recorder_closes_or_dies),
+        cmocka_unit_test(the_log_is_never_folded_while_another_is_writing),
+        cmocka_unit_test(a_trial_is_folded_in_with_its_commit),
         cmocka_unit_test(a_failed_transaction_can_be_repeated),
         cmocka_unit_test(a_read_only_folder_can_be_read_but_not_recorded_in),
     };

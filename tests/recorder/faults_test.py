@@ -130,6 +130,7 @@ def test_two_recorders_and_a_reader_share_a_library():
     arguments = ["run", "delay", "--fast", "--quiet", "-o", "a.first", *settings(TRIALS=300 * SOAK)]
     with started(*arguments, "--subjects", "a,b") as one, started(*arguments, "--subjects", "c") as two:
         read_until(one, "Session ")
+        eventually(lambda: query("SELECT id FROM trials LIMIT 1"))
         while one.poll() is None or two.poll() is None:
             for subject in "abc":
                 numbers = [int(row["trial"]) for row in table("analyze", "a.first") if row["subject"] == subject]
