@@ -41,7 +41,8 @@ struct driver {
 
     /* Where it is: starts the card's pacing, anew if it runs. Sets `period` to what it gave. */
     bool (*start_stream)(struct driver *, nanos now, nanos *period, struct error *);
-    /* The oldest scan not yet taken. Scans lost to an overrun show as a jump in the times. */
+    /* The oldest scan not yet taken. Lost scans, or a clock that slips, show as a jump in the
+     * times. */
     enum stream_result (*next_scan)(struct driver *, nanos now, struct scan *, struct error *);
 
     /* The 8254, where the wiring has a card_timer. Call these through drivers/timer.h. */
@@ -64,5 +65,7 @@ struct driver {
  * with what only the card knows. The wiring must outlive the driver. `seed` is the simulator's.
  */
 struct driver *driver_open(struct wiring *wiring, uint64_t seed, struct error *error);
+/* Whether a device of the rig has yet to appear, as a USB card may at boot. Changes nothing. */
+bool driver_must_wait(const struct wiring *wiring, struct error *why);
 
 #endif

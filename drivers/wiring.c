@@ -52,6 +52,22 @@ bool wiring_refuse(const struct wiring *wiring, const struct connection *at, str
     return false;
 }
 
+void wiring_warn(struct wiring *wiring, const char *format, ...)
+{
+    static const char more[] = "Warning: more warnings will be shown once these are dealt with.\n";
+    struct error line;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line.text, sizeof line.text, format, arguments);
+    va_end(arguments);
+    if (strstr(wiring->notes, line.text) || strstr(wiring->notes, more))
+        return;
+    size_t used = strlen(wiring->notes), room = sizeof wiring->notes - used;
+    if ((size_t)snprintf(wiring->notes + used, room, "Warning: %s\n", line.text) + sizeof more >
+        room)
+        snprintf(wiring->notes + used, room, "%s", more);
+}
+
 struct member {
     const struct connection *at;
     enum use use;

@@ -17,6 +17,7 @@ enum {
     MOST_STATIONS = 32,
     MOST_CHAMBERS = 16, /* in one station */
     NAME_SIZE = 32,
+    BUS_PATH_SIZE = 96,
     ALL_CHAMBERS = -1,
     NO_PORT = -1,
     NO_SUBDEVICE = 255, /* a simulated rig need not name them */
@@ -98,8 +99,9 @@ struct wiring {
     nanos late;          /* an edge or a sample later than this flags its trial */
     size_t device_count, station_count, output_count, input_count, channel_count, level_count;
     char devices[MOST_DEVICES][256];
-    uint32_t device_lines[MOST_DEVICES];     /* where the rig file first names each */
-    char stations[MOST_STATIONS][NAME_SIZE]; /* at least one */
+    uint32_t device_lines[MOST_DEVICES];         /* where the rig file first names each */
+    char bus_paths[MOST_DEVICES][BUS_PATH_SIZE]; /* where each must be plugged in, or "" */
+    char stations[MOST_STATIONS][NAME_SIZE];     /* at least one */
     struct output_line outputs[MOST_LINES];
     struct input_line inputs[MOST_LINES];
     struct channel channels[MOST_CHANNELS];
@@ -126,5 +128,7 @@ bool wiring_check(const struct wiring *wiring, struct error *error);
 /* Sets an error that names a connection and its line of the rig file. Returns false. */
 bool wiring_refuse(const struct wiring *wiring, const struct connection *at, struct error *error,
                    const char *format, ...) PRINTF_LIKE(4);
+/* Adds a line to the notes, unless it is there already. */
+void wiring_warn(struct wiring *wiring, const char *format, ...) PRINTF_LIKE(2);
 
 #endif

@@ -6,6 +6,8 @@ PRIVATE
 PUBLIC
 
 : DEVICE ( "path" -- )   ['] (DEVICE) NAMING ; IMMEDIATE    \ What follows is on this Comedi device.
+\ The device must be the card that is plugged in here. `first rig probe` shows the path.
+: BUS-PATH ( "path" -- )  ['] (BUS-PATH) NAMING ; IMMEDIATE
 : STATION ( "name" -- )  ['] (STATION) NAMING ; IMMEDIATE   \ What follows belongs to this station.
 \ The same, for the station whose name is the stem with n after it.
 : NUMBERED-STATION ( n "stem" -- )  ['] (NUMBERED-STATION) NAMING ; IMMEDIATE

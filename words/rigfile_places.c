@@ -47,6 +47,26 @@ static void device(struct task *task, void *context)
     move(task, reader);
 }
 
+static void bus_path(struct task *task, void *context)
+{
+    struct rig_reader *reader = context;
+    struct wiring *wiring = reader->wiring;
+    char path[BUS_PATH_SIZE];
+    rig_pop_text(task, "BUS-PATH", path, sizeof path);
+    if (wiring->device_count == 0)
+        task_fail(task, "BUS-PATH says where a card is plugged in. Put a DEVICE above it");
+    for (size_t i = 0; i < wiring->device_count; i++) {
+        bool same_path = strcasecmp(wiring->bus_paths[i], path) == 0;
+        if (wiring->bus_paths[i][0] && same_path != (i == reader->place.device))
+            task_fail(task,
+                      "%s has the BUS-PATH %s already. Each card has one of its own, which `first "
+                      "rig probe` shows",
+                      wiring->devices[i], wiring->bus_paths[i]);
+    }
+    memcpy(wiring->bus_paths[reader->place.device], path, strlen(path) + 1);
+    move(task, reader);
+}
+
 static void subdevice(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
@@ -171,6 +191,7 @@ static void presses(struct task *task, void *context)
 static const struct c_word words[] = {
     {"SIMULATED", "( -- )", "The rig has no card, and simulated subjects.", simulated, 0},
     {"(DEVICE)", "( c-addr u -- )", "DEVICE.", device, WORD_INTERNAL},
+    {"(BUS-PATH)", "( c-addr u -- )", "BUS-PATH.", bus_path, WORD_INTERNAL},
     {"SUBDEVICE", "( n -- )", "What follows is on this part of the device.", subdevice, 0},
     {"(STATION)", "( c-addr u -- )", "STATION.", station, WORD_INTERNAL},
     {"(NUMBERED-STATION)", "( n c-addr u -- )", "NUMBERED-STATION.", numbered_station,

@@ -121,6 +121,7 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
     struct driver *driver = driver_open(&run->wiring, 0, &error);
     if (!driver)
         return failed(&error);
+    fputs(run->wiring.notes, stderr);
     fprintf(stderr, "Timing a deadline every %g ms for %d s...\n", to_ms(run->wiring.tick),
             (int)seconds);
     run->count = (size_t)(seconds * SECOND / run->wiring.tick);

@@ -213,6 +213,7 @@ static bool start(struct workbench *bench, const char *rig, struct error *error)
     buffer_free(&text);
     if (!loaded || !(bench->driver = driver_open(&bench->wiring, random_fresh_seed(), error)))
         return false;
+    fputs(bench->wiring.notes, stderr);
     bench->clock = real_clock(bench->wiring.tick);
     bench->rig = rig_open(&bench->wiring, bench->driver, &bench->clock);
     for (size_t i = 0; i < bench->wiring.station_count; i++) {

@@ -36,24 +36,13 @@ static bool choose_range(const struct devices *devices, const struct connection 
     return false;
 }
 
-/* A software calibration is very nearly straight: take the line through two of its points. */
-static bool fit_software_calibration(const comedi_calibration_t *calibration,
-                                     const struct connection *at, struct converter *converter)
+static bool claim(struct devices *devices, enum use use, double lowest, double highest,
+                  struct converter *converter, struct error *error)
 {
-    comedi_polynomial_t curve;
-    if (comedi_get_softcal_converter(at->subdevice, at->channel, converter->range,
-                                     COMEDI_TO_PHYSICAL, calibration, &curve) < 0)
+    const struct connection *at = converter->at;
+    if (!devices_claim(devices, at, use, error) ||
+        !choose_range(devices, at, lowest, highest, &converter->range, error))
         return false;
-    lsampl_t low = converter->full_scale / 4, high = converter->full_scale - low;
-    double volts = comedi_to_physical(low, &curve);
-    converter->gain = (comedi_to_physical(high, &curve) - volts) / (high - low);
-    converter->offset = volts - converter->gain * low;
-    return true;
-}
-
-static bool set_up_converter(const struct devices *devices, const struct connection *at,
-                             unsigned reference, struct converter *converter, struct error *error)
-{
     comedi_t *device = devices->handles[at->device];
     const comedi_range *range =
         comedi_get_range(device, at->subdevice, at->channel, converter->range);
@@ -62,82 +51,92 @@ static bool set_up_converter(const struct devices *devices, const struct connect
         return devices_lost(devices, at->device, comedi_cause(), error);
     converter->gain = (range->max - range->min) / converter->full_scale;
     converter->offset = range->min;
-
-    const comedi_calibration_t *calibration = devices->calibrations[at->device];
-    if (!calibration)
-        return true;
-    if (!(comedi_get_subdevice_flags(device, at->subdevice) & SDF_SOFT_CALIBRATED)) {
-        /* This fails where the file leaves the range out, and the card keeps its own setting. */
-        comedi_apply_parsed_calibration(device, at->subdevice, at->channel, converter->range,
-                                        reference, calibration);
-        return true;
-    }
-    return fit_software_calibration(calibration, at, converter) ||
-           wiring_refuse(devices->wiring, at, error,
-                         "the card's calibration file leaves this range out. "
-                         "Run comedi_soft_calibrate again.");
+    return true;
 }
 
-static bool claim_channel(struct analog *analog, struct channel *channel, unsigned *packed,
-                          struct error *error)
+static bool check_differential(const struct devices *devices, const struct connection *at,
+                               struct error *error)
 {
-    struct devices *devices = analog->devices;
-    const struct connection *at = &channel->at;
-    struct converter converter = {0};
-    if (!devices_claim(devices, at, USE_CHANNEL, error) ||
-        !choose_range(devices, at, channel->lowest, channel->highest, &converter.range, error))
-        return false;
-    int flags = comedi_get_subdevice_flags(devices->handles[at->device], at->subdevice);
-    if (channel->differential && !(flags & SDF_DIFF))
+    if (!(comedi_get_subdevice_flags(devices->handles[at->device], at->subdevice) & SDF_DIFF))
         return wiring_refuse(devices->wiring, at, error,
                              "the card has no differential inputs. Remove DIFFERENTIAL.");
-    unsigned reference = channel->differential ? AREF_DIFF : AREF_GROUND;
-    if (!set_up_converter(devices, at, reference, &converter, error))
-        return false;
-    *packed = CR_PACK(at->channel, converter.range, reference);
-    channel->full_scale = converter.full_scale;
-    channel->gain = converter.gain * channel->per_volt;
-    channel->offset = converter.offset * channel->per_volt + channel->at_zero_volts;
+    if (devices->quirks[at->device]->even_pairs && at->channel % 2 == 1)
+        return wiring_refuse(devices->wiring, at, error,
+                             "on this card a DIFFERENTIAL channel has an even number, and is read "
+                             "against the next. Use channel %u.",
+                             at->channel - 1U);
     return true;
 }
 
-bool analog_claim(struct analog *analog, struct devices *devices, struct wiring *wiring,
-                  struct error *error)
+static bool claim_all(struct analog *analog, struct error *error)
 {
-    analog->devices = devices;
-    for (size_t i = 0; i < wiring->channel_count; i++)
-        if (!claim_channel(analog, &wiring->channels[i], &analog->channels[i], error))
+    struct devices *devices = analog->devices;
+    const struct wiring *wiring = devices->wiring;
+    struct converter *converter = analog->converters;
+    for (size_t i = 0; i < wiring->channel_count; i++, converter++) {
+        const struct channel *channel = &wiring->channels[i];
+        converter->at = &channel->at;
+        converter->reference = channel->differential ? AREF_DIFF : AREF_GROUND;
+        if (!claim(devices, USE_CHANNEL, channel->lowest, channel->highest, converter, error) ||
+            (channel->differential && !check_differential(devices, &channel->at, error)))
             return false;
-    for (size_t i = 0; i < wiring->level_count; i++) {
+    }
+    for (size_t i = 0; i < wiring->level_count; i++, converter++) {
         const struct level *level = &wiring->levels[i];
-        struct converter *converter = &analog->levels[i];
-        if (!devices_claim(devices, &level->at, USE_LEVEL, error) ||
-            !choose_range(devices, &level->at, level->lowest, level->highest, &converter->range,
-                          error) ||
-            !set_up_converter(devices, &level->at, AREF_GROUND, converter, error))
+        *converter = (struct converter){.at = &level->at, .reference = AREF_GROUND};
+        if (!claim(devices, USE_LEVEL, level->lowest, level->highest, converter, error))
             return false;
     }
     return true;
+}
+
+bool analog_claim(struct analog *analog, struct devices *devices, struct error *error)
+{
+    struct wiring *wiring = devices->wiring;
+    analog->devices = devices;
+    if (!claim_all(analog, error))
+        return false;
+    size_t count = wiring->channel_count + wiring->level_count;
+    for (size_t i = 0; i < wiring->device_count; i++)
+        if (devices->handles[i] && !calibrate(devices, i, analog->converters, count, error))
+            return false;
+    for (size_t i = 0; i < wiring->channel_count; i++) {
+        const struct converter *converter = &analog->converters[i];
+        struct channel *channel = &wiring->channels[i];
+        channel->full_scale = converter->full_scale;
+        channel->gain = converter->gain * channel->per_volt;
+        channel->offset = converter->offset * channel->per_volt + channel->at_zero_volts;
+    }
+    return true;
+}
+
+/* Many drivers convert straight after they switch channel, while the last one still lingers. */
+static int read_settled(const struct devices *devices, const struct converter *converter,
+                        lsampl_t *count)
+{
+    const struct connection *at = converter->at;
+    comedi_t *device = devices->handles[at->device];
+    if (devices->quirks[at->device]->on_usb)
+        return comedi_data_read(device, at->subdevice, at->channel, converter->range,
+                                converter->reference, count);
+    return comedi_data_read_delayed(device, at->subdevice, at->channel, converter->range,
+                                    converter->reference, count, SETTLING);
 }
 
 bool analog_read(const struct analog *analog, struct scan *scan, struct error *error)
 {
     const struct devices *devices = analog->devices;
-    for (size_t i = 0; i < devices->wiring->channel_count; i++) {
-        const struct connection *at = &devices->wiring->channels[i].at;
-        unsigned packed = analog->channels[i];
-        if (comedi_data_read(devices->handles[at->device], at->subdevice, at->channel,
-                             CR_RANGE(packed), CR_AREF(packed), &scan->counts[i]) < 0)
-            return devices_lost(devices, at->device, comedi_cause(), error);
-    }
+    for (size_t i = 0; i < devices->wiring->channel_count; i++)
+        if (read_settled(devices, &analog->converters[i], &scan->counts[i]) < 0)
+            return devices_lost(devices, analog->converters[i].at->device, comedi_cause(), error);
     return true;
 }
 
 bool analog_write(const struct analog *analog, size_t level, double volts, struct error *error)
 {
     const struct devices *devices = analog->devices;
-    const struct connection *at = &devices->wiring->levels[level].at;
-    const struct converter *converter = &analog->levels[level];
+    const struct converter *converter = &analog->converters[devices->wiring->channel_count + level];
+    const struct connection *at = converter->at;
     double count = round((volts - converter->offset) / converter->gain);
     return comedi_data_write(devices->handles[at->device], at->subdevice, at->channel,
                              converter->range, AREF_GROUND,

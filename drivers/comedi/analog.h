@@ -2,23 +2,20 @@
 #ifndef FIRST_DRIVERS_COMEDI_ANALOG_H
 #define FIRST_DRIVERS_COMEDI_ANALOG_H
 
-#include "drivers/comedi/devices.h"
+#include "drivers/comedi/calibration.h"
 #include "drivers/driver.h"
 #include "support/buffer.h"
 
+/* Time for a multiplexer to settle on a channel: as long as the slowest cards take to convert. */
+#define SETTLING (10 * MICROSECOND)
+
 struct analog {
     struct devices *devices;
-    unsigned channels[MOST_CHANNELS]; /* number, range and reference, as CR_PACK joins them */
-    struct converter {
-        unsigned range;
-        lsampl_t full_scale;
-        double gain, offset; /* volts = counts * gain + offset */
-    } levels[MOST_LEVELS];
+    struct converter converters[MOST_CHANNELS + MOST_LEVELS]; /* the channels, then the levels */
 };
 
 /* Claims the channels and levels, and sets each channel's gain, offset and full scale. */
-bool analog_claim(struct analog *analog, struct devices *devices, struct wiring *wiring,
-                  struct error *error);
+bool analog_claim(struct analog *analog, struct devices *devices, struct error *error);
 bool analog_read(const struct analog *analog, struct scan *scan, struct error *error);
 bool analog_write(const struct analog *analog, size_t level, double volts, struct error *error);
 /* Writes every level, even after one has failed. */

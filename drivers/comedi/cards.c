@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "drivers/comedi/bus_path.h"
 #include "drivers/comedi/digital.h"
 #include "drivers/comedi/stream.h"
 #include "drivers/timer.h"
@@ -110,15 +111,46 @@ static bool read_counter(struct driver *driver, unsigned counter, uint16_t *coun
     return worked;
 }
 
+/*
+ * A card's clock input is left as it is set: choosing an inner clock can turn the pin into an
+ * output, against a clock that is wired to it.
+ */
+static void tell_of_clocks(const struct devices *devices)
+{
+    struct wiring *wiring = devices->wiring;
+    const struct connection *at = &wiring->timer;
+    wiring_warn(wiring,
+                "%s:%u: CARD-TIMER: FIRST does not choose what the 8254 counts. The timer's words "
+                "are right only if counters 0 and 1 are given a clock of 1.02 MHz, counter 2 the "
+                "output of counter 1, and all three gates are high.",
+                wiring->source, at->source_line);
+    for (unsigned counter = 0; counter < TIMER_COUNTERS; counter++) {
+        unsigned source, period = 0;
+        if (comedi_get_clock_source(devices->handles[at->device], at->subdevice, counter, &source,
+                                    &period) == 0 &&
+            period > 0)
+            wiring_warn(wiring, "%s:%u: CARD-TIMER: counter %u is set to count %g MHz instead.",
+                        wiring->source, at->source_line, counter, (double)MICROSECOND / period);
+    }
+}
+
 static bool claim_timer(struct cards *cards, struct error *error)
 {
-    if (!devices_claim(&cards->devices, &cards->devices.wiring->timer, USE_TIMER, error))
+    const struct wiring *wiring = cards->devices.wiring;
+    const struct connection *at = &wiring->timer;
+    if (!devices_claim(&cards->devices, at, USE_TIMER, error))
         return false;
+    if (!looks_like_8254(cards->devices.handles[at->device], at->subdevice))
+        return wiring_refuse(wiring, at, error,
+                             "subdevice %u of %s has counters, but is not an 8254. "
+                             "Remove CARD-TIMER to use the rig's own clock.",
+                             at->subdevice, wiring->devices[at->device]);
     uint16_t count;
     bool output;
     for (unsigned counter = 0; counter < TIMER_COUNTERS; counter++)
         if (!read_counter(&cards->driver, counter, &count, &output, error))
             return false;
+    tell_of_clocks(&cards->devices);
     return true;
 }
 
@@ -142,6 +174,22 @@ static void close_cards(struct driver *driver)
     release(cards_of(driver));
 }
 
+bool cards_are_due(const struct wiring *wiring, struct error *why)
+{
+    bool used[MOST_DEVICES] = {false};
+    enum use use;
+    const struct connection *at;
+    for (size_t i = 0; (at = wiring_connection(wiring, i, &use)); i++)
+        used[at->device] = true;
+    used[wiring->timer.device] |= wiring->card_timer;
+    for (size_t i = 0; i < wiring->device_count; i++)
+        if (used[i] && device_is_due(wiring->devices[i], why)) {
+            error_prefix(why, "%s:%u: ", wiring->source, wiring->device_lines[i]);
+            return true;
+        }
+    return false;
+}
+
 struct driver *cards_open(struct wiring *wiring, struct error *error)
 {
     struct cards *cards = allocate(1, sizeof *cards);
@@ -161,11 +209,13 @@ struct driver *cards_open(struct wiring *wiring, struct error *error)
     };
     cards->devices.wiring = wiring;
     if (digital_claim(&cards->digital, &cards->devices, error) &&
-        analog_claim(&cards->analog, &cards->devices, wiring, error) &&
+        analog_claim(&cards->analog, &cards->devices, error) &&
         (!wiring->streaming || stream_prepare(&cards->stream, &cards->analog, error)) &&
         (!wiring->card_timer || claim_timer(cards, error)) &&
-        analog_make_safe(&cards->analog, error) && digital_configure(&cards->digital, error))
+        analog_make_safe(&cards->analog, error) && digital_configure(&cards->digital, error)) {
+        bus_path_warn(&cards->devices);
         return &cards->driver;
+    }
     release(cards);
     return NULL;
 }

@@ -6,5 +6,6 @@
 
 /* Checks all that it can of the wiring before it changes anything on a card. */
 struct driver *cards_open(struct wiring *wiring, struct error *error);
+bool cards_are_due(const struct wiring *wiring, struct error *why);
 
 #endif

@@ -1,8 +1,5 @@
 #include "drivers/comedi/command.h"
 
-/* Time for a multiplexer to settle, where the card lets us choose and the period allows. */
-#define CONVERSION (10 * MICROSECOND)
-
 /* What comedi_command_test returns. */
 enum verdict { ACCEPTED = 0, CLAMPED = 3, ROUNDED = 4, LIST_REFUSED = 5 };
 
@@ -19,11 +16,12 @@ static unsigned list_channels(const struct analog *analog, bool consecutive,
     unsigned length = 0;
     for (unsigned number = 0; listed < count && length < LONGEST_SCAN; number++) {
         size_t i = 0;
-        while (i < count && CR_CHAN(analog->channels[i]) != number)
+        while (i < count && analog->converters[i].at->channel != number)
             i++;
         if (i < count) {
             result->places[i] = length;
-            result->list[length++] = analog->channels[i];
+            result->list[length++] =
+                CR_PACK(number, analog->converters[i].range, analog->converters[i].reference);
             listed++;
         } else if (consecutive && length > 0) {
             result->list[length] = result->list[length - 1] + 1;
@@ -37,7 +35,7 @@ static int offer(comedi_t *device, unsigned subdevice, struct pacing pacing, uns
                  nanos period, struct scan_command *result)
 {
     nanos share = period / length;
-    nanos conversion = pacing.scan == TRIG_FOLLOW || share < CONVERSION ? share : CONVERSION;
+    nanos conversion = pacing.scan == TRIG_FOLLOW || share < SETTLING ? share : SETTLING;
     comedi_cmd *command = &result->command;
     /* Without WAKE_EOS a card may hold seconds of samples in its FIFO. */
     *command = (comedi_cmd){
@@ -57,6 +55,9 @@ static int offer(comedi_t *device, unsigned subdevice, struct pacing pacing, uns
     int verdict = CLAMPED;
     for (int round = 0; round < 5 && (verdict == CLAMPED || verdict == ROUNDED); round++)
         verdict = comedi_command_test(device, command);
+    const struct quirks *quirks = quirks_of(device);
+    if (quirks->period_step)
+        command->scan_begin_arg -= command->scan_begin_arg % (unsigned)quirks->period_step(length);
     result->period =
         pacing.scan == TRIG_TIMER ? command->scan_begin_arg : (nanos)command->convert_arg * length;
     result->duration = (nanos)command->convert_arg * (length - 1);
@@ -64,11 +65,10 @@ static int offer(comedi_t *device, unsigned subdevice, struct pacing pacing, uns
 }
 
 /* The verdict on the best of the pacings: ACCEPTED, LIST_REFUSED, or negative. */
-static int offer_all(const struct analog *analog, bool consecutive, nanos period,
+static int offer_all(const struct analog *analog, unsigned length, nanos period,
                      struct scan_command *result)
 {
     const struct connection *at = &analog->devices->wiring->channels[0].at;
-    unsigned length = list_channels(analog, consecutive, result);
     for (size_t i = 0; length > 0 && i < COUNT_OF(pacings); i++) {
         int verdict = offer(analog->devices->handles[at->device], at->subdevice, pacings[i], length,
                             period, result);
@@ -78,16 +78,51 @@ static int offer_all(const struct analog *analog, bool consecutive, nanos period
     return -1;
 }
 
-static bool check_one_subdevice(const struct devices *devices, struct error *error)
+static bool check_alike(const struct devices *devices, struct error *error)
 {
-    const struct channel *channels = devices->wiring->channels;
-    for (size_t i = 1; i < devices->wiring->channel_count; i++)
-        if (channels[i].at.device != channels[0].at.device ||
-            channels[i].at.subdevice != channels[0].at.subdevice)
-            return wiring_refuse(devices->wiring, &channels[i].at, error,
+    const struct wiring *wiring = devices->wiring;
+    const struct channel *first = wiring->channels;
+    for (const struct channel *it = first; it < first + wiring->channel_count; it++) {
+        if (it->at.device != first->at.device || it->at.subdevice != first->at.subdevice)
+            return wiring_refuse(wiring, &it->at, error,
                                  "STREAMING needs all A/D channels on one subdevice. "
                                  "Move this one, or remove STREAMING.");
+        if (it->differential != first->differential &&
+            devices->quirks[it->at.device]->one_reference)
+            return wiring_refuse(wiring, &it->at, error,
+                                 "%s streams all its channels in one way. Make all or none of "
+                                 "them DIFFERENTIAL, or remove STREAMING.",
+                                 wiring->devices[it->at.device]);
+    }
     return true;
+}
+
+/* How many of the wiring's channels the card would stream, were they as plain as can be. */
+static unsigned most_channels(const struct analog *analog, nanos period, struct scan_command *trial)
+{
+    unsigned length = (unsigned)analog->devices->wiring->channel_count;
+    for (unsigned i = 0; i < length; i++)
+        trial->list[i] = CR_PACK(i, 0, AREF_GROUND);
+    while (length > 0 && offer_all(analog, length, period, trial) != ACCEPTED)
+        length--;
+    return length;
+}
+
+static bool refuse_list(const struct analog *analog, nanos period, struct scan_command *trial,
+                        struct error *error)
+{
+    const struct wiring *wiring = analog->devices->wiring;
+    const struct connection *at = &wiring->channels[0].at;
+    unsigned most = most_channels(analog, period, trial);
+    if (most > 0 && most < wiring->channel_count)
+        return wiring_refuse(wiring, at, error,
+                             "the driver of %s cannot stream more than %u channels, and this rig "
+                             "has %zu. Remove STREAMING, and FIRST will read them one by one.",
+                             wiring->devices[at->device], most, wiring->channel_count);
+    return wiring_refuse(wiring, at, error,
+                         "%s cannot stream this set of channels. Use neighbouring channels "
+                         "with one RANGE, or remove STREAMING.",
+                         wiring->devices[at->device]);
 }
 
 bool negotiate(const struct analog *analog, nanos period, struct scan_command *result,
@@ -96,14 +131,12 @@ bool negotiate(const struct analog *analog, nanos period, struct scan_command *r
     const struct devices *devices = analog->devices;
     const struct connection *at = &devices->wiring->channels[0].at;
     const char *path = devices->wiring->devices[at->device];
-    if (!check_one_subdevice(devices, error))
+    if (!check_alike(devices, error))
         return false;
-    int verdict = offer_all(analog, false, period, result);
-    if (verdict == LIST_REFUSED && offer_all(analog, true, period, result) != ACCEPTED)
-        return wiring_refuse(devices->wiring, at, error,
-                             "%s cannot stream this set of channels. Use neighbouring channels "
-                             "with one RANGE, or remove STREAMING.",
-                             path);
+    int verdict = offer_all(analog, list_channels(analog, false, result), period, result);
+    if (verdict == LIST_REFUSED &&
+        offer_all(analog, list_channels(analog, true, result), period, result) != ACCEPTED)
+        return refuse_list(analog, period, result, error);
     if (verdict < 0)
         return wiring_refuse(devices->wiring, at, error,
                              "%s cannot stream these channels. Remove STREAMING.", path);

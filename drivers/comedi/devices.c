@@ -1,9 +1,10 @@
 #include "drivers/comedi/devices.h"
 
 #include <errno.h>
-#include <stdlib.h>
-#include <unistd.h>
+#include <sys/stat.h>
 
+#include "drivers/comedi/bus_path.h"
+#include "drivers/timer.h"
 #include "support/buffer.h"
 
 const char *comedi_cause(void)
@@ -32,17 +33,28 @@ static const char *why_not_open(int cause)
     }
 }
 
-comedi_t *device_open(const char *path, struct error *error)
+static void refuse_open(const char *path, int cause, struct error *error)
+{
+    error_set(error, "cannot open %s: %s.", path, why_not_open(cause));
+}
+
+/* Sets errno if it fails. */
+static comedi_t *open_attached(const char *path)
 {
     comedi_t *device = comedi_open(path);
-    int cause = comedi_errno();
-    if (device && comedi_get_n_subdevices(device) <= 0) {
+    if (device && comedi_get_n_subdevices(device) > 0)
+        return device;
+    if (device)
         comedi_close(device);
-        device = NULL;
-        cause = ENODEV;
-    }
+    errno = device ? ENODEV : comedi_errno();
+    return NULL;
+}
+
+comedi_t *device_open(const char *path, struct error *error)
+{
+    comedi_t *device = open_attached(path);
     if (!device) {
-        error_set(error, "cannot open %s: %s.", path, why_not_open(cause));
+        refuse_open(path, errno, error);
         return NULL;
     }
     /* A program that inherited the descriptor would keep the card locked. */
@@ -52,20 +64,26 @@ comedi_t *device_open(const char *path, struct error *error)
     return device;
 }
 
-comedi_calibration_t *device_calibration(comedi_t *device)
+bool device_is_due(const char *path, struct error *why)
 {
-    char *path = comedi_get_default_calibration_path(device);
-    /* The parser leaks when it cannot open the file. */
-    bool readable = path && access(path, R_OK) == 0;
-    comedi_calibration_t *calibration = readable ? comedi_parse_calibration_file(path) : NULL;
-    free(path);
-    return calibration;
+    comedi_t *device = open_attached(path);
+    if (device) {
+        comedi_close(device);
+        return false;
+    }
+    int cause = errno;
+    refuse_open(path, cause, why);
+    /* A new node is root's alone until udev has given it to its group. */
+    struct stat node;
+    if (cause == EACCES)
+        return stat(path, &node) == 0 && S_ISCHR(node.st_mode) && !(node.st_mode & S_IRWXG);
+    return cause == ENOENT || cause == ENODEV || cause == ENXIO;
 }
 
 const char *subdevice_contents(comedi_t *device, unsigned subdevice)
 {
     int flags = comedi_get_subdevice_flags(device, subdevice);
-    if (flags < 0 || (flags & SDF_INTERNAL))
+    if (flags < 0 || ((flags & SDF_INTERNAL) && !is_pfi(device, subdevice)))
         return NULL;
     switch (comedi_get_subdevice_type(device, subdevice)) {
     case COMEDI_SUBD_AI:
@@ -103,6 +121,13 @@ bool subdevice_suits(comedi_t *device, unsigned subdevice, enum use use)
            (type == uses[use].type || type == uses[use].other_type);
 }
 
+bool looks_like_8254(comedi_t *device, unsigned subdevice)
+{
+    return subdevice_suits(device, subdevice, USE_TIMER) &&
+           comedi_get_n_channels(device, subdevice) == TIMER_COUNTERS &&
+           comedi_get_maxdata(device, subdevice, 0) == LONGEST_COUNT - 1;
+}
+
 bool devices_lost(const struct devices *devices, size_t device, const char *cause,
                   struct error *error)
 {
@@ -133,11 +158,11 @@ static bool open_once(struct devices *devices, const struct connection *at, stru
     if (devices->handles[at->device])
         return true;
     devices->handles[at->device] = device_open(wiring->devices[at->device], error);
-    if (!devices->handles[at->device]) {
+    if (!devices->handles[at->device] || !bus_path_check(devices, at->device, error)) {
         error_prefix(error, "%s:%u: ", wiring->source, wiring->device_lines[at->device]);
         return false;
     }
-    devices->calibrations[at->device] = device_calibration(devices->handles[at->device]);
+    devices->quirks[at->device] = quirks_of(devices->handles[at->device]);
     return true;
 }
 
@@ -169,10 +194,7 @@ bool devices_claim(struct devices *devices, const struct connection *at, enum us
 
 void devices_close(struct devices *devices)
 {
-    for (size_t i = 0; i < MOST_DEVICES; i++) {
-        if (devices->calibrations[i])
-            comedi_cleanup_calibration(devices->calibrations[i]);
+    for (size_t i = 0; i < MOST_DEVICES; i++)
         if (devices->handles[i])
             comedi_close(devices->handles[i]);
-    }
 }

@@ -99,6 +99,15 @@ static bool point(struct digital *digital, const struct connection *at, unsigned
     return digital_make_safe(digital, error);
 }
 
+/* A PFI line carries one of the card's timing signals until it is told otherwise. */
+static bool route(const struct digital *digital, const struct connection *at, struct error *error)
+{
+    comedi_t *device = digital->devices->handles[at->device];
+    return !is_pfi(device, at->subdevice) ||
+           comedi_set_routing(device, at->subdevice, at->channel, NI_PFI_OUTPUT_PFI_DO) >= 0 ||
+           devices_lost(digital->devices, at->device, comedi_cause(), error);
+}
+
 static bool check_outputs_remain(const struct digital *digital, const struct connection *input,
                                  struct error *error)
 {
@@ -123,7 +132,8 @@ bool digital_configure(struct digital *digital, struct error *error)
     if (!digital_make_safe(digital, error))
         return false;
     for (size_t i = 0; i < wiring->output_count; i++)
-        if (!point(digital, &wiring->outputs[i].at, COMEDI_OUTPUT, error))
+        if (!route(digital, &wiring->outputs[i].at, error) ||
+            !point(digital, &wiring->outputs[i].at, COMEDI_OUTPUT, error))
             return false;
     for (size_t i = 0; i < wiring->input_count; i++)
         if (!point(digital, &wiring->inputs[i].at, COMEDI_INPUT, error) ||

@@ -1,6 +1,7 @@
 #include "drivers/comedi/probe.h"
 
 #include "drivers/comedi/analog.h"
+#include "drivers/comedi/bus_path.h"
 
 static void list_converter(comedi_t *device, unsigned subdevice, struct buffer *listing)
 {
@@ -10,17 +11,19 @@ static void list_converter(comedi_t *device, unsigned subdevice, struct buffer *
     int flags = comedi_get_subdevice_flags(device, subdevice);
     if (flags & SDF_CMD_READ)
         buffer_add_text(listing, "; can stream");
-    comedi_calibration_t *calibration = device_calibration(device);
-    if (calibration)
-        comedi_cleanup_calibration(calibration);
-    else if (flags & SDF_SOFT_CALIBRATED)
-        buffer_add_text(listing,
-                        "; volts will be a little out until you run comedi_soft_calibrate");
+    const char *program = calibration_lacking(device, subdevice);
+    if (program)
+        buffer_print(listing, "; volts will be a little out until you run %s", program);
 }
 
 static void suggest(comedi_t *device, unsigned subdevice, int number, struct buffer *rig)
 {
     bool outputs = subdevice_suits(device, subdevice, USE_OUTPUT);
+    if (is_pfi(device, subdevice)) {
+        buffer_print(rig, "\\ 0 OUTPUT pfi%d-0\n\\ 15 INPUT pfi%d-15   10 MS DEBOUNCE\n", number,
+                     number);
+        return;
+    }
     if (subdevice_suits(device, subdevice, USE_CHANNEL)) {
         if (number == 0)
             buffer_add_text(rig, "1 CHAMBER   0 CHANNEL response\n"
@@ -34,7 +37,7 @@ static void suggest(comedi_t *device, unsigned subdevice, int number, struct buf
                              "\\ 2 OUTPUT shock   200 MS LONGEST-ON   1 SECONDS SHORTEST-OFF\n");
     } else if (subdevice_suits(device, subdevice, USE_INPUT)) {
         buffer_print(rig, "0 INPUT switch%d-%u   10 MS DEBOUNCE\n", number, subdevice);
-    } else {
+    } else if (looks_like_8254(device, subdevice)) {
         buffer_add_text(rig, "\\ CARD-TIMER   \\ only for an 8254 with three free counters\n");
     }
     if (outputs && subdevice_suits(device, subdevice, USE_INPUT))
@@ -51,6 +54,12 @@ bool probe_device(const char *path, int number, struct buffer *listing, struct b
     const char *board = comedi_get_board_name(device), *driver = comedi_get_driver_name(device);
     buffer_print(listing, "%s: %s (driver %s)\n", path, board, driver);
     buffer_print(rig, "\nDEVICE %s   \\ %s (driver %s)\n", path, board, driver);
+    char bus_path[BUS_PATH_SIZE];
+    if (bus_path_of(device, bus_path)) {
+        buffer_print(listing, "  bus path %s\n", bus_path);
+        buffer_print(rig, "BUS-PATH %s   \\ where it is plugged in; any other card is refused\n",
+                     bus_path);
+    }
     for (unsigned i = 0; (int)i < comedi_get_n_subdevices(device); i++) {
         const char *contents = subdevice_contents(device, i);
         if (!contents)

@@ -1,19 +1,21 @@
 #include "drivers/comedi/stream.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "drivers/clock.h"
 
 enum {
-    CREEP = 1600,   /* one part in so many; USB allows a clock to be out by one in 2000 */
-    SMOOTHING = 16, /* a correction moves a scan by at most this part of the period */
     MOST_BARREN_STARTS = 3,
     /* A silent card has failed after both so many reads and so long. */
     MOST_EMPTY_READS = 100,
     LONGEST_SILENCE_MS = 1000,
 };
+
+static const nanos LEAST_JITTER = 500 * MICROSECOND;
 
 static comedi_t *device_of(const struct stream *stream)
 {
@@ -32,15 +34,21 @@ static size_t scan_size(const struct stream *stream)
 
 bool stream_prepare(struct stream *stream, const struct analog *analog, struct error *error)
 {
-    const struct wiring *wiring = analog->devices->wiring;
+    struct wiring *wiring = analog->devices->wiring;
     stream->analog = analog;
     stream->device = wiring->channels[0].at.device;
     stream->subdevice = wiring->channels[0].at.subdevice;
     bool wide = comedi_get_subdevice_flags(device_of(stream), stream->subdevice) & SDF_LSAMPL;
     stream->sample_size = wide ? sizeof(lsampl_t) : sizeof(sampl_t);
-    return negotiate(analog, wiring->sample_period, &stream->scan, error) &&
-           (comedi_set_read_subdevice(device_of(stream), stream->subdevice) == 0 ||
-            lost(stream, comedi_cause(), error));
+    if (!negotiate(analog, wiring->sample_period, &stream->scan, error))
+        return false;
+    if (llabs(stream->scan.period - wiring->sample_period) > wiring->sample_period / 100)
+        wiring_warn(wiring,
+                    "%s cannot scan these channels every %g ms, so it will scan them every %g ms.",
+                    wiring->devices[stream->device], to_ms(wiring->sample_period),
+                    to_ms(stream->scan.period));
+    return comedi_set_read_subdevice(device_of(stream), stream->subdevice) == 0 ||
+           lost(stream, comedi_cause(), error);
 }
 
 void stream_stop(struct stream *stream)
@@ -58,11 +66,13 @@ static bool restart(struct stream *stream, struct error *error)
     if (comedi_command(device_of(stream), &command) < 0)
         return lost(stream, comedi_cause(), error);
     stream->running = true;
-    stream->taken = 0;
+    stream->overrun = stream->backlog = false;
+    stream->taken = stream->arrived = 0;
     stream->start = stream->end = 0;
-    stream->last_arrival = monotonic_time();
+    stream->last_look = stream->last_arrival = monotonic_time();
     /* Some cards scan at once, and others a period later. The first arrival settles which. */
-    stream->origin = stream->last_arrival + stream->scan.period;
+    nanos period = stream->scan.period;
+    clock_map_start(&stream->clock, stream->last_look + period, MAX(LEAST_JITTER, period / 8));
     return true;
 }
 
@@ -72,22 +82,49 @@ bool stream_start(struct stream *stream, nanos *period, struct error *error)
     if (!negotiate(stream->analog, *period, &stream->scan, error))
         return false;
     *period = stream->scan.period;
+    stream->owes_gap = false;
     return restart(stream, error);
 }
 
-static void note_arrival(struct stream *stream)
+/* Reads until the card has no more, or there is no more room. */
+static bool read_all(struct stream *stream, struct error *error)
 {
-    /* Not the tick's time: after a stall, that would be earlier than the scans just read. */
-    nanos now = monotonic_time();
-    stream->origin += (now - stream->last_arrival) / CREEP;
-    stream->last_arrival = now;
-    stream->barren_starts = stream->empty_reads = 0;
-    int64_t newest = stream->taken + (int64_t)(stream->end / scan_size(stream)) - 1;
-    nanos latest_possible = now - stream->scan.duration - newest * stream->scan.period;
-    if (latest_possible < stream->origin)
-        stream->origin = latest_possible;
-    if (stream->taken == 0)
-        stream->origin_used = stream->origin;
+    int file = comedi_fileno(device_of(stream));
+    stream->backlog = true;
+    while (stream->end < sizeof stream->bytes) {
+        ssize_t got = read(file, stream->bytes + stream->end, sizeof stream->bytes - stream->end);
+        if (got <= 0) {
+            stream->backlog = stream->overrun = got == 0 || errno == EPIPE;
+            return stream->overrun || errno == EAGAIN || errno == EINTR ||
+                   lost(stream, strerror(errno), error);
+        }
+        stream->end += (size_t)got;
+    }
+    return true;
+}
+
+/* The card was emptied between `look` and `now`. */
+static enum clock_verdict observe(struct stream *stream, int64_t fresh, nanos look, nanos now)
+{
+    nanos period = stream->scan.period;
+    /* The newest scan came after the last look, and the next has not come yet. But a card that
+     * delivers in bunches may have held it back for as long as a period. */
+    bool bunched = (fresh - 1) * period > now - stream->last_look + LEAST_JITTER;
+    nanos earliest = bunched ? stream->last_look - period : MAX(stream->last_look, look - period);
+    return clock_map_observe(&stream->clock, (stream->arrived - 1) * period,
+                             earliest - stream->scan.duration, now - stream->scan.duration);
+}
+
+static bool heed(struct stream *stream, enum clock_verdict verdict, struct error *error)
+{
+    stream->owes_gap |= verdict == CLOCK_JUMPED;
+    return verdict != CLOCK_LOST ||
+           FAIL(error,
+                "%s has failed: its A/D does not keep to its period of %g ms, or keeps losing "
+                "scans. Plug a USB card straight into the computer, try another SAMPLING, or "
+                "remove STREAMING.",
+                stream->analog->devices->wiring->devices[stream->device],
+                to_ms(stream->scan.period));
 }
 
 static bool read_more(struct stream *stream, struct error *error)
@@ -95,22 +132,40 @@ static bool read_more(struct stream *stream, struct error *error)
     stream->end -= stream->start;
     memmove(stream->bytes, stream->bytes + stream->start, stream->end);
     stream->start = 0;
-    ssize_t got = read(comedi_fileno(device_of(stream)), stream->bytes + stream->end,
-                       sizeof stream->bytes - stream->end);
-    if (got > 0) {
-        stream->end += (size_t)got;
-        note_arrival(stream);
-        return true;
+    /* Not the tick's time: after a stall, that would be earlier than the scans about to be read. */
+    nanos look = monotonic_time();
+    if (!read_all(stream, error))
+        return false;
+    nanos now = monotonic_time();
+    int64_t fresh = stream->taken + (int64_t)(stream->end / scan_size(stream)) - stream->arrived;
+    if (fresh > 0) {
+        stream->arrived += fresh;
+        stream->last_arrival = now;
+        stream->barren_starts = stream->empty_reads = 0;
     }
-    if (got == 0 || errno == EPIPE)
-        return ++stream->barren_starts <= MOST_BARREN_STARTS
-                   ? restart(stream, error)
-                   : lost(stream, "its A/D overruns as soon as it starts", error);
-    if (errno != EAGAIN && errno != EINTR)
-        return lost(stream, strerror(errno), error);
-    bool silent = ++stream->empty_reads > MOST_EMPTY_READS &&
-                  monotonic_time() - stream->last_arrival > LONGEST_SILENCE_MS * MILLISECOND;
+    if (stream->backlog)
+        return heed(stream, clock_map_settle(&stream->clock), error);
+    if (fresh > 0 && !heed(stream, observe(stream, fresh, look, now), error))
+        return false;
+    stream->last_look = look;
+    bool silent = fresh == 0 && ++stream->empty_reads > MOST_EMPTY_READS &&
+                  now - stream->last_arrival > LONGEST_SILENCE_MS * MILLISECOND;
     return !silent || lost(stream, "its A/D has sent nothing for a second", error);
+}
+
+static bool recover(struct stream *stream, struct error *error)
+{
+    stream->owes_gap = true;
+    return ++stream->barren_starts <= MOST_BARREN_STARTS
+               ? restart(stream, error)
+               : lost(stream, "its A/D overruns as soon as it starts", error);
+}
+
+static bool has_scan_ready(const struct stream *stream)
+{
+    return stream->taken < stream->arrived &&
+           (stream->backlog ||
+            clock_map_can_place(&stream->clock, stream->taken * stream->scan.period));
 }
 
 static void unpack(const struct stream *stream, struct scan *scan)
@@ -133,19 +188,24 @@ enum stream_result stream_next(struct stream *stream, nanos now, struct scan *sc
 {
     if (!stream->running)
         return STREAM_EMPTY;
-    if (stream->end - stream->start < scan_size(stream) && !read_more(stream, error))
-        return STREAM_FAILED;
-    if (stream->end - stream->start < scan_size(stream))
-        return STREAM_EMPTY;
-
-    nanos most = stream->scan.period / SMOOTHING, step = stream->origin - stream->origin_used;
-    step = step > most ? most : step < -most ? -most : step;
-    scan->time = stream->origin_used + step + stream->taken * stream->scan.period;
-    if (scan->time > now)
-        return STREAM_EMPTY;
-    unpack(stream, scan);
-    stream->origin_used += step;
-    stream->start += scan_size(stream);
-    stream->taken++;
+    nanos period = stream->scan.period;
+    for (;;) {
+        if (!has_scan_ready(stream) &&
+            !(stream->overrun ? recover(stream, error) : read_more(stream, error)))
+            return STREAM_FAILED;
+        if (!has_scan_ready(stream))
+            return STREAM_EMPTY;
+        scan->time = clock_map_place(&stream->clock, stream->taken * period);
+        if (scan->time > now)
+            return STREAM_EMPTY;
+        unpack(stream, scan);
+        stream->start += scan_size(stream);
+        stream->taken++;
+        /* A jump of less than this would round to no gap in the trial, so scans are left out. */
+        if (!stream->owes_gap || scan->time - stream->last_time > period * 8 / 5)
+            break;
+    }
+    stream->owes_gap = false;
+    stream->last_time = scan->time;
     return STREAM_SCAN;
 }

@@ -39,6 +39,30 @@ def test_a_probed_rig_file_works_as_it_is_and_with_its_suggestions(card):
     assert "tone" in on_cards("rig", "test", "new.fs")
 
 
+def test_probe_pins_each_card_so_that_a_swap_is_refused():
+    listing = on_cards("rig", "probe", "/standin/ni_pcimio", "/standin/ni_pcimio_twin", "-o", "new.fs")
+    assert re.findall(r"bus path (\S+)", listing) == ["0000:03:00.0", "0000:03:01.0"]
+    assert "could change numbers" not in on_cards("rig", "test", "new.fs")
+    text = Path("new.fs").read_text()
+    swapped = re.sub(r"(?<=/standin/ni_pcimio)(_twin)?", lambda end: "" if end[1] else "_twin", text)
+    Path("new.fs").write_text(swapped)
+    assert "is the card at 0000:03:01.0, not" in on_cards("rig", "test", "new.fs", status=1)
+    Path("new.fs").write_text(re.sub(r"BUS-PATH.*", "", text))
+    assert "could change numbers" in on_cards("rig", "test", "new.fs")
+
+
+def test_probe_offers_the_pfi_lines_and_no_false_timer():
+    listing = on_cards("rig", "probe", "/standin/ni_pcimio", "/standin/usbdux", "-o", "new.fs")
+    assert re.findall(r"subdevice (\d+): (\d+) digital", listing) == [("2", "8"), ("7", "16"), ("2", "8")]
+    assert "CARD-TIMER" not in Path("new.fs").read_text()
+
+
+@pytest.mark.parametrize("job", [["test"], ["calibrate"], ["latency", "--seconds", 1]])
+def test_every_job_says_that_the_cards_calibration_is_missing(job):
+    with Running("rig", *job, "rig.fs") as running:
+        running.expect("Warning: /standin/ni_pcimio is not calibrated")
+
+
 def test_probe_overwrites_nothing_and_explains_a_missing_card():
     assert "rig.fs exists" in on_cards("rig", "probe", "/standin/usbdux", "-o", "rig.fs", status=1)
     assert Path("rig.fs").read_text() == RIG
@@ -159,7 +183,8 @@ def test_the_manuals_rig_files_and_scripts_work():
     examples = re.findall(r"```forth\n(.*?)```", manual, re.S)
     assert len(examples) >= 3
     for example in examples:
-        Path("rig.fs").write_text(example.replace("/dev/comedi0", "/standin/cb_pcidas"))
+        Path("rig.fs").write_text(example.replace("/dev/comedi0", "/standin/cb_pcidas")
+                                  .replace("/dev/comedi1", "/standin/usbdux"))
         on_cards("rig", "test", "rig.fs")
 
 

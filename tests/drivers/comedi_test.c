@@ -82,6 +82,12 @@ static void assert_refused(const char *words)
     assert_said(words);
 }
 
+static void assert_warned(const char *words)
+{
+    if (strncmp(wiring.notes, "Warning: ", 9) != 0 || !strstr(wiring.notes, words))
+        fail_msg("\"%s\" lacks \"%s\"", wiring.notes, words);
+}
+
 static void write_lines(uint64_t on)
 {
     assert_true(driver->write_outputs(driver, standin_time, &(struct line_set){{on}}, &error));
@@ -199,36 +205,198 @@ TEST(counts_stay_raw_and_carry_the_range_and_the_transducers_calibration)
     assert_int_equal(scan.counts[0], standin_signal(card, 3, standin_time));
 }
 
-TEST(a_calibration_file_is_used_in_software_or_given_to_the_card)
+TEST(a_polled_channel_does_not_leak_into_the_next)
 {
-    const char text[] =
-        "{driver_name => \"x\", board_name => \"x\", calibrations => [{subdevice => "
-        "0, channels => [], ranges => [0,], arefs => [], caldacs => [], "
-        "softcal_to_phys => {expansion_origin => 32767, "
-        "coefficients => [0.25, 0.0004,],},},],}";
-    char path[] = "/tmp/calibration-XXXXXX";
-    close(mkstemp(path));
-    assert_true(replace_file(path, text, strlen(text), &error));
-    begin("ni_pcimio");
-    card->calibration_path = path;
+    for (size_t i = 0; i < COUNT_OF(FAMILIES); i++) {
+        begin(FAMILIES[i]);
+        add_channel(7);
+        add_channel(1);
+        open_rig();
+        struct scan scan;
+        assert_true(driver->read_scan(driver, standin_time, &scan, &error));
+        assert_int_equal(scan.counts[0], standin_signal(card, 7, standin_time));
+        assert_int_equal(scan.counts[1], standin_signal(card, 1, standin_time));
+        if (strstr(FAMILIES[i], "usb"))
+            assert_int_equal(card->analog_calls, 2);
+    }
+}
+
+/* ---- Calibration ---- */
+
+#define CALIBRATION(settings)                                                                      \
+    "{driver_name => \"x\", board_name => \"x\", calibrations => [" settings "],}"
+#define TRIMS(subdevice, channels, ranges, arefs, trimmer, value)                                  \
+    "{subdevice => " subdevice ", channels => [" channels "], ranges => [" ranges                  \
+    "], arefs => [" arefs "], caldacs => [{subdevice => 4, channel => " trimmer                    \
+    ", value => " value ",},],},"
+
+static char calibration_path[] = "/tmp/calibration-XXXXXX";
+
+static void begin_calibrated(const char *name, const char *text)
+{
+    begin(name);
+    assert_true(replace_file(calibration_path, text, strlen(text), &error));
+    card->calibration_path = calibration_path;
+}
+
+TEST(a_software_calibration_gives_the_volts)
+{
+    begin_calibrated(
+        "ni_pcimio",
+        CALIBRATION(
+            "{subdevice => 0, channels => [], ranges => [0,], arefs => [], caldacs => [], "
+            "softcal_to_phys => {expansion_origin => 32767, coefficients => [0.25, 0.0004,],},},"));
     struct channel *channel = add_channel(0);
     open_rig();
     assert_true(fabs(channel->offset + 42767 * channel->gain - 4.25) < 1e-9);
+    assert_string_equal(wiring.notes, "");
     close_rig(NULL);
     channel->highest = 0.5;
     assert_refused("comedi_soft_calibrate");
-    begin("cb_pcidas");
-    card->calibration_path = path;
+}
+
+/* The second channel differs from the first in its number, its range and its reference. */
+static void wire_unlike_channels(const char *calibration)
+{
+    begin_calibrated("cb_pcidas", calibration);
+    add_channel(0);
+    *add_channel(1) = (struct channel){at(0, 1), .highest = 1, .differential = true};
+}
+
+TEST(one_channels_hardware_calibration_may_not_undo_anothers)
+{
+    const char *const clashes[] = {
+        CALIBRATION(TRIMS("0", "", "0,", "", "1", "100") TRIMS("0", "", "2,", "", "1", "140")),
+        CALIBRATION(TRIMS("0", "0,", "", "", "1", "100") TRIMS("0", "1,", "", "", "1", "140")),
+        CALIBRATION(TRIMS("0", "", "", "", "1", "100") TRIMS("0", "", "", "2,", "1", "140"))};
+    for (size_t i = 0; i < COUNT_OF(clashes); i++) {
+        wire_unlike_channels(clashes[i]);
+        assert_refused("one calibration at a time");
+        assert_int_equal(card->calibrations_applied, 0);
+    }
+    const char *const harmless[] = {
+        CALIBRATION(TRIMS("0", "", "0,", "", "1", "100") TRIMS("0", "", "2,", "", "1", "100")),
+        CALIBRATION(TRIMS("0", "", "0,", "", "1", "100") TRIMS("0", "", "2,", "", "2", "140")),
+        CALIBRATION(TRIMS("0", "", "0,", "", "1", "100") TRIMS("0", "", "", "", "1", "140")),
+        CALIBRATION(TRIMS("0", "", "", "", "1", "100") TRIMS("1", "", "", "", "1", "140"))};
+    for (size_t i = 0; i < COUNT_OF(harmless); i++) {
+        wire_unlike_channels(harmless[i]);
+        open_rig();
+        assert_int_equal(card->calibrations_applied, 2);
+        assert_string_equal(wiring.notes, "");
+    }
+}
+
+TEST(a_calibration_that_is_missing_damaged_or_incomplete_is_said)
+{
+    const char *const remedies[][2] = {{"ni_pcimio", "comedi_soft_calibrate -f /standin/ni_pcimio"},
+                                       {"cb_pcidas", "comedi_calibrate -f /standin/cb_pcidas"}};
+    for (size_t i = 0; i < COUNT_OF(remedies); i++) {
+        begin(remedies[i][0]);
+        add_output(2, 0);
+        open_rig();
+        assert_string_equal(wiring.notes, "");
+        close_rig(NULL);
+        add_channel(0);
+        add_channel(1);
+        open_rig();
+        assert_warned(remedies[i][1]);
+        assert_string_equal(strchr(wiring.notes, '\n'), "\n");
+    }
+    begin_calibrated("cb_pcidas", "{driver_name => ");
     add_channel(0);
     open_rig();
-    assert_int_equal(card->calibrations_applied, 1);
-    remove(path);
+    assert_warned(calibration_path);
+    wire_unlike_channels(CALIBRATION(TRIMS("0", "", "0,", "", "1", "100")));
+    open_rig();
+    assert_warned("leaves out");
+    begin("usbdux");
+    add_channel(0);
+    open_rig();
+    assert_string_equal(wiring.notes, "");
+}
+
+/* ---- Which card is which ---- */
+
+static void wire_twins(void)
+{
+    begin("ni_pcimio");
+    strcpy(wiring.devices[wiring.device_count++], "/standin/ni_pcimio_twin");
+    wiring.device_lines[1] = 9;
+    add_output(2, 0);
+    add_output(2, 0)->at.device = 1;
+}
+
+TEST(like_cards_that_are_not_pinned_get_a_warning)
+{
+    wire_twins();
+    open_rig();
+    assert_warned("BUS-PATH 0000:03:00.0");
+    assert_warned("BUS-PATH 0000:03:01.0");
+    wire_twins();
+    strcpy(wiring.bus_paths[0], "0000:03:00.0");
+    strcpy(wiring.bus_paths[1], "0000:03:01.0");
+    open_rig();
+    assert_string_equal(wiring.notes, "");
+}
+
+TEST(a_swap_is_refused_before_any_line_moves)
+{
+    wire_twins();
+    struct card *twin = standin_card("ni_pcimio_twin");
+    strcpy(wiring.bus_paths[1], "0000:03:01.0");
+    card->place = twin->model->place;
+    twin->place = card->model->place;
+    assert_refused("rig.fs:9: /standin/ni_pcimio_twin is the card at 0000:03:00.0, not the one at "
+                   "0000:03:01.0");
+    assert_int_equal(card->digital_calls + twin->digital_calls, 0);
+    assert_int_equal(card->directions[2] | twin->directions[2], 0);
+    twin->place = "virtual";
+    assert_refused("has no bus path");
+}
+
+TEST(a_usb_card_is_known_by_its_controller_and_socket_not_by_the_number_of_its_bus)
+{
+    begin("usbdux");
+    add_output(2, 0);
+    strcpy(wiring.bus_paths[0], "0000:00:14.0-usb-1.2");
+    card->place = "pci0000:00/0000:00:14.0/usb1/1-1/1-1.2/1-1.2:1.0";
+    open_rig();
+    close_rig(NULL);
+    card->place = "pci0000:00/0000:00:1a.0/usb1/1-1/1-1.2/1-1.2:1.0";
+    assert_refused("is the card at 0000:00:1a.0-usb-1.2,");
+    card->place = "pci0000:00/0000:00:14.0/usb1/1-1/1-1:1.0";
+    assert_refused("is the card at 0000:00:14.0-usb-1,");
+}
+
+/* ---- Other parts of a card ---- */
+
+TEST(the_pfi_lines_of_an_m_series_card_are_inputs_and_outputs)
+{
+    begin("ni_pcimio");
+    card->directions[PFI] = 1 << 3; /* as another program left it */
+    add_output(PFI, 3);
+    add_output(PFI, 15)->active_low = true;
+    add_input(PFI, 8);
+    open_rig();
+    assert_int_equal(card->routed, 1 << 3 | 1 << 15);
+    assert_int_equal(card->ever_low[PFI], 1 << 3);
+    write_lines(3);
+    assert_int_equal(card->latches[PFI] & card->directions[PFI], 1 << 3);
+    card->pins[PFI] = 1 << 8;
+    struct line_set on;
+    assert_true(driver->read_inputs(driver, standin_time, &on, &error));
+    assert_int_equal(on.bits[0], 1);
+
+    begin("ni_pcimio");
+    add_output(10, 0);
+    assert_refused("Try 2 SUBDEVICE or 7 SUBDEVICE.");
 }
 
 TEST(a_level_starts_and_ends_safe)
 {
     begin("usbdux");
-    wiring.levels[wiring.level_count++] = (struct level){at(1, 2), 1, 0, 5};
+    wiring.levels[wiring.level_count++] = (struct level){at(1, 2), .safe = 1, .highest = 5};
     open_rig();
     assert_int_equal(card->levels[2], 819);
     assert_true(driver->write_level(driver, standin_time, 0, 5, &error));
@@ -254,11 +422,29 @@ TEST(the_timer_can_be_a_cards_8254)
     bool high;
     assert_true(timer_read(&timer, 0, 2, &count, &error) && count == 77);
     assert_true(timer_output(&timer, 0, 2, &high, &error) && high);
+    assert_warned("1.02 MHz");
+    close_rig(NULL);
+    card->clock_period = 10000;
+    open_rig();
+    assert_warned("counter 1 is set to count 0.1 MHz");
+}
 
-    begin("adv_pci1710");
-    wiring.card_timer = true;
-    wiring.timer = at(4, 0);
-    assert_refused("counter 1 does not answer");
+TEST(a_counter_that_is_not_a_free_8254_is_refused)
+{
+    const struct {
+        const char *card;
+        int subdevice;
+        const char *words;
+    } cases[] = {{"adv_pci1710", 4, "counter 1 does not answer"},
+                 {"usbdux", 3, "not an 8254"},
+                 {"ni_pcimio", 11, "not an 8254"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        begin(cases[i].card);
+        wiring.card_timer = true;
+        wiring.timer = at(cases[i].subdevice, 0);
+        assert_refused(cases[i].words);
+        assert_said("Remove CARD-TIMER");
+    }
 }
 
 /* ---- Streaming ---- */
@@ -284,8 +470,11 @@ static void start_streaming(int channels, nanos wanted)
 static void check_scan(const struct scan *scan)
 {
     assert_true(scan->time <= standin_time && scan->time > run.last_time);
-    if (run.scans++ > 0)
-        run.gaps += llabs(scan->time - run.last_time - period) > period / 10;
+    /* Only a step that rounds to two periods leaves an empty place in a trial. */
+    if (run.scans++ > 0 && llabs(scan->time - run.last_time - period) > period / 10) {
+        assert_true(scan->time - run.last_time > period * 3 / 2);
+        run.gaps++;
+    }
     run.last_time = scan->time;
     for (size_t i = 0; i < wiring.channel_count; i++) {
         unsigned channel = wiring.channels[i].at.channel;
@@ -309,11 +498,12 @@ static void tick_for(int ms)
     }
 }
 
-TEST(every_family_streams_all_its_channels_at_a_kilohertz)
+TEST(every_family_streams_all_that_it_can_at_a_kilohertz)
 {
     for (size_t i = 0; i < COUNT_OF(FAMILIES); i++) {
         begin(FAMILIES[i]);
-        start_streaming(card->model->parts[0].channels, MILLISECOND);
+        start_streaming(card->model->family == ADV_PCI1710 ? 2 : card->model->parts[0].channels,
+                        MILLISECOND);
         tick_for(500);
         assert_int_equal(period, MILLISECOND);
         assert_in_range(run.scans, 497, 501);
@@ -325,8 +515,8 @@ TEST(every_family_streams_all_its_channels_at_a_kilohertz)
 TEST(the_period_is_what_the_card_gave)
 {
     begin("adv_pci1710");
-    start_streaming(6, MILLISECOND);
-    assert_int_equal(period, 6 * 166600);
+    start_streaming(2, 333300);
+    assert_int_equal(period, 2 * 166600);
     begin("usbdux");
     start_streaming(2, 3300 * MICROSECOND);
     assert_int_equal(period, 3250 * MICROSECOND);
@@ -335,6 +525,66 @@ TEST(the_period_is_what_the_card_gave)
     assert_int_equal(period, 100 * MICROSECOND);
     tick_for(100);
     assert_in_range(run.scans, 990, 1001);
+}
+
+TEST(a_usb_card_keeps_the_period_that_is_recorded)
+{
+    /* Worked out from usbdux_ai_cmd and usbduxsigma_ai_cmd. */
+    const struct {
+        const char *card;
+        bool full_speed;
+        int channels;
+        nanos asked_us, given_us;
+    } cases[] = {{"usbdux", false, 6, 2500, 2000},      {"usbdux", false, 1, 2400, 2375},
+                 {"usbdux", false, 2, 2400, 2250},      {"usbdux", false, 3, 1900, 1500},
+                 {"usbdux", false, 4, 2500, 2500},      {"usbdux", false, 5, 1900, 1000},
+                 {"usbdux", true, 1, 2500, 2000},       {"usbduxsigma", false, 1, 2400, 2250},
+                 {"usbduxsigma", false, 3, 2400, 2000}, {"usbduxsigma", false, 8, 2500, 2500},
+                 {"usbduxsigma", false, 9, 2500, 2000}, {"usbduxsigma", true, 2, 3750, 3000}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        begin(cases[i].card);
+        card->full_speed = cases[i].full_speed;
+        start_streaming(cases[i].channels, cases[i].asked_us * MICROSECOND);
+        assert_int_equal(period, cases[i].given_us * MICROSECOND);
+        assert_int_equal(wiring.notes[0] != '\0', cases[i].asked_us != cases[i].given_us);
+        tick_for(i == 0 ? 60000 : 1000);
+        assert_true(!run.failed && run.gaps == 0);
+        assert_in_range(run.worst_error, 0, 1100 * MICROSECOND);
+    }
+}
+
+TEST(a_pci_1710_says_what_it_can_stream)
+{
+    begin("adv_pci1710");
+    wiring.streaming = true;
+    for (int i = 0; i < 3; i++)
+        add_channel(i);
+    assert_refused("cannot stream more than 2 channels, and this rig has 3. Remove STREAMING");
+    wiring.channel_count = 1;
+    add_channel(2);
+    assert_refused("neighbouring");
+    wiring.channels[0].differential = wiring.channels[1].differential = true;
+    open_rig();
+
+    begin("adv_pci1710");
+    add_channel(1)->differential = true;
+    assert_refused("even number");
+}
+
+TEST(a_stream_mixes_references_only_on_a_card_that_can)
+{
+    begin("cb_pcidas");
+    add_channel(0);
+    add_channel(1)->differential = true;
+    open_rig();
+    close_rig(NULL);
+    wiring.streaming = true;
+    assert_refused("Make all or none of them DIFFERENTIAL");
+
+    begin("ni_pcimio");
+    add_channel(3)->differential = true;
+    start_streaming(1, MILLISECOND);
+    assert_true(CR_AREF(card->list[0]) == AREF_GROUND && CR_AREF(card->list[1]) == AREF_DIFF);
 }
 
 TEST(a_rate_or_a_list_that_the_card_lacks_is_refused)
@@ -359,7 +609,7 @@ TEST(a_rate_or_a_list_that_the_card_lacks_is_refused)
 
 TEST(scattered_channels_stream_on_a_card_that_wants_them_consecutive)
 {
-    begin("adv_pci1710");
+    begin("cb_pcidas");
     add_channel(9);
     add_channel(4);
     start_streaming(1, 4 * MILLISECOND);
@@ -392,6 +642,77 @@ TEST(a_drifting_card_stays_on_the_hosts_time_axis)
             assert_int_equal(run.gaps, 0);
             assert_in_range(run.worst_error, 0, 1100 * MICROSECOND);
         }
+}
+
+TEST(a_clock_that_is_out_by_a_hundredth_is_followed)
+{
+    for (int sign = -1; sign <= 1; sign += 2)
+        for (nanos wanted = MILLISECOND; wanted <= 64 * MILLISECOND; wanted *= 4) {
+            begin("ni_pcimio");
+            card->drift = sign * 0.01;
+            start_streaming(2, wanted);
+            tick_for(20000);
+            assert_true(!run.failed && run.gaps == 0);
+            assert_in_range(run.worst_error, 0, 1300 * MICROSECOND);
+        }
+}
+
+TEST(a_clock_that_cannot_be_followed_leaves_gaps_or_fails)
+{
+    const double drifts[] = {-0.5, -0.2, -0.02, 0.02, 0.2, 1};
+    for (size_t i = 0; i < COUNT_OF(drifts); i++) {
+        begin("ni_pcimio");
+        card->drift = drifts[i];
+        start_streaming(2, 2 * MILLISECOND);
+        tick_for(10000);
+        assert_true(run.failed || run.gaps >= 10);
+        if (fabs(drifts[i]) > 0.1) {
+            assert_true(run.failed);
+            assert_said("does not keep to its period of 2 ms");
+        }
+    }
+}
+
+TEST(scans_lost_without_an_error_leave_one_gap_and_move_no_others)
+{
+    const nanos cases[][2] = {{1, 2}, {1, 30}, {2, 2},    {4, 4},
+                              {4, 3}, {10, 3}, {10, 500}, {50, 50}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        begin("usbdux");
+        start_streaming(6, cases[i][0] * MILLISECOND);
+        tick_for(700);
+        standin_lose(card, cases[i][1] * MILLISECOND);
+        tick_for(2000);
+        assert_false(run.failed);
+        assert_int_equal(run.gaps, 1);
+        assert_in_range(run.worst_error, 0, 1100 * MICROSECOND);
+        assert_in_range(standin_time - run.last_time, 0, period + MILLISECOND);
+    }
+}
+
+TEST(losses_too_short_to_see_do_not_add_up)
+{
+    begin("usbdux");
+    start_streaming(6, MILLISECOND);
+    tick_for(20000);
+    for (int i = 0; i < MOST_LOSSES; i++) {
+        standin_lose(card, MILLISECOND);
+        tick_for(150);
+    }
+    assert_false(run.failed);
+    assert_in_range(run.worst_error, 0, 2100 * MICROSECOND);
+}
+
+TEST(a_backlog_larger_than_the_drivers_buffer_loses_nothing)
+{
+    begin("ni_pcimio");
+    start_streaming(16, MILLISECOND);
+    tick_for(1000);
+    standin_time += 5 * SECOND;
+    tick_for(100);
+    assert_in_range(run.scans, 6099, 6101);
+    assert_int_equal(run.gaps, 0);
+    assert_in_range(run.worst_error, 0, 1100 * MICROSECOND);
 }
 
 TEST(a_stall_loses_nothing_and_an_overrun_leaves_one_gap)
@@ -442,17 +763,37 @@ int main(void)
         cmocka_unit_test(wrong_wiring_is_refused_with_its_line_and_the_remedy),
         cmocka_unit_test(a_second_program_is_refused_and_disturbs_nothing),
         cmocka_unit_test(counts_stay_raw_and_carry_the_range_and_the_transducers_calibration),
-        cmocka_unit_test(a_calibration_file_is_used_in_software_or_given_to_the_card),
+        cmocka_unit_test(a_polled_channel_does_not_leak_into_the_next),
+        cmocka_unit_test(a_software_calibration_gives_the_volts),
+        cmocka_unit_test(one_channels_hardware_calibration_may_not_undo_anothers),
+        cmocka_unit_test(a_calibration_that_is_missing_damaged_or_incomplete_is_said),
+        cmocka_unit_test(like_cards_that_are_not_pinned_get_a_warning),
+        cmocka_unit_test(a_swap_is_refused_before_any_line_moves),
+        cmocka_unit_test(
+            a_usb_card_is_known_by_its_controller_and_socket_not_by_the_number_of_its_bus),
+        cmocka_unit_test(the_pfi_lines_of_an_m_series_card_are_inputs_and_outputs),
         cmocka_unit_test(a_level_starts_and_ends_safe),
         cmocka_unit_test(the_timer_can_be_a_cards_8254),
-        cmocka_unit_test(every_family_streams_all_its_channels_at_a_kilohertz),
+        cmocka_unit_test(a_counter_that_is_not_a_free_8254_is_refused),
+        cmocka_unit_test(every_family_streams_all_that_it_can_at_a_kilohertz),
         cmocka_unit_test(the_period_is_what_the_card_gave),
+        cmocka_unit_test(a_usb_card_keeps_the_period_that_is_recorded),
+        cmocka_unit_test(a_pci_1710_says_what_it_can_stream),
+        cmocka_unit_test(a_stream_mixes_references_only_on_a_card_that_can),
         cmocka_unit_test(a_rate_or_a_list_that_the_card_lacks_is_refused),
         cmocka_unit_test(scattered_channels_stream_on_a_card_that_wants_them_consecutive),
         cmocka_unit_test(reads_may_split_scans_and_samples),
         cmocka_unit_test(a_drifting_card_stays_on_the_hosts_time_axis),
+        cmocka_unit_test(a_clock_that_is_out_by_a_hundredth_is_followed),
+        cmocka_unit_test(a_clock_that_cannot_be_followed_leaves_gaps_or_fails),
+        cmocka_unit_test(scans_lost_without_an_error_leave_one_gap_and_move_no_others),
+        cmocka_unit_test(losses_too_short_to_see_do_not_add_up),
+        cmocka_unit_test(a_backlog_larger_than_the_drivers_buffer_loses_nothing),
         cmocka_unit_test(a_stall_loses_nothing_and_an_overrun_leaves_one_gap),
         cmocka_unit_test(a_card_that_vanishes_or_falls_silent_has_failed),
     };
-    return cmocka_run_group_tests(tests, NULL, close_rig);
+    close(mkstemp(calibration_path));
+    int failures = cmocka_run_group_tests(tests, NULL, close_rig);
+    remove(calibration_path);
+    return failures;
 }

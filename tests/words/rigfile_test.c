@@ -61,13 +61,15 @@ TEST(every_word_reaches_the_wiring)
          "5 OUTPUT grid IS-US ACTIVE-LOW 0.2 SECONDS LONGEST-ON 2 SECONDS SHORTEST-OFF\n"
          "NEXT-FREE OUTPUT lights IS-NEUTRAL SAFE-ON  NEXT-FREE OUTPUT buzzer IS-CS\n"
          "9 INPUT lever ACTIVE-LOW 5 MS DEBOUNCE $C0D9 7 PORT-BIT\n"
-         "DEVICE /dev/b  STATION right  0 SUBDEVICE\n"
+         "DEVICE /dev/b  BUS-PATH 0000:00:14.0-usb-1.2  STATION right  0 SUBDEVICE\n"
          "4 CHANNEL nm -2.5 VOLTS 5 VOLTS RANGE DIFFERENTIAL  5 CHANNEL emg\n"
          "4 CALIBRATE mm  1 VOLTS 2 POINT  3.5 VOLTS -10.5 POINT\n"
          "DEVICE /dev/a 1 SUBDEVICE  1 LEVEL dial 1 VOLTS 4 VOLTS RANGE 1.5 VOLTS SAFE-LEVEL\n"
          "6 SUBDEVICE CARD-TIMER");
     assert_true(!wiring.simulated && wiring.streaming && wiring.device_count == 2);
     assert_true(wiring.tick == 250000 && wiring.sample_period == 2000000 && wiring.late == 3000000);
+    assert_string_equal(wiring.bus_paths[0], "");
+    assert_string_equal(wiring.bus_paths[1], "0000:00:14.0-usb-1.2");
     const struct output_line *out = wiring.outputs;
     assert_true(out->role == ROLE_US && out->active_low && !out->safe_on);
     assert_true(out->longest_on == 200000000 && out->shortest_off == 2000000000);
@@ -127,6 +129,10 @@ TEST(mistakes_are_named_with_their_line)
         {CARD "0 CHANNEL nm\n0 CALIBRATE mm 1 VOLTS 0 POINT 1 VOLTS 5 POINT", ":3:", "differ"},
         {CARD "0 OUTPUT tone\nSTATION one", ":3:", "belongs to no station"},
         {CARD "SIMULATED", ":2:", "not both"},
+        {CARD "BUS-PATH", ":2:", "needs a name"},
+        {CARD "BUS-PATH 1\nBUS-PATH 2", ":3:", "/dev/a has the BUS-PATH 1 already"},
+        {CARD "BUS-PATH 1\nDEVICE /dev/b BUS-PATH 1", ":3:", "/dev/a has the BUS-PATH 1 already"},
+        {"SIMULATED BUS-PATH 1", ":1:", "Put a DEVICE above it"},
         {CARD "PRESSES x", ":2:", "SIMULATED"},
         {CARD "0.01 MS TICK", ":2:", "from 0.1 to 20 ms"},
         {CARD, " ", "names no line"},

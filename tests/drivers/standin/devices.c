@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "drivers/clock.h"
+#include "drivers/comedi/sysfs.h"
 #include "support/error.h"
 #include "tests/drivers/standin/standin.h"
 
@@ -28,18 +29,45 @@
         COMEDI_SUBD_DIO, 24, 0, 1, true                                                            \
     }
 
+#define COUNTERS(channels, maxdata)                                                                \
+    {                                                                                              \
+        COMEDI_SUBD_COUNTER, channels, 0, maxdata                                                  \
+    }
+#define INTERNAL(type, channels, flags)                                                            \
+    {                                                                                              \
+        COMEDI_SUBD_##type, channels, SDF_INTERNAL | (flags), 1                                    \
+    }
+/* Subdevice 10 is the RTSI bus between cards. */
+#define M_SERIES                                                                                   \
+    {                                                                                              \
+        AI(16, 16, SDF_SOFT_CALIBRATED | SDF_DIFF), AO(2, 16), LINES(DIO, 8),                      \
+            [PFI] = INTERNAL(DIO, 16, SDF_WRITABLE), [10] = INTERNAL(DIO, 8, SDF_WRITABLE),        \
+            COUNTERS(3, UINT32_MAX)                                                                \
+    }
+#define PCI "pci0000:00/0000:00:1e.0/"
+#define USB "pci0000:00/0000:00:14.0/usb3/"
+
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 static const struct model models[] = {
-    {"ni_pcimio",
-     NI_PCIMIO,
-     {AI(16, 16, SDF_SOFT_CALIBRATED | SDF_DIFF), AO(2, 16), LINES(DIO, 8)}},
-    {"usbdux", USBDUX, {AI(8, 12, 0), AO(4, 12), LINES(DIO, 8)}},
-    {"usbduxsigma", USBDUXSIGMA, {AI(16, 24, SDF_LSAMPL), AO(4, 8), LINES(DIO, 24)}},
-    {"cb_pcidas", CB_PCIDAS, {AI(16, 16, SDF_DIFF), AO(2, 16), PPI}},
+    {"ni_pcimio", NI_PCIMIO, M_SERIES, PCI "0000:03:00.0"},
+    {"ni_pcimio_twin", NI_PCIMIO, M_SERIES, PCI "0000:03:01.0", "ni_pcimio"},
+    {"usbdux",
+     USBDUX,
+     {AI(8, 12, 0), AO(4, 12), LINES(DIO, 8), COUNTERS(4, 0xffff)},
+     USB "3-1/3-1.2/3-1.2:1.0"},
+    {"usbduxsigma",
+     USBDUXSIGMA,
+     {AI(16, 24, SDF_LSAMPL), AO(4, 8), LINES(DIO, 24)},
+     USB "3-4/3-4:1.0"},
+    {"cb_pcidas",
+     CB_PCIDAS,
+     {AI(16, 16, SDF_DIFF), AO(2, 16), PPI, [4] = INTERNAL(CALIB, 8, SDF_WRITABLE)},
+     PCI "0000:03:02.0"},
     {"adv_pci1710",
      ADV_PCI1710,
-     {AI(16, 12, SDF_DIFF), AO(2, 12), LINES(DI, 16), LINES(DO, 16), LINES(COUNTER, 3)}},
-    {"digital", NO_COMMANDS, {PPI, PPI, LINES(DO, 64), LINES(COUNTER, 3)}},
+     {AI(16, 12, SDF_DIFF), AO(2, 12), LINES(DI, 16), LINES(DO, 16), COUNTERS(3, 0xffff)},
+     PCI "0000:03:03.0"},
+    {"digital", NO_COMMANDS, {PPI, PPI, LINES(DO, 64), COUNTERS(3, 0xffff)}, "virtual"},
 };
 
 static comedi_range ranges[] = {
@@ -54,7 +82,10 @@ nanos standin_time;
 __attribute__((constructor)) void standin_reset(void)
 {
     for (size_t i = 0; i < COUNT_OF(models); i++)
-        cards[i] = (struct card){.model = &models[i], .buffer_size = 2 << 20, .largest_read = 1021};
+        cards[i] = (struct card){.model = &models[i],
+                                 .place = models[i].place,
+                                 .buffer_size = 2 << 20,
+                                 .largest_read = 1021};
 }
 
 struct card *standin_card(const char *name)
@@ -86,7 +117,10 @@ bool standin_present(struct card *card)
         uint64_t pins = strtoull(next, &next, 0);
         for (size_t i = 0; i < MOST_SUBDEVICES; i++)
             card->pins[i] = pins;
-        card->gone = strtol(next, NULL, 0) && card->model->family != NO_COMMANDS;
+        card->gone = strtol(next, &next, 0) && card->model->family != NO_COMMANDS;
+        nanos lost = strtol(next, NULL, 0) * MILLISECOND;
+        if (lost > 0 && card->running && card->loss_count == 0)
+            standin_lose(card, lost);
     }
     if (control)
         fclose(control);
@@ -128,7 +162,7 @@ comedi_t *comedi_open(const char *fn)
     const char folder[] = "/standin/";
     const char *name = strncmp(fn, folder, strlen(folder)) == 0 ? fn + strlen(folder) : "";
     struct card *card = standin_card(name);
-    for (size_t i = 0; card && i < COUNT_OF(handles); i++)
+    for (size_t i = 0; card && standin_present(card) && i < COUNT_OF(handles); i++)
         if (!handles[i].card) {
             handles[i] = (comedi_t){card, open("/dev/null", O_RDONLY)};
             return &handles[i];
@@ -158,7 +192,15 @@ int comedi_fileno(comedi_t *it)
 
 const char *comedi_get_driver_name(comedi_t *it)
 {
-    return it->card->model->name;
+    const struct model *model = it->card->model;
+    return model->driver ? model->driver : model->name;
+}
+
+/* The linker takes this in place of the product's, since the stand-in's cards are not in /sys. */
+bool sysfs_place(comedi_t *device, char *place, size_t size)
+{
+    snprintf(place, size, "../../devices/%s/comedi/comedi0", device->card->place);
+    return true;
 }
 
 const char *comedi_get_board_name(comedi_t *it)
@@ -169,20 +211,21 @@ const char *comedi_get_board_name(comedi_t *it)
 
 int comedi_get_n_subdevices(comedi_t *it)
 {
-    int count = 0;
-    while (part_of(it, (unsigned)count).channels > 0)
-        count++;
+    int count = MOST_SUBDEVICES;
+    while (part_of(it, (unsigned)count - 1).channels == 0)
+        count--;
     return count;
 }
 
 int comedi_get_subdevice_type(comedi_t *it, unsigned subdevice)
 {
-    return part_of(it, subdevice).channels ? part_of(it, subdevice).type : standin_fail(EINVAL);
+    return (int)subdevice < comedi_get_n_subdevices(it) ? part_of(it, subdevice).type
+                                                        : standin_fail(EINVAL);
 }
 
 int comedi_get_subdevice_flags(comedi_t *it, unsigned subdevice)
 {
-    if (!part_of(it, subdevice).channels)
+    if (comedi_get_subdevice_type(it, subdevice) < 0)
         return standin_fail(EINVAL);
     return part_of(it, subdevice).flags | (it->card->lockers[subdevice] == it ? SDF_LOCK_OWNER : 0);
 }
@@ -227,13 +270,20 @@ char *comedi_get_default_calibration_path(comedi_t *dev)
     return strdup(dev->card->calibration_path ? dev->card->calibration_path : "/standin/none");
 }
 
+/* It fails if the file leaves the range out. The tests' files give one range a setting, or all. */
 int comedi_apply_parsed_calibration(comedi_t *dev, unsigned subdev, unsigned channel,
                                     unsigned range, unsigned aref,
                                     const comedi_calibration_t *calibration)
 {
-    (void)subdev, (void)channel, (void)range, (void)aref, (void)calibration;
-    dev->card->calibrations_applied++;
-    return 0;
+    (void)channel, (void)aref;
+    for (unsigned i = 0; i < calibration->num_settings; i++) {
+        const comedi_calibration_setting_t *setting = &calibration->settings[i];
+        if (setting->subdevice == subdev && (!setting->num_ranges || setting->ranges[0] == range)) {
+            dev->card->calibrations_applied++;
+            return 0;
+        }
+    }
+    return -1;
 }
 
 int comedi_lock(comedi_t *it, unsigned subdevice)
@@ -251,14 +301,35 @@ static bool usable(comedi_t *it, unsigned subdevice)
            (it->card->lockers[subdevice] == it || standin_fail(EACCES) == 0);
 }
 
+/* Until the multiplexer has settled, half of a reading is the last channel's. */
+static int convert(comedi_t *it, unsigned subd, unsigned chan, lsampl_t *data, unsigned delay)
+{
+    struct card *card = it->card;
+    if (!usable(it, subd))
+        return -1;
+    nanos now = monotonic_time();
+    *data = standin_signal(card, chan, now);
+    if (delay < standin_settling(card))
+        *data = (*data + standin_signal(card, card->multiplexer, now)) / 2;
+    card->multiplexer = chan;
+    card->analog_calls++;
+    return card->running ? standin_fail(EBUSY) : 1;
+}
+
 int comedi_data_read(comedi_t *it, unsigned subd, unsigned chan, unsigned range, unsigned aref,
                      lsampl_t *data)
 {
     (void)range, (void)aref;
-    if (!usable(it, subd))
-        return -1;
-    *data = standin_signal(it->card, chan, monotonic_time());
-    return it->card->running ? standin_fail(EBUSY) : 1;
+    return convert(it, subd, chan, data, 0);
+}
+
+/* This is two reads with a wait between them, and the kernel refuses one of 100 microseconds. */
+int comedi_data_read_delayed(comedi_t *it, unsigned subd, unsigned chan, unsigned range,
+                             unsigned aref, lsampl_t *data, unsigned nano_sec)
+{
+    (void)range, (void)aref;
+    it->card->analog_calls++;
+    return nano_sec < 100000 ? convert(it, subd, chan, data, nano_sec) : standin_fail(EINVAL);
 }
 
 int comedi_data_write(comedi_t *it, unsigned subd, unsigned chan, unsigned range, unsigned aref,
@@ -273,8 +344,18 @@ int comedi_data_write(comedi_t *it, unsigned subd, unsigned chan, unsigned range
 
 static uint64_t outputs_of(comedi_t *it, unsigned subdevice)
 {
-    return part_of(it, subdevice).type == COMEDI_SUBD_DO ? UINT64_MAX
-                                                         : it->card->directions[subdevice];
+    if (it->card->model->parts[subdevice].type == COMEDI_SUBD_DO)
+        return UINT64_MAX;
+    return it->card->directions[subdevice] & (subdevice == PFI ? it->card->routed : UINT64_MAX);
+}
+
+int comedi_set_routing(comedi_t *device, unsigned subdevice, unsigned channel, unsigned routing)
+{
+    if (!usable(device, subdevice) || subdevice != PFI)
+        return standin_fail(EINVAL);
+    device->card->routed &= ~(UINT64_C(1) << channel);
+    device->card->routed |= (uint64_t)(routing == NI_PFI_OUTPUT_PFI_DO) << channel;
+    return 0;
 }
 
 int comedi_dio_config(comedi_t *it, unsigned subd, unsigned chan, unsigned dir)
@@ -287,7 +368,7 @@ int comedi_dio_config(comedi_t *it, unsigned subd, unsigned chan, unsigned dir)
         it->card->latches[subd] = 0;
     }
     *directions = dir == COMEDI_OUTPUT ? *directions | block : *directions & ~block;
-    it->card->ever_low[subd] |= *directions & ~it->card->latches[subd];
+    it->card->ever_low[subd] |= *directions & ~(it->card->latches[subd] & outputs_of(it, subd));
     return 0;
 }
 
@@ -324,7 +405,19 @@ int comedi_dio_bitfield2(comedi_t *it, unsigned subd, unsigned write_mask, unsig
     return 0;
 }
 
-/* Only the 8254 is reached this way. Its counters hold what they are given. */
+int comedi_get_clock_source(comedi_t *device, unsigned subdevice, unsigned channel, unsigned *clock,
+                            unsigned *period_ns)
+{
+    (void)channel;
+    *clock = 0;
+    *period_ns = device->card->clock_period;
+    return usable(device, subdevice) ? 0 : -1;
+}
+
+/*
+ * Only counters are reached this way, and they hold what they are given. The USB-DUX's driver says
+ * yes to every configuration and does nothing. NI's knows none of an 8254's.
+ */
 int comedi_do_insn(comedi_t *it, comedi_insn *insn)
 {
     struct card *card = it->card;
@@ -332,6 +425,10 @@ int comedi_do_insn(comedi_t *it, comedi_insn *insn)
         return -1;
     if (card->model->family == ADV_PCI1710 && insn->chanspec > 0)
         return standin_fail(EBUSY);
+    if (card->model->family == USBDUX && insn->insn == INSN_CONFIG)
+        return 2;
+    if (card->model->family == NI_PCIMIO && insn->insn == INSN_CONFIG)
+        return standin_fail(EINVAL);
     lsampl_t *count = &card->counts[insn->chanspec], *mode = &card->modes[insn->chanspec];
     if (insn->insn == INSN_READ)
         insn->data[0] = *count;

@@ -4,8 +4,9 @@
  *
  * For whole programs: STANDIN_LOG names a file that gets "NANOSECONDS SUBDEVICE LEVELS" for each
  * change of outputs, and STANDIN_CONTROL a file that is read at each use of a card. That holds
- * "VOLTS LINES GONE": the voltage on every A/D channel, the inputs' levels, and 1 to unplug every
- * card that has an A/D.
+ * "VOLTS LINES GONE LOST": the voltage on every A/D channel, the inputs' levels, 1 to unplug every
+ * card that has an A/D, and the milliseconds of scans that a stream loses, once. An unplugged card
+ * has no node to open.
  */
 #ifndef FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H
 #define FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H
@@ -15,7 +16,7 @@
 
 #include "support/time.h"
 
-enum { MOST_SUBDEVICES = 6, LONGEST_LIST = 32 };
+enum { MOST_SUBDEVICES = 12, LONGEST_LIST = 32, MOST_LOSSES = 64, PFI = 7 };
 
 enum family { NI_PCIMIO, USBDUX, USBDUXSIGMA, CB_PCIDAS, ADV_PCI1710, NO_COMMANDS };
 
@@ -27,6 +28,8 @@ struct model {
         lsampl_t maxdata;
         bool is_8255;
     } parts[MOST_SUBDEVICES];
+    const char *place;  /* under /sys/devices */
+    const char *driver; /* if it is not the name */
 };
 
 struct card {
@@ -36,7 +39,12 @@ struct card {
     uint64_t ever_low[MOST_SUBDEVICES]; /* outputs that have been left low between two calls */
     lsampl_t levels[4], counts[3], modes[3];
     const char *calibration_path;
-    unsigned calibrations_applied, digital_calls;
+    const char *place;
+    unsigned calibrations_applied, digital_calls, analog_calls;
+    unsigned multiplexer;  /* the channel last read */
+    uint64_t routed;       /* the PFI lines that carry their latch rather than a timing signal */
+    lsampl_t clock_period; /* of the 8254's counters, or 0 for a clock from outside */
+    bool full_speed;       /* on USB 1.1 */
 
     /* Faults. */
     double drift; /* how much longer than it says the card's period is, as a fraction */
@@ -49,6 +57,11 @@ struct card {
     unsigned list[LONGEST_LIST];
     nanos started;
     uint64_t bytes_read, overrun_at;
+    struct loss {
+        uint64_t scan;
+        nanos length;
+    } losses[MOST_LOSSES];
+    size_t loss_count;
 };
 
 struct comedi_t_struct {
@@ -64,11 +77,15 @@ void standin_reset(void);
 struct card *standin_card(const char *name);
 /* What a channel reads: a ramp of one count in 100 microseconds, starting from 100 a channel. */
 lsampl_t standin_signal(const struct card *card, unsigned channel, nanos time);
+/* A USB card's next transfers go missing. The driver says nothing, and later scans move up. */
+void standin_lose(struct card *card, nanos length);
 
 /* For the stand-in's own files. */
 int standin_fail(int cause);
 /* Reads the control file. False, with the error set, if the card is gone. */
 bool standin_present(struct card *card);
+/* How long the multiplexer needs after a switch, where the driver does not wait for it. */
+unsigned standin_settling(const struct card *card);
 ssize_t standin_read(struct card *card, unsigned char *bytes, size_t size);
 
 #endif
