@@ -1,5 +1,7 @@
 /* `first serve`: owns a rig's cards, and runs all of its stations for clients that come and go. */
+#include <poll.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -12,7 +14,9 @@
 static const char help[] =
     "Usage: first serve [--rig RIG] [-o LIBRARY] [--socket PATH] [--group GROUP]\n"
     "Owns the rig and runs each of its stations, whatever becomes of the terminal. Use them with\n"
-    "`first attach` and `first status`. SIGTERM ends every session safely.\n\n"
+    "`first attach` and `first status`. SIGTERM ends every session safely. If a card of the rig "
+    "is\n"
+    "not there yet, it waits for it.\n\n"
     "  --rig RIG          a rig file, or a bundled rig; without it, the simulator\n"
     "  -o LIBRARY         where sessions go; otherwise to STATION.first in this folder\n"
     "  --seed N           for the random numbers; otherwise a fresh one\n" SOCKET_HELP
@@ -20,6 +24,7 @@ static const char help[] =
     "Example: first serve --rig operant-room\n";
 
 enum { OPTION_SOCKET = FIRST_OWN_OPTION, OPTION_GROUP };
+enum { LOOK_AGAIN_MS = 250 };
 
 struct server {
     struct lab *lab;
@@ -41,6 +46,7 @@ static bool start(struct server *server, struct plan plan, struct error *error)
     }
     if (!lab_start(lab, error))
         return false;
+    fputs(lab->wiring.notes, stderr);
     if (lab->warning.text[0])
         fprintf(stderr, "%s\n", lab->warning.text);
     for (size_t i = 0; i < server->count; i++)
@@ -61,11 +67,28 @@ static void stop(struct server *server)
         keeper_close(&server->keepers[i]);
 }
 
+/* False if a signal asked the server to end first. */
+static bool wait_for_devices(const struct wiring *wiring)
+{
+    struct pollfd signals = {.fd = signal_descriptor(), .events = POLLIN};
+    for (struct error why, said = {0}; driver_must_wait(wiring, &why); said = why) {
+        if (strcmp(why.text, said.text) != 0)
+            fprintf(stderr, "%s\nWaiting for it to appear...\n", why.text);
+        if (poll(&signals, 1, LOOK_AGAIN_MS) != 0)
+            drain_signals();
+        if (was_caught(CAUGHT_END) || was_caught(CAUGHT_INTERRUPT))
+            return false;
+    }
+    return true;
+}
+
 static bool serve(struct server *server, const struct plan *plan, const char *path,
                   const char *group, struct error *error)
 {
     struct listener listener;
     catch_signals(NULL);
+    if (!wait_for_devices(&server->lab->wiring))
+        return true;
     if (!listener_open(&listener, path, group, error))
         return false;
     server->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
