@@ -1,6 +1,13 @@
 \ One operant chamber on a parallel port, which has no A/D. An example: check it against your wires.
-\ To attach the port:   sudo modprobe comedi comedi_num_legacy_minors=1
-\                       sudo comedi_config /dev/comedi0 comedi_parport 0x378
+\ After each restart, these commands take the port from the printer's driver, switch it on again
+\ (that driver switches it off as it leaves), and give it to Comedi:
+\   sudo modprobe -r lp ppdev; sudo modprobe -r parport_pc
+\   for id in $(grep -l PNP040 /sys/bus/pnp/devices/*/id); do echo activate | sudo tee ${id%id}resources; done
+\   sudo modprobe comedi comedi_num_legacy_minors=1
+\   sudo modprobe comedi_parport
+\   sudo comedi_config /dev/comedi0 comedi_parport 0x378
+\ Before them, `sudo grep parport /proc/ioports` shows whether your port is at 0378. If the computer
+\ also has a Comedi card, first see "A parallel port" in the manual's page on rigs.
 DEVICE /dev/comedi0
 
 0 SUBDEVICE   \ lines 0 to 7 are pins 2 to 9

@@ -5,10 +5,12 @@ QEMU's log of the parallel port, which `first` cannot touch, says what the lines
 
 import csv
 import io
+import re
 
 import pytest
 
 from guest import Guest
+from program import ROOT
 
 SHOCK, TONE = 1, 4
 RIG = """DEVICE /dev/comedi1 0 SUBDEVICE
@@ -178,3 +180,48 @@ def test_an_ordinary_user_needs_the_group_and_is_warned_once_about_priority(gues
     said = guest.run(f"chmod 666 /dev/comedi?; {session}")
     assert said.count("first rig latency") == 1
     assert guest.port_writes() == [0, *PAIRED, *PROBE, *PAIRED]
+
+
+@pytest.fixture
+def bare(guest):
+    """The guest as a computer starts: with modprobe and sudo, and nothing of Comedi loaded."""
+    guest.write("/bin/sudo", '#!/bin/sh\nexec "$@"')
+    guest.run("chmod +x /bin/sudo; mkdir -p /lib/modules/$(uname -r); "
+              "cp /modules/* /lib/modules/$(uname -r); depmod")
+    assert "comedi" not in guest.run("remove_modules; lsmod")
+    yield guest
+    guest.run("killall -9 first 2>/dev/null; wait; usleep 100000; remove_modules; attach_cards")
+
+
+@pytest.mark.parametrize("printer_modules", ["parport_pc lp ppdev", "parport_pc"])
+def test_the_parallel_ports_steps_work_as_written(bare, printer_modules):
+    example = (ROOT / "screens/rigs/parallel-port.fs").read_text()
+    steps = re.findall(r"(?m)^\\   (\S.*)", example)
+    bare.run(f"for module in {printer_modules}; do modprobe $module; done")
+    assert "0378-037a : parport0" in bare.run("cat /proc/ioports")
+    for step in steps:
+        bare.run(step)
+    assert "state = active" in bare.run(
+        "cat $(dirname $(grep -l PNP040 /sys/bus/pnp/devices/*/id))/resources")
+    bare.port_writes()
+    bare.run("first --rig parallel-port -e 'TON 10 MS TOF'")
+    assert bare.port_writes() == [0, TONE, 0]
+
+
+def test_the_server_waits_for_a_node_and_its_permissions_and_checks_its_place(bare):
+    """Left to configure itself, comedi_test has a place in /sys, as a card on a bus does."""
+    bare.write("rig.fs", "DEVICE /dev/comedi0 BUS-PATH comedi_test 0 SUBDEVICE 0 CHANNEL response")
+    bare.write("said-so", 'until grep -q "$1" said; do usleep 20000; done')
+    bare.run("""su student -c 'exec first serve --rig rig.fs --socket socket' 2>said &
+        timeout 20 sh said-so 'no such device' && modprobe comedi_test &&
+        timeout 20 sh said-so 'permission denied' && chmod 666 /dev/comedi0 &&
+        timeout 20 sh said-so Serving && kill $! && wait $!""")
+    assert "bus path comedi_test" in bare.run("first rig probe")
+    bare.write("rig.fs", "DEVICE /dev/comedi0 BUS-PATH 0000:03:00.0 0 SUBDEVICE 0 CHANNEL response")
+    assert "is the card at comedi_test, not" in bare.run("first rig test rig.fs", status=1)
+
+
+def test_a_card_that_was_attached_by_hand_cannot_pass_for_a_pinned_one(guest):
+    guest.write("rig.fs", RIG.replace("/dev/comedi0", "/dev/comedi0 BUS-PATH 0000:03:00.0"))
+    assert "has no bus path" in guest.run("first rig test rig.fs", status=1)
+    assert guest.port_writes() == []
