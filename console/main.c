@@ -49,22 +49,21 @@ static bool asks_for_help(int argc, char **argv)
     return false;
 }
 
-static bool steers_terminal(const struct command *command)
+static bool steers_terminal(const struct command *command, char **argv)
 {
-    static const char *const names[] = {"", "attach", "rig", "run"};
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (strcmp(command->name, names[i]) == 0)
-            return true;
-    return false;
+    const char *name = command->name;
+    if (strcmp(name, "rig") == 0)
+        return argv[1] && strcmp(argv[1], "test") == 0;
+    return !name[0] || strcmp(name, "run") == 0 || strcmp(name, "attach") == 0;
 }
 
 /*
  * No file's text gets to steer the terminal. Only the commands that converse do that themselves: by
  * the bell, by Forth's output, and by the prompt, which is on stderr when stdout is elsewhere.
  */
-static void guard_terminal(const struct command *command)
+static void guard_terminal(const struct command *command, char **argv)
 {
-    if (!steers_terminal(command)) {
+    if (!steers_terminal(command, argv)) {
         stdout = plain_if_terminal(stdout, PLAIN);
         stderr = plain_if_terminal(stderr, PLAIN);
     } else if (isatty(STDOUT_FILENO) || !isatty(STDIN_FILENO)) {
@@ -84,7 +83,7 @@ static enum exit_status dispatch(int argc, char **argv)
     }
     if (!command || (!command->name[0] && argc > 1 && is_mistyped_command(argv[1])))
         return STATUS_USAGE;
-    guard_terminal(command);
+    guard_terminal(command, argv);
     if (!asks_for_help(argc, argv))
         return command->run(argc, argv);
     fputs(command->help, stdout);

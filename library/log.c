@@ -1,5 +1,6 @@
 #include "library/log.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <sys/param.h>
@@ -34,6 +35,12 @@ bool log_exists(const struct library *library, const char *ending)
 {
     struct stat status;
     return log_find(library, ending, &status);
+}
+
+bool log_is_expected(const struct library *library)
+{
+    struct file_state state;
+    return file_look(library->file, &state) && state.expects_log && !log_exists(library, JOURNAL);
 }
 
 static ino_t inode_of(const struct library *library, const char *ending)
@@ -139,6 +146,21 @@ static int note_length(void *log, sqlite3 *database, const char *name, int pages
     return SQLITE_OK;
 }
 
+/* SQLite makes it only after the library says that it has one, and a kill may come between. */
+static void make_empty_log(const struct library *library)
+{
+    struct stat own;
+    int file = log_find(library, "", &own)
+                   ? open(path_of(library, LOG).text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600)
+                   : -1;
+    if (file < 0)
+        return;
+    fchmod(file, own.st_mode & 0777);
+    if (geteuid() == 0 && fchown(file, own.st_uid, own.st_gid) != 0)
+        unlink(path_of(library, LOG).text);
+    close(file);
+}
+
 /*
  * SQLite waits for readers before it starts a log, but not for another who is starting one. And a
  * reader that closes may end the log again before this handle has joined it. The write proves that
@@ -149,6 +171,7 @@ static bool join_log(struct library *library, struct error *error)
     enum { PAUSE_MS = 10 };
     int64_t nothing;
     for (nanos start = steady_time(); steady_time() - start < library->patience;) {
+        make_empty_log(library);
         bool ok = library_execute(library, "PRAGMA journal_mode = WAL", error) &&
                   library_ask(library, &nothing, error, "PRAGMA user_version = %d", FORMAT);
         if (ok ? log_exists(library, LOG) : sqlite3_errcode(library->database) != SQLITE_BUSY)
@@ -165,6 +188,9 @@ bool log_start(struct library *library, struct error *error)
     if (!log_take_turn(library, error))
         return false;
     bool ok = join_log(library, error);
+    struct stat log;
+    if (!ok && !log_is_expected(library) && log_find(library, LOG, &log) && log.st_size == 0)
+        unlink(path_of(library, LOG).text);
     file_end_turn(library->file);
     library->log.inode = inode_of(library, LOG);
     library->log.index_inode = inode_of(library, LOG_INDEX);
@@ -183,14 +209,16 @@ static void remove_orphan(const struct library *library)
 void log_close(struct library *library)
 {
     library_fold_log(library, FOLD_NOW);
+    /* SQLite's own closing would remove the log, and leave a library that says it has one. */
+    sqlite3_db_config(library->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     bool adds = library->log.inode != 0;
-    bool orphaned = file_has_left(library->file, library->real_path) || library->overwritten;
-    if (orphaned || (adds && log_has_left(library))) {
-        sqlite3_db_config(library->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
-        if (orphaned && adds)
+    if (file_has_left(library->file, library->real_path) || library->overwritten) {
+        if (adds)
             remove_orphan(library);
-    } else if (log_exists(library, LOG)) {
-        /* This works only for the last to hold the library. */
+    } else if (adds ? !log_has_left(library) : log_exists(library, LOG)) {
+        /* This works only for the last to hold the library, so recorders close in turn. */
+        if (adds)
+            log_take_turn(library, &(struct error){""});
         sqlite3_busy_timeout(library->database, 0);
         sqlite3_exec(library->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL);
     }

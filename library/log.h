@@ -29,6 +29,8 @@ struct log {
 /* Looks for the file beside the library with one of the endings above. */
 bool log_find(const struct library *library, const char *ending, struct stat *status);
 bool log_exists(const struct library *library, const char *ending);
+/* Whether the library says that it has a log. */
+bool log_is_expected(const struct library *library);
 /* Removes an empty log that another user's program left, and which would keep this user out. */
 bool log_clear_way(struct library *library, struct error *error);
 bool log_start(struct library *library, struct error *error);
@@ -39,7 +41,7 @@ bool log_take_turn(struct library *library, struct error *error);
 /* Folds first, if that is due. */
 void log_end_turn(struct library *library);
 
-/* The handle's last act. */
+/* The handle's last act. It may keep the turn, until its file is released. */
 void log_close(struct library *library);
 
 #endif

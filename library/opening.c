@@ -112,12 +112,6 @@ static bool is_cut_short(struct library *library)
     return true;
 }
 
-static bool expects_log(const struct library *library)
-{
-    struct file_state state;
-    return file_look(library->file, &state) && state.expects_log && !log_exists(library, JOURNAL);
-}
-
 /* The files of a log are their maker's, and would keep the library's owner from recording. */
 static bool may_make_log(const struct library *library)
 {
@@ -137,12 +131,12 @@ static bool may_make_log(const struct library *library)
 static bool choose_way_to_read(struct library *library, bool *frozen, struct error *error)
 {
     *frozen = false;
-    for (nanos start = steady_time(); expects_log(library) && !file_freeze(library->file);) {
+    for (nanos start = steady_time(); log_is_expected(library) && !file_freeze(library->file);) {
         if (steady_time() - start > PATIENCE)
             return library_fail_locked(library, error);
         usleep(1000);
     }
-    if (!expects_log(library)) {
+    if (!log_is_expected(library)) {
         file_thaw(library->file);
         return true;
     }
@@ -219,7 +213,7 @@ static bool open_for_adding(struct library *library, off_t size, struct error *e
     if (is_cut_short(library))
         return library_fail_cut_short(library, error);
     library->lacked_log =
-        expects_log(library) && !log_exists(library, LOG) && !file_is_in_use(library->file);
+        log_is_expected(library) && !log_exists(library, LOG) && !file_is_in_use(library->file);
     if (!log_clear_way(library, error) || !create_if_empty(library, error) ||
         !check_format(library, error) || !prepare_to_add(library, error) ||
         (size <= LARGEST_CHECKED && !library_check_structure(library, error)))

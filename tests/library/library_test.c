@@ -379,6 +379,21 @@ TEST(a_trial_is_folded_in_with_its_commit)
     library_close(library);
 }
 
+TEST(recorders_that_close_together_leave_one_plain_file)
+{
+    for (int round = 0; round < 5; round++) {
+        pid_t children[4];
+        for (size_t i = 0; i < COUNT_OF(children); i++)
+            children[i] = start_recorder("together", 1, -1);
+        for (size_t i = 0; i < COUNT_OF(children); i++)
+            assert_true(succeeded(children[i]));
+        assert_int_not_equal(access("together-wal", F_OK), 0);
+        struct library *library = library_open("together", LIBRARY_READ, &error);
+        assert_false(library_lacked_log(library));
+        library_close(library);
+    }
+}
+
 TEST(a_failed_transaction_can_be_repeated)
 {
     struct library *library = library_open("busy", LIBRARY_ADD, &error);
@@ -435,6 +450,7 @@ int main(void)
         cmocka_unit_test(a_session_is_recording_until_its_own_recorder_closes_or_dies),
         cmocka_unit_test(the_log_is_never_folded_while_another_is_writing),
         cmocka_unit_test(a_trial_is_folded_in_with_its_commit),
+        cmocka_unit_test(recorders_that_close_together_leave_one_plain_file),
         cmocka_unit_test(a_failed_transaction_can_be_repeated),
         cmocka_unit_test(a_read_only_folder_can_be_read_but_not_recorded_in),
     };

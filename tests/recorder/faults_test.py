@@ -112,7 +112,7 @@ def test_a_lasting_fault_sends_the_rest_to_a_rescue_file(kind, cause):
     assert cause in said and "Trial 5 " in said and rescue in said.partition("first merge")[2]
     assert rescue in first("run", "delay", "-o", "a.first", "--resume", status=1).stderr
     first("merge", rescue, "-o", "a.first")
-    assert "passed over" in first("replay", "a.first").stdout
+    assert "the same 20 outputs" in first("replay", "a.first").stdout
     assert_whole(5)
     assert "none to resume" in first("run", "delay", "-o", "a.first", "--resume", status=1).stderr
 
