@@ -142,8 +142,9 @@ void incidents_end(struct incidents *incidents, const char *outcome)
 
 void incidents_tell(const struct incidents *incidents, struct buffer *text)
 {
-    static const char *const plurals[INCIDENT_KINDS] = {
-        "drops", "pauses", "changes", "stimuli that were cut", "early endings", "notes"};
+    static const char *const plurals[INCIDENT_KINDS] = {"drops",   "pauses",
+                                                        "changes", "stimuli that were cut",
+                                                        "notes",   "early endings and resumptions"};
     for (size_t i = 0; i < incidents->adjusted_count; i++) {
         const struct spread *values = &incidents->values[i];
         buffer_print(text, "The protocol set %s", incidents->adjusted.items[i]);
