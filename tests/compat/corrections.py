@@ -1,8 +1,11 @@
 """Every result of a release that was wrong, and is different on purpose. Nothing else may differ."""
 
+import json
 import re
 from dataclasses import dataclass
 from typing import Callable
+
+from unpausing import cut_out_pause
 
 
 @dataclass(frozen=True)
@@ -14,9 +17,28 @@ class Correction:
     added: Callable[[dict], bool] = lambda row: False
     # Whether a cell that differs is right, given its column, the release's row and today's.
     changed: Callable[[str, dict, dict], bool] = lambda column, old, new: False
+    # Rewrites the release's copy of a library, so that the release gives the right result.
+    rewrite: Callable[[str], None] = lambda library: None
+
+
+def only_adds_the_houselight(column, old, new):
+    if column != "delivered":
+        return False
+    stimuli = json.loads(new[column])
+    return json.loads(old[column]) == [s for s in stimuli if not (s["line"] == "houselight" and s.get("already_on"))]
 
 
 CORRECTIONS = [
+    Correction("An input that nobody pressed had no row, so its zeros were missing from every mean.",
+               ("0.1",), r"(one_lever|paused_operant): analyze --operant.*",
+               added=lambda row: row["response"] == "lever2" and row["responses"] == "0"),
+    Correction("The time of a pause and the presses in it were counted, although the manual said otherwise.",
+               ("0.1",), r"paused_operant: analyze --operant.*", rewrite=cut_out_pause),
+    Correction("A stimulus that was already on when a trial began was missing from `delivered`.",
+               ("0.1",), r"protocol suppression: stored trials", changed=only_adds_the_houselight),
+    Correction("Subjects that were run one at a time were all dealt to the first group.",
+               ("0.1",), r"subjects run singly",
+               changed=lambda column, old, new: (column, new["name"], new[column]) == ("group_name", "b", "control")),
 ]
 
 

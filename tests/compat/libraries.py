@@ -37,6 +37,11 @@ def operant(release):
     simulate(release, "suppression", "--subjects", "rat3", *settings(TRIALS=2))
 
 
+def one_lever(release):
+    """The chamber's second lever is never pressed."""
+    simulate(release, "fr", *scripted_rig(range(500, 30000, 700)), *settings(RATIO=4, REINFORCERS=5))
+
+
 def imported_traces(release):
     def blink(time, onset):
         return f"{2 * math.exp(-((time - onset - 80) / 50) ** 2) + 0.01 * math.sin(time):.4f}"
@@ -110,4 +115,4 @@ def paused_operant(release):
 
 
 WITH_TRACES = [classical, imported_traces, interrupted, killed, resumed, steered]
-WITH_RESPONSES = [operant, imported_medpc, paused_operant]
+WITH_RESPONSES = [operant, one_lever, imported_medpc, paused_operant]

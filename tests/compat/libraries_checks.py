@@ -9,6 +9,7 @@ import pytest
 
 import libraries
 from comparing import assert_same_records, assert_same_table, parsed, stored
+from corrections import corrections
 from libraries import LIBRARY, WITH_RESPONSES, WITH_TRACES
 from programs import TODAY, each_release
 
@@ -44,10 +45,16 @@ def both(written, release, kind):
     return lambda *arguments: (release(*arguments, cwd="old"), TODAY(*arguments, cwd="new"))
 
 
-def assert_same_csv(release, kind, both, command):
+def assert_same_csv(release, kind, command):
+    """Works on the copies that `both` has made."""
     name, *options = command.split()
-    old, new = map(parsed, both(name, LIBRARY, *options))
-    assert_same_table(release, f"{kind.__name__}: {command.strip()}", old, new)
+    case = f"{kind.__name__}: {command.strip()}"
+    shutil.rmtree("corrected", ignore_errors=True)
+    shutil.copytree("old", "corrected")
+    for correction in corrections(release, case):
+        correction.rewrite(f"corrected/{LIBRARY}")
+    old, new = release(name, LIBRARY, *options, cwd="corrected"), TODAY(name, LIBRARY, *options, cwd="new")
+    assert_same_table(release, case, parsed(old), parsed(new))
 
 
 def counts(verdict):
@@ -61,7 +68,7 @@ def test_it_verifies_and_is_described_and_logged_as_before(release, kind, both):
     assert old and new >= old
     old, new = (set(re.findall(r"[^\s,]+", text)) for text in both("info", LIBRARY))
     assert old - new == set()
-    assert_same_csv(release, kind, both, "events")
+    assert_same_csv(release, kind, "events")
 
 
 @each_release
@@ -69,7 +76,7 @@ def test_it_verifies_and_is_described_and_logged_as_before(release, kind, both):
 def test_its_trials_score_the_same(release, kind, both):
     assert len(parsed(both("analyze", LIBRARY)[0])) > 1
     for command in ["export --format csv -o - --trial 1-2", *(f"analyze {options}" for options in TRIAL_TABLES)]:
-        assert_same_csv(release, kind, both, command)
+        assert_same_csv(release, kind, command)
 
 
 @each_release
@@ -77,7 +84,7 @@ def test_its_trials_score_the_same(release, kind, both):
 def test_its_responses_count_the_same(release, kind, both):
     for options in RESPONSE_TABLES:
         if "stimulus" not in options or kind is libraries.operant:
-            assert_same_csv(release, kind, both, f"analyze --operant {options}")
+            assert_same_csv(release, kind, f"analyze --operant {options}")
     old, new = both("export", LIBRARY, "--format", "medpc", "-o", "-")
     assert old and new == old
 

@@ -2,7 +2,7 @@
 
 import subprocess
 
-from comparing import assert_same_records, assert_same_table, parsed
+from comparing import assert_same_records, assert_same_rows, assert_same_table, parsed, rows_of, stored
 from programs import TODAY, each_release, each_screen
 
 # The longest bundled design, blocking, reaches its last phase on this day.
@@ -28,6 +28,16 @@ def test_a_users_copy_of_a_protocol_runs_and_replays_as_before(release, screen):
     assert_same_records(release, f"protocol {screen.stem}", old, new)
     assert set(TODAY("replay", old).splitlines()) >= set(release("replay", old).splitlines())
     TODAY("check", screen)
+
+
+@each_release
+def test_subjects_that_are_run_singly_keep_their_days_and_groups(release):
+    for program, library in (release, "old.first"), (TODAY, "new.first"):
+        for subject in "abcab":
+            simulate(program, "blocking", library, "--subjects", subject, "--set", "TRIALS=1")
+    old, new = (rows_of(stored(library, "subjects"), ["name", "group_name", "day"])
+                for library in ("old.first", "new.first"))
+    assert_same_rows(release, "subjects run singly", old, new)
 
 
 @each_screen("rigs")
