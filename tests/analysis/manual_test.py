@@ -1,4 +1,7 @@
-"""Runs the examples in the manual's pages on data. A block after "`name`:" is saved under that name."""
+"""Runs the examples in the manual's pages on data.
+
+A block after "`name`:" is saved under that name. A text block without a name is only for reading.
+"""
 
 import os
 import re
@@ -21,6 +24,8 @@ def follow(page):
     path = os.pathsep.join([str(BUILD), str(Path(sys.executable).parent), os.environ["PATH"]])
     printed = ""
     for name, language, body in re.findall(r"(?:`([\w.]+)`:\n\n)?```(\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S):
+        if language == "text" and not name:
+            continue
         if language != "sh":
             Path(name).write_text(body)
             continue
