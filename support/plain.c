@@ -17,6 +17,9 @@ struct plain {
     bool begun;
 };
 
+/* These two last as long as the program. */
+static struct plain plain_output, plain_errors;
+
 /* The marks that set the direction of text can make a name read as another. */
 static bool is_control(uint32_t code)
 {
@@ -69,13 +72,16 @@ static int close_plainly(void *cookie)
     struct plain *plain = cookie;
     show_held_as_bytes(plain);
     int result = fclose(plain->file);
-    free(plain);
+    if (plain != &plain_output && plain != &plain_errors)
+        free(plain);
     return result;
 }
 
-FILE *plain_stream(FILE *file, enum plainness plainness)
+static FILE *plain_stream(FILE *file, enum plainness plainness)
 {
-    struct plain *plain = allocate(1, sizeof *plain);
+    struct plain *plain = file == stdout   ? &plain_output
+                          : file == stderr ? &plain_errors
+                                           : allocate(1, sizeof *plain);
     *plain = (struct plain){.file = file, .plainness = plainness};
     FILE *stream = or_exit(fopencookie(
         plain, "w", (cookie_io_functions_t){.write = write_plainly, .close = close_plainly}));

@@ -9,9 +9,10 @@
 
 enum plainness { PLAIN, PLAIN_WITH_BELL };
 
-/* A plain stream that writes to `file`, and closes it when it is closed. It has no descriptor. */
-FILE *plain_stream(FILE *file, enum plainness plainness);
-/* The same for a terminal. Any other file is returned as it is. */
+/*
+ * For a terminal, a plain stream that writes to `file`, and closes it when it is closed. It has no
+ * descriptor. Any other file is returned as it is.
+ */
 FILE *plain_if_terminal(FILE *file, enum plainness plainness);
 
 #endif
