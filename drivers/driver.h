@@ -6,7 +6,7 @@
 #ifndef FIRST_DRIVERS_DRIVER_H
 #define FIRST_DRIVERS_DRIVER_H
 
-#include "drivers/wiring.h"
+#include "drivers/safeguard.h"
 #include "support/error.h"
 
 struct line_set {
@@ -55,8 +55,10 @@ struct driver {
     nanos (*next_input_change)(struct driver *, nanos now);
     /* May be NULL. A station's script of presses counts its times from the latest such call. */
     void (*begin_session)(struct driver *, nanos now, size_t station);
-    /* Writes every safe level, carrying on past failures. The guardian calls it after a fork. */
+    /* Writes every safe level, carrying on past failures. */
     void (*make_safe)(struct driver *);
+    /* For the guardian of a real rig: fills in a zeroed safeguard for each device. */
+    void (*write_safeguards)(struct driver *, struct safeguard *);
     void (*close)(struct driver *);
 };
 

@@ -15,10 +15,10 @@ test-programs: $(BUILD)/tests/first-standin
 .PHONY: test-comedi
 
 test-comedi: test-packages
-	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd
+	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd procps psmisc
 	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/guest/vmlinuz
 	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/comedi \
-		$(PYTHON) -m pytest -q tests/comedi/*_checks.py
+		$(PYTHON) -m pytest -q -n $(JOBS) --dist loadfile tests/comedi/*_checks.py
 
 $(BUILD)/guest/vmlinuz: tests/comedi/fetch-guest
 	@tests/comedi/fetch-guest $(@D)

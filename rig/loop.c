@@ -34,12 +34,15 @@ static bool heed_guardian(struct rig *rig, bool goes_on)
     if (!rig->guardian)
         return false;
     guardian_beat(rig->guardian);
-    nanos cut = guardian_take_cut(rig->guardian);
-    if (cut == NEVER)
+    nanos cuts[MOST_DEVICES];
+    if (!guardian_take_cuts(rig->guardian, cuts))
         return false;
     rig->driver->make_safe(rig->driver);
-    /* A write that was held up with the loop may have undone the cut. */
-    record_guardians_cut(rig, cut > rig->written_at ? cut : clock_now(rig), goes_on);
+    /* A write that was held up with the loop may have undone a cut. */
+    for (size_t i = 0; i < MOST_DEVICES; i++)
+        if (cuts[i] == NEVER || cuts[i] <= rig->written_at)
+            cuts[i] = clock_now(rig);
+    record_guardians_cuts(rig, cuts, goes_on);
     return true;
 }
 

@@ -1,6 +1,4 @@
 /* Output lines, from a station's request to the card and the record. */
-#include <sys/param.h>
-
 #include "rig/guardian.h"
 #include "rig/state.h"
 
@@ -9,13 +7,14 @@ static struct rig_station *station_of(struct rig *rig, size_t line)
     return &rig->stations[rig->wiring->outputs[line].at.station];
 }
 
-static void record_edges(struct rig_station *station, const struct line_set *changed, nanos now)
+static void record_edges(struct rig_station *station, const struct line_set *changed, nanos now,
+                         const nanos *cuts)
 {
     const struct interlock *lock = &station->rig->interlock;
     const struct line_set own = lines_in_both(*changed, &station->outputs);
     FOR_EACH_LINE (line, &own) {
         const struct edge_record edge = {
-            .time = now,
+            .time = cuts ? cuts[lock->wiring->outputs[line].at.device] : now,
             .planned = lock->edges[line].planned,
             .line = (uint16_t)line,
             .on = line_is_on(&lock->on, line),
@@ -44,17 +43,16 @@ static bool write_lines(struct rig *rig)
                                                     &rig->failure));
 }
 
-/* `done_at` is NEVER, unless the guardian has made these changes already. */
-static void write_as_of(struct rig *rig, nanos time, nanos done_at)
+/* `cuts` is NULL, unless the guardian has made these changes already, on each device at its cut. */
+static void write_as_of(struct rig *rig, nanos time, const nanos *cuts)
 {
     if (lines_empty(&rig->interlock.pending) && lines_empty(&rig->interlock.timed))
         return;
-    const struct interlock_result result =
-        interlock_apply(&rig->interlock, time, MIN(done_at, clock_now(rig)));
-    if (!lines_empty(&result.changed) && (done_at != NEVER || write_lines(rig))) {
-        nanos now = MIN(done_at, clock_now(rig));
+    const struct interlock_result result = interlock_apply(&rig->interlock, time, clock_now(rig));
+    if (!lines_empty(&result.changed) && (cuts || write_lines(rig))) {
+        nanos now = clock_now(rig);
         FOR_EACH_STATION (station, rig)
-            record_edges(station, &result.changed, now);
+            record_edges(station, &result.changed, now, cuts);
     }
     FOR_EACH_LINE (line, &result.cut_off)
         report_trouble(station_of(rig, line), TROUBLE_CUT_OFF, line);
@@ -64,14 +62,14 @@ static void write_as_of(struct rig *rig, nanos time, nanos done_at)
 
 void write_outputs(struct rig *rig)
 {
-    write_as_of(rig, rig->time, NEVER);
+    write_as_of(rig, rig->time, NULL);
     cut_off_levels(rig);
 }
 
 /* Limits that run out in this pass wait for its end: another station may yet switch in time. */
 void rig_flush(struct rig_station *station)
 {
-    write_as_of(station->rig, station->rig->time - 1, NEVER);
+    write_as_of(station->rig, station->rig->time - 1, NULL);
 }
 
 static bool is_stimulus(const struct output_line *output)
@@ -90,24 +88,25 @@ void rig_end_stimuli(struct rig_station *station)
 }
 
 /* Stimuli stay off, since starting one again would deliver it twice. */
-void record_guardians_cut(struct rig *rig, nanos cut, bool restore)
+void record_guardians_cuts(struct rig *rig, const nanos cuts[MOST_DEVICES], bool restore)
 {
     const struct wiring *wiring = rig->wiring;
     const struct line_set before = rig->interlock.asked_on;
     double levels[MOST_LEVELS];
     for (size_t line = 0; line < wiring->output_count; line++)
         interlock_ask(&rig->interlock, line, wiring->outputs[line].safe_on, NEVER);
-    write_as_of(rig, rig->time - 1, cut);
+    write_as_of(rig, rig->time - 1, cuts);
     for (size_t level = 0; level < wiring->level_count; level++) {
         levels[level] = rig->levels[level].volts;
-        record_level(rig, level, wiring->levels[level].safe, cut, NEVER);
+        record_level(rig, level, wiring->levels[level].safe, cuts[wiring->levels[level].at.device],
+                     NEVER);
     }
     if (!restore)
         return;
     for (size_t line = 0; line < wiring->output_count; line++)
         if (!is_stimulus(&wiring->outputs[line]))
             interlock_ask(&rig->interlock, line, line_is_on(&before, line), NEVER);
-    write_as_of(rig, rig->time - 1, NEVER);
+    write_as_of(rig, rig->time - 1, NULL);
     for (size_t level = 0; level < wiring->level_count; level++)
         if (wiring->levels[level].longest_on == 0)
             write_level(rig, level, levels[level], NEVER);
@@ -115,7 +114,10 @@ void record_guardians_cut(struct rig *rig, nanos cut, bool restore)
 
 void rig_imitate_guardian(struct rig_station *station)
 {
-    record_guardians_cut(station->rig, clock_now(station->rig), true);
+    nanos cuts[MOST_DEVICES];
+    for (size_t i = 0; i < MOST_DEVICES; i++)
+        cuts[i] = clock_now(station->rig);
+    record_guardians_cuts(station->rig, cuts, true);
 }
 
 void rig_set_output(struct rig_station *station, size_t line, bool on, nanos planned)

@@ -40,14 +40,32 @@ struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_c
     return station;
 }
 
+static void add_warning(struct error *all, const struct error *one)
+{
+    if (one->text[0])
+        error_prefix(all, "%s%s", one->text, all->text[0] ? "\n" : "");
+}
+
+static bool guard_real_rig(struct rig *rig, struct error *warning, struct error *error)
+{
+    size_t count = rig->wiring->device_count;
+    struct safeguard *safeguards = allocate(count, sizeof *safeguards);
+    rig->driver->write_safeguards(rig->driver, safeguards);
+    rig->guardian = guardian_start(safeguards, count, warning, error);
+    free(safeguards);
+    if (!rig->guardian)
+        return false;
+    struct error drowsy = {""};
+    keep_awake(&rig->wakefulness, &drowsy);
+    add_warning(warning, &drowsy);
+    return true;
+}
+
 bool rig_start(struct rig *rig, struct error *warning, struct error *error)
 {
-    struct error drowsy = {""};
-    if (!rig->wiring->simulated) {
-        if (!(rig->guardian = guardian_start(rig->driver, error)))
-            return false;
-        keep_awake(&rig->wakefulness, &drowsy);
-    }
+    warning->text[0] = '\0';
+    if (!rig->wiring->simulated && !guard_real_rig(rig, warning, error))
+        return false;
     size_t share = rig->clock->is_virtual ? 0 : QUEUE_BYTES / rig->wiring->station_count;
     FOR_EACH_STATION (station, rig)
         queue_init(&station->queue, MAX(share, SMALLEST_QUEUE));
@@ -56,8 +74,7 @@ bool rig_start(struct rig *rig, struct error *warning, struct error *error)
     rig->running = true;
     while (sem_wait(&rig->started) != 0)
         continue;
-    error_set(warning, "%s%s%s", rig->warning.text,
-              rig->warning.text[0] && drowsy.text[0] ? "\n" : "", drowsy.text);
+    add_warning(warning, &rig->warning);
     if (rig->failed_to_start)
         *error = rig->failure;
     return !rig->failed_to_start;

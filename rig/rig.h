@@ -55,8 +55,8 @@ struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct 
 /* Before rig_start. */
 struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client);
 /*
- * Starts the tick thread and, for a real card, the guardian: so call it before other threads
- * exist. `warning` is left empty unless real-time scheduling was refused, or the host may sleep.
+ * Starts the tick thread and, for a real card, the guardian. `warning` is left empty unless the
+ * host refused something that safety or timing would be the better for.
  */
 bool rig_start(struct rig *rig, struct error *warning, struct error *error);
 /* Makes every output safe and ends the tick thread. The queues can still be emptied. */

@@ -92,8 +92,8 @@ void *tick_loop(void *argument);
 void write_outputs(struct rig *rig);
 /* Call it just before each write to a device. */
 bool may_write(struct rig *rig);
-/* Every output has been safe since `cut`. If `restore`, those that are no stimulus come back. */
-void record_guardians_cut(struct rig *rig, nanos cut, bool restore);
+/* Each device has been safe since its cut. If `restore`, what is no stimulus comes back. */
+void record_guardians_cuts(struct rig *rig, const nanos cuts[MOST_DEVICES], bool restore);
 
 /* levels.c */
 void start_levels(struct rig *rig);

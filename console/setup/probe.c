@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "console/setup/jobs.h"
+#include "drivers/cautions.h"
 #include "drivers/comedi/probe.h"
 #include "support/memory.h"
 #include "words/rigfile.h"
@@ -80,8 +81,11 @@ enum exit_status show_job(int argc, char **argv)
     struct buffer text = {0};
     struct error error;
     bool loaded = rig_file_load(rig, wiring, &text, &error);
-    if (loaded)
+    if (loaded) {
         fputs(buffer_text(&text), stdout);
+        fflush(stdout);
+        print_cautions(stderr, wiring);
+    }
     buffer_free(&text);
     free(wiring);
     return loaded ? STATUS_OK : failed(&error);

@@ -132,15 +132,19 @@ bool analog_read(const struct analog *analog, struct scan *scan, struct error *e
     return true;
 }
 
+static lsampl_t count_for(const struct converter *converter, double volts)
+{
+    double count = round((volts - converter->offset) / converter->gain);
+    return (lsampl_t)fmin(fmax(count, 0), converter->full_scale);
+}
+
 bool analog_write(const struct analog *analog, size_t level, double volts, struct error *error)
 {
     const struct devices *devices = analog->devices;
     const struct converter *converter = &analog->converters[devices->wiring->channel_count + level];
     const struct connection *at = converter->at;
-    double count = round((volts - converter->offset) / converter->gain);
     return comedi_data_write(devices->handles[at->device], at->subdevice, at->channel,
-                             converter->range, AREF_GROUND,
-                             (lsampl_t)fmin(fmax(count, 0), converter->full_scale)) >= 0 ||
+                             converter->range, AREF_GROUND, count_for(converter, volts)) >= 0 ||
            devices_lost(devices, at->device, comedi_cause(), error);
 }
 
@@ -151,4 +155,18 @@ bool analog_make_safe(const struct analog *analog, struct error *error)
     for (size_t i = 0; i < wiring->level_count; i++)
         worked &= analog_write(analog, i, wiring->levels[i].safe, error);
     return worked;
+}
+
+void analog_safeguard(const struct analog *analog, struct safeguard *safeguards)
+{
+    const struct wiring *wiring = analog->devices->wiring;
+    for (size_t i = 0; i < wiring->level_count; i++) {
+        const struct converter *converter = &analog->converters[wiring->channel_count + i];
+        const struct connection *at = converter->at;
+        struct safeguard *safeguard = &safeguards[at->device];
+        safeguard->writes[safeguard->count++] =
+            (struct safe_write){true,        at->subdevice,
+                                at->channel, converter->range,
+                                0,           count_for(converter, wiring->levels[i].safe)};
+    }
 }

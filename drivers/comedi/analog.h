@@ -20,6 +20,8 @@ bool analog_read(const struct analog *analog, struct scan *scan, struct error *e
 bool analog_write(const struct analog *analog, size_t level, double volts, struct error *error);
 /* Writes every level, even after one has failed. */
 bool analog_make_safe(const struct analog *analog, struct error *error);
+/* Adds those writes to each device's safeguard. */
+void analog_safeguard(const struct analog *analog, struct safeguard *safeguards);
 /* Adds the ranges of a channel, as "-10 to 10, 0 to 5". */
 void describe_ranges(comedi_t *device, unsigned subdevice, unsigned channel, struct buffer *text);
 

@@ -1,6 +1,7 @@
 #include "drivers/comedi/cards.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "drivers/comedi/bus_path.h"
 #include "drivers/comedi/digital.h"
@@ -161,6 +162,19 @@ static void make_safe(struct driver *driver)
     analog_make_safe(&cards_of(driver)->analog, &ignored);
 }
 
+static void write_safeguards(struct driver *driver, struct safeguard *safeguards)
+{
+    struct cards *cards = cards_of(driver);
+    const struct wiring *wiring = cards->devices.wiring;
+    digital_safeguard(&cards->digital, safeguards);
+    analog_safeguard(&cards->analog, safeguards);
+    for (size_t i = 0; i < wiring->device_count; i++) {
+        memcpy(safeguards[i].path, wiring->devices[i], sizeof safeguards[i].path);
+        if (cards->devices.handles[i])
+            safeguards[i].descriptor = comedi_fileno(cards->devices.handles[i]);
+    }
+}
+
 static void release(struct cards *cards)
 {
     stream_stop(&cards->stream);
@@ -205,6 +219,7 @@ struct driver *cards_open(struct wiring *wiring, struct error *error)
         .read_counter = read_counter,
         .next_input_change = next_input_change,
         .make_safe = make_safe,
+        .write_safeguards = write_safeguards,
         .close = close_cards,
     };
     cards->devices.wiring = wiring;

@@ -74,6 +74,17 @@ bool digital_make_safe(struct digital *digital, struct error *error)
     return worked;
 }
 
+void digital_safeguard(const struct digital *digital, struct safeguard *safeguards)
+{
+    for (const struct bank *bank = digital->banks; bank < digital->banks + digital->bank_count;
+         bank++) {
+        struct safeguard *safeguard = &safeguards[bank->device];
+        if (bank->outputs)
+            safeguard->writes[safeguard->count++] = (struct safe_write){
+                false, bank->subdevice, bank->first_line, 0, bank->outputs, bank->safe};
+    }
+}
+
 /* COMEDI_INPUT, COMEDI_OUTPUT, or `otherwise` if the card does not say. */
 static unsigned direction_of(const struct digital *digital, const struct connection *at,
                              unsigned otherwise)

@@ -26,5 +26,7 @@ bool digital_write(struct digital *digital, const struct line_set *on, struct er
 bool digital_read(struct digital *digital, struct line_set *on, struct error *error);
 /* Writes every bank, even after one has failed. */
 bool digital_make_safe(struct digital *digital, struct error *error);
+/* Adds those writes to each device's safeguard. */
+void digital_safeguard(const struct digital *digital, struct safeguard *safeguards);
 
 #endif

@@ -95,7 +95,7 @@ def time_guardian(ending: signal.Signals) -> None:
         Path("lines.log").write_text("")
         with Running("--rig", "card.fs", "-e", "SHN 50000 MS") as console:
             wait_for_level(1)
-            sent = time.monotonic_ns()
+            sent = time.clock_gettime_ns(time.CLOCK_BOOTTIME)
             console.send_signal(ending)
             wait_for_level(0)
             changes = [line.split() for line in Path("lines.log").read_text().splitlines()]

@@ -15,8 +15,9 @@ CACHE = BUILD / "guest"
 PATIENCE_S = 900
 
 
-def add_program(root: Path, program: Path) -> None:
-    shutil.copy(program, root / "bin")
+def add_program(root: Path, program: Path, folder: str = "bin") -> None:
+    (root / folder).mkdir(parents=True, exist_ok=True)
+    shutil.copy(program, root / folder)
     needs = subprocess.run(["ldd", program], capture_output=True, text=True, check=True).stdout
     for library in re.findall(r"(/\S+) \(0x", needs):
         copy = root / library.lstrip("/")
@@ -24,7 +25,7 @@ def add_program(root: Path, program: Path) -> None:
         shutil.copy(library, copy)
 
 
-def make_initramfs(folder: Path) -> Path:
+def make_initramfs(folder: Path, programs: tuple[str, ...]) -> Path:
     root = folder / "root"
     shutil.copytree(CACHE / "root", root)
     for name in ("dev", "proc", "tmp", "etc"):
@@ -34,6 +35,8 @@ def make_initramfs(folder: Path) -> Path:
     shutil.copy(Path(__file__).with_name("init"), root)
     add_program(root, FIRST)
     add_program(root, Path("/usr/sbin/comedi_config"))
+    for name in programs:
+        add_program(root, Path(shutil.which(name, path="/usr/bin:/usr/sbin:/bin:/sbin")), "usr/bin")
     subprocess.run("find . | cpio --quiet -o -H newc > ../initramfs", shell=True, cwd=root,
                    check=True)
     return folder / "initramfs"
@@ -42,7 +45,8 @@ def make_initramfs(folder: Path) -> Path:
 class Guest:
     """Its clock counts its own instructions, so it keeps perfect time however slow the host is."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, programs: tuple[str, ...] = ()) -> None:
+        """The host's `programs` go in /usr/bin, beside busybox's of the same names in /bin."""
         self.log = folder / "port.log"
         self.seen = 0
         self.qemu = subprocess.Popen(
@@ -50,7 +54,7 @@ class Guest:
              "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot", "-serial", "stdio",
              "-parallel", "null", "-device", "pc-testdev",
              "-trace", "parallel_ioport_write", "-D", self.log,
-             "-kernel", CACHE / "vmlinuz", "-initrd", make_initramfs(folder),
+             "-kernel", CACHE / "vmlinuz", "-initrd", make_initramfs(folder, programs),
              "-append", "console=ttyS0 loglevel=1 panic=-1 tsc=reliable cryptomgr.notests"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0,
         )
@@ -82,7 +86,12 @@ class Guest:
         fresh, self.seen = writes[self.seen :], len(writes)
         events = [int(value, 16) if int(register, 16) == 0 else f"mark {int(value, 16)}"
                   for register, value in fresh if int(register, 16) == 0 or 0 < int(value, 16) < 8]
-        return [event for i, event in enumerate(events) if i == 0 or event != events[i - 1]]
+        changes, level = [], None
+        for event in events:
+            if event != level:
+                changes.append(event)
+            level = event if isinstance(event, int) else level
+        return changes
 
     def close(self) -> None:
         self.qemu.kill()

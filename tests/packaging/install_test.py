@@ -73,7 +73,7 @@ def test_the_units_last_resort_ends_the_server_and_leaves_the_outputs_safe(prefi
         server.expect("Serving")
         first("attach", "main", "--socket", "socket", stdin=": RUN SESSION TON 600000 MS END-SESSION ;\nRUN\n")
         wait_for_level(1)
-        [guardian] = children_of(server.pid)
+        [guardian] = [pid for pid in children_of(server.pid) if Path(f"/proc/{pid}/comm").read_text() == "rig-guardian\n"]
         for process in (guardian, server.pid):
             os.kill(process, last_resort)
         assert server.wait(60) == -last_resort

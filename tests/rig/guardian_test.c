@@ -11,22 +11,50 @@
 
 static struct shared {
     atomic_bool shock, started, tripped;
+    atomic_bool stuck; /* the first device does not answer */
 } * shared;
 static struct error error;
+/* The shock is on the second device. */
+static struct safeguard safeguards[2] = {{.count = 1, .path = "slow"}, {.count = 1}};
 
-static void make_safe(struct driver *driver)
+static void *map_shared(const struct safeguard *safeguard, struct error *unused)
 {
-    (void)driver;
-    shared->shock = false;
+    (void)unused;
+    return mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, safeguard->descriptor, 0);
 }
 
-static struct driver driver = {.make_safe = make_safe};
+static void make_safe(void *device, const struct safeguard *safeguard)
+{
+    struct shared *mapped = device;
+    while (safeguard->path[0] && mapped->stuck)
+        usleep(1000);
+    if (!safeguard->path[0])
+        mapped->shock = false;
+}
 
 static int share(void **state)
 {
     (void)state;
-    shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    return shared == MAP_FAILED;
+    int memory = safeguards[0].descriptor = safeguards[1].descriptor =
+        memfd_create("", MFD_CLOEXEC);
+    return ftruncate(memory, sizeof *shared) != 0 ||
+           (shared = map_shared(safeguards, &error)) == MAP_FAILED;
+}
+
+static struct guardian *start_guardian(void)
+{
+    struct error warning = {""};
+    struct guardian *guardian = guardian_start(safeguards, COUNT_OF(safeguards), &warning, &error);
+    assert_non_null(guardian);
+    assert_string_equal(warning.text, "");
+    return guardian;
+}
+
+/* When the shock's device was made safe, or NEVER. */
+static nanos take_cut(struct guardian *guardian)
+{
+    nanos cuts[MOST_DEVICES];
+    return guardian_take_cuts(guardian, cuts) ? cuts[1] : NEVER;
 }
 
 static void assert_becomes(atomic_bool *flag, bool value)
@@ -46,12 +74,12 @@ static pid_t start_rig(void)
         signal(SIGINT, SIG_DFL);
         signal(SIGHUP, SIG_DFL);
         alarm(60);
-        struct guardian *guardian = guardian_start(&driver, &error);
+        struct guardian *guardian = start_guardian();
         guardian_beat(guardian);
         shared->shock = shared->started = true;
         for (;; usleep(1000)) {
             guardian_beat(guardian);
-            if (guardian_take_cut(guardian) != NEVER)
+            if (take_cut(guardian) != NEVER)
                 shared->shock = shared->tripped = true;
         }
     }
@@ -88,7 +116,7 @@ TEST(a_stopped_job_is_made_safe_is_told_and_is_watched_again)
 
 TEST(the_watch_begins_at_the_first_beat_and_a_hang_trips_it_once)
 {
-    struct guardian *guardian = guardian_start(&driver, &error);
+    struct guardian *guardian = start_guardian();
     shared->shock = true;
     usleep(2 * GUARDIAN_PATIENCE / MICROSECOND);
     assert_true(shared->shock);
@@ -96,20 +124,35 @@ TEST(the_watch_begins_at_the_first_beat_and_a_hang_trips_it_once)
     guardian_beat(guardian);
     assert_becomes(&shared->shock, false);
     usleep(2 * GUARDIAN_PATIENCE / MICROSECOND);
-    assert_in_range(guardian_take_cut(guardian), beaten + GUARDIAN_PATIENCE / 2, monotonic_time());
-    assert_true(guardian_take_cut(guardian) == NEVER);
+    assert_in_range(take_cut(guardian), beaten + GUARDIAN_PATIENCE / 2, monotonic_time());
+    assert_true(take_cut(guardian) == NEVER);
     assert_true(guardian_is_watching(guardian, monotonic_time()));
     shared->shock = true;
     guardian_stop(guardian);
     assert_false(shared->shock);
 }
 
-int main(void)
+TEST(a_device_that_does_not_answer_delays_no_other)
 {
+    struct guardian *guardian = start_guardian();
+    shared->stuck = true;
+    for (int round = 0; round < 2; round++) {
+        shared->shock = true;
+        guardian_beat(guardian);
+        assert_becomes(&shared->shock, false);
+    }
+    shared->stuck = false;
+    guardian_stop(guardian);
+}
+
+int main(int argc, char **argv)
+{
+    guardian_main(argc, argv, &(struct safeguard_user){map_shared, make_safe});
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_output_goes_safe_however_the_job_is_ended),
         cmocka_unit_test(a_stopped_job_is_made_safe_is_told_and_is_watched_again),
         cmocka_unit_test(the_watch_begins_at_the_first_beat_and_a_hang_trips_it_once),
+        cmocka_unit_test(a_device_that_does_not_answer_delays_no_other),
     };
     return cmocka_run_group_tests(tests, share, NULL);
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -164,7 +165,7 @@ comedi_t *comedi_open(const char *fn)
     struct card *card = standin_card(name);
     for (size_t i = 0; card && standin_present(card) && i < COUNT_OF(handles); i++)
         if (!handles[i].card) {
-            handles[i] = (comedi_t){card, open("/dev/null", O_RDONLY)};
+            handles[i] = (comedi_t){card, memfd_create(name, MFD_CLOEXEC)};
             return &handles[i];
         }
     standin_fail(strcmp(name, "forbidden") == 0 ? EACCES : ENOENT);
@@ -291,14 +292,27 @@ int comedi_lock(comedi_t *it, unsigned subdevice)
     if (it->card->lockers[subdevice])
         return standin_fail(EBUSY);
     it->card->lockers[subdevice] = it;
+    lseek(it->file, lseek(it->file, 0, SEEK_CUR) | 1 << subdevice, SEEK_SET);
     return 0;
+}
+
+/*
+ * As in the kernel, a lock goes with the open file, here as a bit of its position. A process that
+ * inherits one has a fresh card, on which it is taken to write only to outputs.
+ */
+static bool inherits_lock(comedi_t *it, unsigned subdevice)
+{
+    if (it->card->lockers[subdevice] || !(lseek(it->file, 0, SEEK_CUR) >> subdevice & 1))
+        return false;
+    it->card->directions[subdevice] = UINT64_MAX;
+    return true;
 }
 
 /* Stricter than Comedi: using a subdevice without its lock is an error. */
 static bool usable(comedi_t *it, unsigned subdevice)
 {
-    return standin_present(it->card) &&
-           (it->card->lockers[subdevice] == it || standin_fail(EACCES) == 0);
+    return standin_present(it->card) && (it->card->lockers[subdevice] == it ||
+                                         inherits_lock(it, subdevice) || standin_fail(EACCES) == 0);
 }
 
 /* Until the multiplexer has settled, half of a reading is the last channel's. */
