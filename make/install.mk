@@ -6,6 +6,7 @@ PREFIX ?= /usr/local
 # Each is FILE:PLACE, the place being under PREFIX.
 COPIES := kernel/extension.h:include/first/extension.h \
           packaging/first.bash:share/bash-completion/completions/first \
+          packaging/first.rules:share/polkit-1/rules.d/60-first.rules \
           packaging/first.sysusers:lib/sysusers.d/first.conf \
           $(foreach file,$(wildcard $(patsubst %,screens/%/*.fs,protocols rules rigs)) \
                          $(shell find examples -type f),$(file):share/first/$(file)) \

@@ -1,10 +1,11 @@
 """Sessions on a real rig, played by the stand-in's cards."""
 
+import os
 import signal
 from pathlib import Path
 
 from program import table
-from sessions import assert_replays, events, outcomes, values, write
+from sessions import assert_replays, events, eventually, outcomes, values, write
 from standin import Running, levels, on_cards, set_card, wait_for_level
 
 RIG = """DEVICE /standin/ni_pcimio
@@ -36,3 +37,16 @@ def test_after_a_short_stall_the_stimulus_stays_off_and_the_session_goes_on():
     assert {"late", "gap", "cut-off"} <= set(table("analyze", "a.first")[0]["flags"].split())
     assert outcomes() == ["finished"]
     assert_replays()
+
+
+def test_sleep_is_inhibited_while_the_rig_is_open_and_no_longer(monkeypatch):
+    """This systemd-inhibit refuses the lid, as the real one does to a user who is not at the machine."""
+    write("systemd-inhibit", '#!/bin/sh\ncase $1 in *lid*) exit 1; esac\necho "$$ $*" > held\nshift 4\nexec "$@"\n')
+    Path("systemd-inhibit").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
+    with Running(*start("0 AT TON 60000 AT TOF")) as running:
+        wait_for_level(TONE | HOUSELIGHT)
+        holder, *options = Path("held").read_text().split()
+        assert {"--what=sleep", "--mode=block"} <= set(options) and Path(f"/proc/{holder}/exe").exists()
+        running.kill()
+    eventually(lambda: not Path(f"/proc/{holder}/exe").exists())
