@@ -54,5 +54,6 @@ void print_cautions(FILE *file, const struct wiring *wiring)
     }
     for (const struct level *level = wiring->levels; level < wiring->levels + wiring->level_count;
          level++)
-        check_limit(&cautions, &level->at, level->longest_on, LONGEST_UNKNOWN, "IS-NEUTRAL");
+        if (!level->is_neutral)
+            check_limit(&cautions, &level->at, level->longest_on, LONGEST_UNKNOWN, "IS-NEUTRAL");
 }

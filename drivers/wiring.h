@@ -88,6 +88,7 @@ struct level {
     struct connection at;
     double safe, lowest, highest;
     nanos longest_on; /* away from the safe level; 0 for no limit */
+    bool is_neutral;  /* declared harmless */
 };
 
 struct wiring {

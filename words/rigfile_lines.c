@@ -164,7 +164,11 @@ static void is_us(struct task *task, void *reader)
 
 static void is_neutral(struct task *task, void *reader)
 {
-    declare_role(latest(task, reader, "IS-NEUTRAL", OUTPUTS).output, ROLE_NONE);
+    struct described it = latest(task, reader, "IS-NEUTRAL", OUTPUTS | LEVELS);
+    if (it.output)
+        declare_role(it.output, ROLE_NONE);
+    else
+        it.level->is_neutral = true;
 }
 
 /* A second limit was probably meant for another line, and might raise this one's. */
@@ -299,7 +303,8 @@ static const struct c_word words[] = {
     {"SAFE-ON", "( -- )", "The output is safe when on.", safe_on, 0},
     {"IS-CS", "( -- )", "The output is a conditioned stimulus.", is_cs, 0},
     {"IS-US", "( -- )", "The output is an unconditioned stimulus.", is_us, 0},
-    {"IS-NEUTRAL", "( -- )", "The output is neither, whatever its name.", is_neutral, 0},
+    {"IS-NEUTRAL", "( -- )", "The output is neither, whatever its name; or the level is harmless.",
+     is_neutral, 0},
     {"LONGEST-ON", "( time -- )", "The output or level is cut off after this long.", longest_on, 0},
     {"SHORTEST-OFF", "( time -- )", "The output must rest for this long.", shortest_off, 0},
     {"LONGEST-TOTAL", "( time -- )", "A session may have the output on for this long in all.",

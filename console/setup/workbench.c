@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "console/command.h"
+#include "drivers/cautions.h"
 #include "support/memory.h"
 #include "support/random.h"
 #include "words/rigfile.h"
@@ -213,6 +214,7 @@ static bool start(struct workbench *bench, const char *rig, struct error *error)
     buffer_free(&text);
     if (!loaded || !(bench->driver = driver_open(&bench->wiring, random_fresh_seed(), error)))
         return false;
+    print_cautions(stderr, &bench->wiring);
     fputs(bench->wiring.notes, stderr);
     bench->clock = real_clock(bench->wiring.tick);
     bench->rig = rig_open(&bench->wiring, bench->driver, &bench->clock);

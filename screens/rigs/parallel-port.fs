@@ -15,7 +15,7 @@ DEVICE /dev/comedi0
 1 OUTPUT light        $C0D8 1 PORT-BIT
 2 OUTPUT tone         $C0D8 2 PORT-BIT
 4 OUTPUT feeder       $C0D8 4 PORT-BIT   5 SECONDS LONGEST-ON
-5 OUTPUT houselight   $C0D8 5 PORT-BIT
+5 OUTPUT houselight   $C0D8 5 PORT-BIT   IS-NEUTRAL
 
 1 SUBDEVICE   \ lines 0 to 3 are pins 15, 13, 12 and 10; a press joins the pin to ground
 0 INPUT lever    ACTIVE-LOW   10 MS DEBOUNCE

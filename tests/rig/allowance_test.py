@@ -51,6 +51,7 @@ def test_a_level_is_cut_off_at_its_limit_whatever_steps_it_takes():
     ("0 LEVEL current 0 VOLTS 5 VOLTS RANGE", "current can stay on for ever"),
     ("0 OUTPUT pump 5 SECONDS LONGEST-ON", None),
     ("0 OUTPUT fan IS-NEUTRAL", None),
+    ("0 LEVEL current 0 VOLTS 5 VOLTS RANGE IS-NEUTRAL", None),
     ("0 OUTPUT tone", None),
     ("0 OUTPUT led IS-CS", None),
     ("0 LEVEL current 0 VOLTS 5 VOLTS RANGE 1 SECONDS LONGEST-ON", None),
@@ -60,3 +61,8 @@ def test_a_real_rig_is_warned_of_a_line_that_nothing_limits(line, warning):
     said = first("check", "own.fs", "--rig", write("rig.fs", f"DEVICE /dev/comedi0 2 SUBDEVICE\n{line}")).stderr
     assert said.startswith(f"Warning: rig.fs:2: {warning}") if warning else said == ""
     assert first("check", "own.fs", "--rig", write("rig.fs", f"SIMULATED\n{line}")).stderr == ""
+
+
+def test_rig_show_warns_too_but_of_no_bundled_rig():
+    assert "grid can stay on" in first("rig", "show", write("rig.fs", "DEVICE /dev/comedi0 2 SUBDEVICE 0 OUTPUT grid")).stderr
+    assert [first("rig", "show", name).stderr for name in ("ni-6221", "usb-dux", "parallel-port")] == [""] * 3
