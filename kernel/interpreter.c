@@ -99,7 +99,7 @@ void task_interpret(struct task *task, const char *source, size_t line, struct s
     input->name = task->text;
     input->line = (uint32_t)line;
     if (text.length > LONGEST_TEXT - LONGEST_INPUT_NAME) {
-        task_abort(task, "that is too much text to type: put it in a file");
+        task_abort(task, "that is too much text to type: the limit is 128 kB. Put it in a file");
         return;
     }
     input->line--;

@@ -131,10 +131,13 @@ static void fill_samples(const struct assembly *assembly, struct share *share,
         raw[i] = NAN;
     size_t offset = offsetof(struct scan, counts) +
                     (size_t)(channel - assembly->wiring->channels) * sizeof(uint32_t);
+    /* By steps, so that a small correction of a card's clock opens no false gap. */
+    double place = 0, last_time = grid->first;
     for (size_t i = 0; i < scan_count(assembly); i++) {
         uint32_t counts;
         memcpy(&counts, assembly->scans.bytes + i * scan_size(assembly) + offset, sizeof counts);
-        double place = round((scan_time(assembly, i) - grid->first) / grid->period);
+        place += round((scan_time(assembly, i) - last_time) / grid->period);
+        last_time = scan_time(assembly, i);
         if (place >= 0 && place < (double)grid->count)
             raw[(size_t)place] = counts;
         if (counts == 0 || counts >= channel->full_scale)

@@ -100,7 +100,7 @@ static bool run_session(struct desk *desk, struct briefing *briefing, bool comme
               protocol_is_ready(protocol, station, error) &&
               terminal_do(&desk->terminal, &protocol->run) &&
               protocol_had_session(protocol, station, error);
-    if (comments && station_tally(station)->sessions > 0)
+    if (comments && station_tally(station)->sessions > 0 && station_tally(station)->unsaved == 0)
         ok &= ask_for_comments(desk, station, briefing->options.plan.library, error);
     return desk_close_station(desk) && ok && !was_caught(CAUGHT_END);
 }

@@ -62,7 +62,8 @@ static bool is_background(const struct account_line *line)
 static bool is_unexplained(const struct account_line *line)
 {
     return !is_background(line) &&
-           (!line->output || (has_role(line, ROLE_NONE) && !line->output->role_declared));
+           (line->output ? has_role(line, ROLE_NONE) && !line->output->role_declared
+                         : !line->level->is_neutral);
 }
 
 /* The most that any subject got, measure by measure. */

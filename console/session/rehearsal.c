@@ -58,6 +58,7 @@ static void close_station(struct rehearsal *rehearsal)
 void rehearsal_close(struct rehearsal *rehearsal)
 {
     close_station(rehearsal);
+    account_free(&rehearsal->account);
     lab_close(rehearsal->lab);
     free(rehearsal);
 }

@@ -38,12 +38,6 @@ enum exit_status study_command(int argc, char **argv, unsigned sets, const struc
     return status;
 }
 
-void print_plainly(FILE *file, const char *text)
-{
-    for (; *text; text++)
-        fputc((unsigned char)*text < ' ' && *text != '\n' && *text != '\t' ? '?' : *text, file);
-}
-
 void study_warn(struct study *study, const char *format, ...)
 {
     enum { MOST_REMEMBERED = 10000 };
@@ -57,8 +51,7 @@ void study_warn(struct study *study, const char *format, ...)
     if (study->said.count < MOST_REMEMBERED)
         names_add(&study->said, message.text);
     progress_erase();
-    print_plainly(stderr, message.text);
-    fputc('\n', stderr);
+    fprintf(stderr, "%s\n", message.text);
 }
 
 void study_complain(struct study *study, const struct error *error)

@@ -59,8 +59,6 @@ void study_warn_of_copies(struct study *study);
 /* A message on standard error. A complaint also makes the command end with status 1. */
 void study_warn(struct study *study, const char *format, ...) PRINTF_LIKE(2);
 void study_complain(struct study *study, const struct error *error);
-/* Prints text that may come from a library, with no control characters but line ends and tabs. */
-void print_plainly(FILE *file, const char *text);
 
 /* A handle of the caller's own. */
 struct library *study_open_input(const struct study *study, size_t input, struct error *error);

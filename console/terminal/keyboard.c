@@ -62,6 +62,10 @@ bool keyboard_next_line(struct keyboard *keyboard)
     }
     buffer_clear(&keyboard->line);
     buffer_add(&keyboard->line, start, length - (length > 0 && start[length - 1] == '\r'));
+    /* The line goes on as a C string, so the kernel would not see what follows a NUL. */
+    for (size_t i = 0; i < keyboard->line.length; i++)
+        if (keyboard->line.bytes[i] == '\0')
+            keyboard->line.bytes[i] = ' ';
     return true;
 }
 

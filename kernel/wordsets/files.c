@@ -253,7 +253,7 @@ WORD(open_as_source)
     for (size_t size;
          text->length <= LARGEST_SOURCE && (size = fread(chunk, 1, sizeof chunk, file));)
         buffer_add(text, chunk, size);
-    struct error error = {"it cannot be read, or is too large"};
+    struct error error = {"it cannot be read, or is larger than the limit of 64 MB"};
     bool worked = !ferror(file) && text->length <= LARGEST_SOURCE && decode_text(text, &error);
     close_id(task->forth, id);
     if (!worked)
