@@ -6,9 +6,9 @@ TOOL_PACKAGES := bash-completion groff-base libfaketime locales parallel python3
 
 # Each is a file, or FILE::TEST. `make test-tools` fails on one that does not exist.
 TOOL_TESTS := \
-    tests/analysis/manual_test.py::test_analysis \
-    tests/analysis/manual_test.py::test_library \
     tests/library/export_test.py \
+    tests/manual_test.py::test_analysis \
+    tests/manual_test.py::test_library \
     tests/packaging/install_test.py::test_the_man_page_holds_every_word_of_every_help \
     tests/packaging/install_test.py::test_bash_completes_commands_choices_screens_and_files \
     tests/packaging/install_test.py::test_bash_completes_the_stations_of_a_server \

@@ -1,60 +1,95 @@
-"""Runs the examples of the README, and of the manual's pages on protocols and sessions."""
+"""Runs the examples of the README and the manual.
+
+On the pages about protocols and sessions, a Forth block that opens with "\\ name.fs:" is saved under that name, and
+any other is a fragment. A console block shows commands and what they print. A sh block is only for reading.
+
+On the pages about data, a block after "`name`:" is saved under that name, and the sh blocks are run. A text block
+without a name is only for reading.
+"""
 
 import os
 import re
+import sqlite3
+import struct
 import subprocess
 import sys
+import zlib
+from collections import namedtuple
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from program import BUILD, FIRST, ROOT, first
-from sessions import at_terminal
+from program import BUILD, FIRST, ROOT, first, table
+from sessions import at_terminal, run
 
-PAGES = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/sessions.md", "docs/operant.md"]
+ON_PROTOCOLS = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/sessions.md", "docs/operant.md"]
 
-
-def blocks(page, *languages):
-    found = re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
-    return [text for language, text in found if language in languages]
+Block = namedtuple("Block", "caption language text")
 
 
-def steps(texts, prompt):
+def blocks(page):
+    found = re.findall(r"(?:`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+    return map(Block._make, found)
+
+
+def texts(page, language):
+    return "".join(block.text for block in blocks(page) if block.language == language)
+
+
+def steps(text, prompt):
     """Each line that is typed, with the lines that should follow it."""
-    for step in re.split(f"^{re.escape(prompt)}", "".join(texts), flags=re.M)[1:]:
+    for step in re.split(f"^{re.escape(prompt)}", text, flags=re.M)[1:]:
         typed, *shown = step.splitlines()
         yield typed, shown
 
 
+def shell(command):
+    path = os.pathsep.join([str(BUILD), str(Path(sys.executable).parent), os.environ["PATH"]])
+    result = subprocess.run(["bash", "-c", command], env={**os.environ, "PATH": path}, stdin=subprocess.DEVNULL,
+                            capture_output=True, text=True, check=False)
+    assert result.returncode == 0, (command, (result.stdout + result.stderr)[-2000:])
+    return result.stdout
+
+
+def follow(page):
+    """Saves the page's files, loads its fragments and runs its commands. Returns what the sh blocks printed."""
+    on_data = page not in ON_PROTOCOLS
+    fragments = printed = ""
+    for caption, language, text in blocks(page):
+        if on_data and language == "sh":
+            printed += "".join(shell(f"set -o pipefail; {line}") for line in re.split(r"(?<!\|)\n", text.strip()))
+        elif on_data and (caption or language != "text"):
+            Path(caption).write_text(text)
+        elif language == "forth" and (name := re.match(r"\\ ([\w-]+\.fs):", text)):
+            Path(name[1]).write_text(text)
+            first("check", name[1])
+        elif language == "forth":
+            fragments += text
+    first("-e", "NEEDS conditioning NEEDS operant", stdin=fragments)
+    for command, shown in steps(texts(page, "console"), "$ "):
+        said = shell(f"exec 2>&1; {command}")
+        assert all(line in said for line in shown), said[-2000:]
+    return printed
+
+
 def test_what_the_tutorial_types_at_the_prompt():
     with at_terminal("--fast") as child:
-        for typed, shown in steps(blocks("docs/tutorial.md", "text"), "> "):
+        for typed, shown in steps(texts("docs/tutorial.md", "text"), "> "):
             child.expect_exact("> ")
             child.sendline(typed)
             for line in shown:
                 child.expect_exact(line)
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", ON_PROTOCOLS)
 def test_files_fragments_and_commands(page):
-    fragments = ""
-    for text in blocks(page, "forth"):
-        if name := re.match(r"\\ ([\w-]+\.fs):", text):
-            Path(name[1]).write_text(text)
-            first("check", name[1])
-        else:
-            fragments += text
-    first("-e", "NEEDS conditioning NEEDS operant", stdin=fragments)
-    for command, shown in steps(blocks(page, "console"), "$ "):
-        result = subprocess.run(command, shell=True, env={**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}"},
-                                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                                text=True, check=False)
-        assert result.returncode == 0 and all(line in result.stdout for line in shown), result.stdout[-2000:]
+    follow(page)
 
 
 def test_the_fragments_about_protocols_make_a_study_that_passes_its_check():
     trials = "SERIAL STRONG AVOIDANCE FEEDBACK".split()
-    Path("all.fs").write_text("NEEDS conditioning\n" + "".join(blocks("docs/protocols.md", "forth")) +
+    Path("all.fs").write_text("NEEDS conditioning\n" + texts("docs/protocols.md", "forth") +
                               f": RUN SESSION ACQUIRE STUDY UNTIL-LEARNED {' ITI '.join(trials)} END-SESSION ;\n")
     assert "light 200-550" in first("check", "all.fs", "--sessions", 4).stdout
 
@@ -63,6 +98,49 @@ def test_the_table_of_operant_instructions_names_only_words_that_exist():
     table = (ROOT / "docs/operant.md").read_text().partition("| Instruction | In FIRST |")[2].partition("\n\n")[0]
     words = {word for code in re.findall(r"`(.*?)`", table) for word in code.split() if re.search("[A-Z]", word)}
     first("-e", "NEEDS operant", stdin="".join(f"' {word} DROP\n" for word in words - {"ACTIVE-LOW"}))
+
+
+def test_scoring():
+    assert ",at_us," in follow("docs/scoring.md")
+
+
+def test_analysis():
+    printed = follow("docs/analysis.md")
+    rows = table("analyze", "study.first", "--type", "cs+", "--set", "CRITERION=0.75")
+    assert f"\n{sum(row['cr'] == '1' and float(row['cr_latency_ms']) < 250 for row in rows)} early CRs" in printed
+    assert f"\n{table('analyze', 'rats.first')[0]['responses']} presses" in printed
+    assert re.search(r"^type:day +3 ", printed, re.M)
+    assert len(Path("all.csv").read_text().splitlines()) == 1 + len(table("analyze", "study.first"))
+
+
+def test_plots():
+    assert "Cumulative responses" in follow("docs/plots.md") and Path("study.html").exists()
+
+
+def test_exchange():
+    assert ",lever,30,3,1,6," in follow("docs/exchange.md")
+
+
+def test_library():
+    peaks = [float(peak) for peak in re.findall(r"^peak (\S+)", follow("docs/library.md"), re.M)]
+    (row,) = table("analyze", "study.first", "--session", 1, "--subject", "S1", "--trial", 50)
+    assert peaks == pytest.approx([float(row["max_amplitude"])] * 2, abs=1e-3)
+
+
+def test_the_format_is_as_the_manual_says():
+    run("delay", TRIALS=10)
+    manual = (ROOT / "docs/library.md").read_text()
+    encode = {"TEXT": lambda v: v.encode() + b"\0", "BLOB": bytes,
+              "REAL": lambda v: struct.pack("<d", float("nan") if v is None else v),
+              "INTEGER": lambda v: struct.pack("<q", 2**63 - 1 if v is None else v)}
+    with closing(sqlite3.connect("a.first")) as library:
+        assert library.execute("PRAGMA application_id").fetchone() == (0x46525354,)
+        for (name,) in library.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
+            columns = library.execute(f"PRAGMA table_info({name})").fetchall()[1:-1]
+            assert all(f"`{column[1]}`" in manual for column in columns)
+            for _, *values, checksum in library.execute(f"SELECT * FROM {name}"):
+                summed = b"".join(encode[column[2]](value) for column, value in zip(columns, values))
+                assert zlib.crc32(bytes(8 * (name == "sessions")) + summed) == checksum
 
 
 def test_every_link_leads_somewhere():
