@@ -40,5 +40,5 @@ SYNONYM DFFIELD: FFIELD:
 \ True if r1 is within r3 of r2; relatively if r3 is negative, and bit for bit if it is 0.
 : F~ ( -- flag ) ( F: r1 r2 r3 -- )
    FDUP F0= IF FDROP (F>BITS) (F>BITS) = EXIT THEN
-   FDUP F0< 0= IF FROT FROT F- FABS F> EXIT THEN
-   FNEGATE FROT FROT  FOVER FABS FOVER FABS F+  FROT FROT F- FABS  FROT FROT F* F< ;
+   FDUP F0< IF  FABS (F>BITS)  FOVER FABS FOVER FABS F+  (BITS>F) F*  THEN
+   FROT FROT F- FABS F> ;

@@ -8,12 +8,13 @@
    SOURCE-ID IF FALSE ELSE (REFILL-TYPED) THEN ;
 \ Goes back to a place given by SAVE-INPUT. The flag is true if it could not.
 : RESTORE-INPUT ( x1 ... xn n -- flag )
-   DUP 4 <> IF 0 ?DO DROP LOOP TRUE EXIT THEN  DROP
-   BLK @ IF 3 PICK (GO-TO-BLOCK) THEN  (RESTORE-INPUT) ;
+   DUP 4 <> IF 0 ?DO DROP LOOP TRUE EXIT THEN  DROP {: start line offset nesting :}
+   BLK @ IF start (GO-TO-BLOCK) THEN  start line offset nesting (RESTORE-INPUT) ;
 
 : [DEFINED] ( "name" -- flag )  (NAME) FIND-NAME 0<> ; IMMEDIATE  \ True if a word exists.
 : [UNDEFINED] ( "name" -- flag )  (NAME) FIND-NAME 0= ; IMMEDIATE  \ True unless a word exists.
 PRIVATE
+WORDLIST CONSTANT ANSWERS  \ for ENVIRONMENT?
 : NESTING ( n1 c-addr u -- n2 )
    S" [IF]" NAMED? IF 2DROP 1+ EXIT THEN
    S" [ELSE]" NAMED? IF 2DROP DUP 1 = + EXIT THEN
@@ -26,9 +27,6 @@ PUBLIC
 : [IF] ( flag -- )  0= IF POSTPONE [ELSE] THEN ; IMMEDIATE
 : [THEN] ( -- ) ; IMMEDIATE  \ Ends [IF] or [ELSE].
 
-PRIVATE
-WORDLIST CONSTANT ANSWERS
-PUBLIC
 \ Answers a standard question about this Forth, such as MAX-N, if it can.
 : ENVIRONMENT? ( c-addr u -- false | i*x true )
    ANSWERS SEARCH-WORDLIST DUP IF DROP EXECUTE TRUE THEN ;

@@ -7,7 +7,7 @@
 : HOLDS ( c-addr u -- )  BEGIN DUP WHILE 1- 2DUP + C@ HOLD REPEAT 2DROP ;  \ HOLD for a string.
 
 \ Prints a double at the right of a field of n characters.
-: D.R ( d n -- )  >R  TUCK DABS <# #S ROT SIGN #>  R> OVER - SPACES TYPE ;
+: D.R ( d n -- )  {: low high width :}  low high DABS <# #S high SIGN #>  width OVER - SPACES TYPE ;
 : D. ( d -- )  0 D.R SPACE ;  \ Prints a double, and a space.
 : UD. ( ud -- )  <# #S #> TYPE SPACE ;  \ Prints a double, unsigned, and a space.
 : .R ( n1 n2 -- )  >R S>D R> D.R ;  \ Prints n1 at the right of a field of n2 characters.

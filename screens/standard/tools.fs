@@ -2,9 +2,9 @@
 
 PRIVATE
 : .NAME ( column1 nt -- column2 )
-   NAME>STRING  ROT 2DUP + 79 > IF CR DROP 0 THEN  OVER + 1+  -ROT TYPE SPACE ;
+   NAME>STRING {: name length :}  DUP length + 79 > IF CR DROP 0 THEN  name length TYPE SPACE  length + 1+ ;
 : LISTED ( column1 nt -- column2 true )  .NAME TRUE ;
-: .HEX ( u n -- )  BASE @ >R HEX  0 SWAP <# 0 DO # LOOP #>  R> BASE !  TYPE SPACE ;
+: .HEX ( u n -- )  BASE @ {: u n radix :}  HEX  u 0 <# n 0 DO # LOOP #>  radix BASE !  TYPE SPACE ;
 : DUMP-ROW ( addr u -- )
    OVER 10 .HEX SPACE  2DUP BOUNDS DO I C@ 2 .HEX LOOP  16 OVER - 3 * 1+ SPACES
    BOUNDS DO I C@ DUP BL 127 WITHIN 0= IF DROP '.' THEN EMIT LOOP CR ;
@@ -32,5 +32,5 @@ PUBLIC
 \ Prints the file and line where a word was defined, and its definition.
 : LOCATE ( "name" -- )  (') DUP (PLACE) (TEXT) IF CR THEN ;
 \ Prints u bytes in hexadecimal and as text.
-: DUMP ( addr u -- )  BEGIN DUP WHILE  2DUP 16 UMIN TUCK DUMP-ROW /STRING  REPEAT 2DROP ;
+: DUMP ( addr u -- )  BEGIN DUP WHILE  2DUP 16 UMIN DUMP-ROW  DUP 16 UMIN /STRING  REPEAT 2DROP ;
 : F.S ( -- )  ." <" FDEPTH 0 .R ." > " .FLOATS ;  \ Prints the float stack, and leaves it as it is.
