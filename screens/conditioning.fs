@@ -15,31 +15,33 @@ ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side,
 PRIVATE
 \ The agenda is in order of time. An entry holds a time, subjects, an output and what to do to it.
 64 CONSTANT LONGEST-AGENDA
-4 CELLS CONSTANT /ENTRY
+0  FIELD: ENTRY-TIME  FIELD: ENTRY-SUBJECTS  FIELD: ENTRY-OUTPUT  FIELD: ENTRY-ACTION  CONSTANT /ENTRY
 CREATE AGENDA  LONGEST-AGENDA /ENTRY * ALLOT
 0 VALUE #ENTRIES
 
 : ENTRY ( n -- addr )   /ENTRY * AGENDA + ;
-: PLACE-FOR ( ms -- n )   0  #ENTRIES 0 ?DO  OVER I ENTRY @ < 0= -  LOOP  NIP ;
+: PLACE-FOR ( ms -- n )   0  #ENTRIES 0 ?DO  OVER I ENTRY ENTRY-TIME @ >= -  LOOP  NIP ;
 : OPEN-ENTRY ( n -- addr )
-   #ENTRIES LONGEST-AGENDA = ABORT" a trial can have at most 32 FROM-TO"
-   DUP ENTRY  DUP DUP /ENTRY +  3 ROLL #ENTRIES SWAP - /ENTRY * MOVE   #ENTRIES 1+ TO #ENTRIES ;
+   {: n :}  #ENTRIES LONGEST-AGENDA = ABORT" a trial can have at most 32 FROM-TO"
+   n ENTRY  n 1+ ENTRY  #ENTRIES n - /ENTRY * MOVE   #ENTRIES 1+ TO #ENTRIES   n ENTRY ;
 : SCHEDULE ( output xt ms -- )
-   DUP PLACE-FOR OPEN-ENTRY >R   R@ !  EVERYONE R@ CELL+ !  R> 2 CELLS + 2! ;
-: CARRY-OUT ( addr -- )   DUP @ AT  DUP CELL+ @ (CHOOSE) >R  2 CELLS + 2@ EXECUTE  R> (CHOOSE) DROP ;
+   DUP PLACE-FOR OPEN-ENTRY {: output action time plan :}   time plan ENTRY-TIME !
+   EVERYONE plan ENTRY-SUBJECTS !   output plan ENTRY-OUTPUT !   action plan ENTRY-ACTION ! ;
+: CARRY-OUT ( addr -- )
+   {: plan :}  plan ENTRY-TIME @ AT
+   plan ENTRY-SUBJECTS @ (CHOOSE)   plan ENTRY-OUTPUT @ plan ENTRY-ACTION PERFORM   (CHOOSE) DROP ;
 : CLEAR-AGENDA ( -- )   0 TO #ENTRIES ;
 : WORK-THROUGH-AGENDA ( -- )
-   #ENTRIES IF  AGENDA @ (TRIAL-WAITED) <
+   #ENTRIES IF  AGENDA ENTRY-TIME @ (TRIAL-WAITED) <
       ABORT" time runs backward: FROM-TO acts at ;TRIAL, and this trial has waited past its onset" THEN
    #ENTRIES 0 ?DO  I ENTRY CARRY-OUT  LOOP ;
 PUBLIC
 
 \ Within a trial, plans a stimulus; such plans may overlap, in any order. Equal times give none.
 : FROM-TO ( output onset-ms offset-ms -- )
-   2 PICK 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
-   2DUP > ABORT" time runs backward: a stimulus ends before it starts"
-   2DUP = IF  2DROP DROP EXIT  THEN
-   >R  OVER ['] (PLAN-ON) ROT SCHEDULE   ['] (PLAN-OFF) R> SCHEDULE ;
+   {: output onset offset :}  output 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
+   onset offset > ABORT" time runs backward: a stimulus ends before it starts"
+   onset offset < IF  output ['] (PLAN-ON) onset SCHEDULE   output ['] (PLAN-OFF) offset SCHEDULE  THEN ;
 
 \ ---- Trials ----
 
@@ -62,12 +64,12 @@ PUBLIC
 
 \ Looks at every sample until this time in the trial, and leaves all who responded.
 : WATCH ( ms -- subjects )
-   SAMPLE-PERIOD SWAP 2>R  0 BEGIN  RESPONDING OR  2R@ (NEXT-SAMPLE) 0= UNTIL  2R> 2DROP ;
+   SAMPLE-PERIOD {: end period :}  0 BEGIN  RESPONDING OR  period end (NEXT-SAMPLE) 0= UNTIL ;
 
 \ As WATCH, but returns in the tick in which anyone responds.
 : UNTIL-RESPONSE ( ms -- subjects )
-   SAMPLE-PERIOD SWAP 2>R
-   BEGIN  RESPONDING DUP 0= WHILE  2R@ (NEXT-SAMPLE) WHILE  DROP  REPEAT THEN  2R> 2DROP ;
+   SAMPLE-PERIOD {: end period :}
+   BEGIN  RESPONDING DUP 0= WHILE  period end (NEXT-SAMPLE) WHILE  DROP  REPEAT THEN ;
 
 PRIVATE
 : LOWEST ( subjects -- subject )   DUP NEGATE AND ;
@@ -76,15 +78,15 @@ PUBLIC
 
 \ Adds to these masters their partners: the first of one group goes with the first of the other.
 : WITH-PARTNERS ( subjects1 masters partners -- subjects2 )
-   2>R  DUP R> R>  BEGIN  DUP WHILE
-      2 PICK OVER LOWEST AND IF  2SWAP SWAP  3 PICK LOWEST OR  SWAP 2SWAP  THEN
-      BUT-LOWEST SWAP BUT-LOWEST SWAP
-   REPEAT  2DROP DROP ;
+   {: chosen masters partners :}  chosen  BEGIN  masters WHILE
+      masters LOWEST chosen AND IF  partners LOWEST OR  THEN
+      masters BUT-LOWEST TO masters   partners BUT-LOWEST TO partners
+   REPEAT ;
 
 \ Whether everyone has had at least so many CRs in their last so many scored trials.
 : LEARNED? ( crs trials -- flag )
-   EVERYONE  1 #SUBJECTS FOR  I 2 PICK RECENT-CRS  3 PICK < 0=  I SUBJECT# AND INVERT AND  NEXT
-   NIP NIP 0= ;
+   {: crs trials :}  EVERYONE
+   1 #SUBJECTS FOR  I trials RECENT-CRS crs >=  I SUBJECT# AND INVERT AND  NEXT  0= ;
 
 \ ---- Between trials ----
 
@@ -101,6 +103,7 @@ FALIGN HERE 17 FLOATS ALLOT CONSTANT RESTING-PLACES
    IF  SETTLE-HERE  ELSE  FDROP  GLANCE-MS SWAP STILL-FOR +!  THEN ;
 : RESTLESS ( -- subjects )
    0  1 #SUBJECTS FOR  I STILL-FOR @ QUIET-MS <  I SUBJECT# AND OR  NEXT  EVERYONE AND ;
+: EITHER-SIDE ( mean spread -- lowest highest )   2DUP -  -ROT + ;
 PUBLIC
 
 \ Waits until everyone has been still for QUIET-MS. After QUIET-TIMEOUT, flags the next trial instead.
@@ -112,6 +115,6 @@ PUBLIC
 
 \ Waits for the intertrial interval, and then for quiet if QUIET-MS is set.
 : ITI ( -- )
-   ITI-MEAN DUP ITI-RANGE MIN  2DUP - -ROT + (ITI-RANGE) MS   QUIET-MS IF WAIT-FOR-QUIET THEN ;
+   ITI-MEAN DUP ITI-RANGE MIN EITHER-SIDE (ITI-RANGE) MS   QUIET-MS IF WAIT-FOR-QUIET THEN ;
 
 NEEDS shuffles

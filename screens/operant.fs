@@ -25,9 +25,9 @@
 PRIVATE
 \ Each of these is the whole life of a task, which starts with three numbers on its stack.
 : ONCE ( 0 0 xt -- )   NIP NIP EXECUTE ;
-: FOREVER ( 0 0 xt -- )   >R 2DROP  BEGIN  R@ EXECUTE  AGAIN ;
-: HANDLE ( 0 input xt -- )   2>R DROP  BEGIN  2R@ SWAP RESPONSE EXECUTE  AGAIN ;
-: ECHO ( input output ms -- )   BEGIN  2 PICK RESPONSE  2DUP PULSE  AGAIN ;
+: FOREVER ( 0 0 xt -- )   {: action :}  2DROP  BEGIN  action EXECUTE  AGAIN ;
+: HANDLE ( 0 input xt -- )   {: input action :}  DROP  BEGIN  input RESPONSE  action EXECUTE  AGAIN ;
+: ECHO ( input output ms -- )   {: input output time :}  BEGIN  input RESPONSE  output time PULSE  AGAIN ;
 
 : (BACKGROUND) ( xt -- )   0 0 ROT ['] ONCE FALSE (SPAWN) ;
 : (WHENEVER) ( input xt -- )   0 -ROT ['] HANDLE TRUE (SPAWN) ;
@@ -86,10 +86,10 @@ PRIVATE
    DUP 1 100001 WITHIN 0= ABORT" a deck has from 1 to 100000 cards"  DUP , 0 , 0 ,  CELLS ALLOT ;
 : RESTOCK ( deck -- )
    1 OVER @ FOR  I OVER I CARD !  NEXT  DUP @ OVER CARDS-LEFT !  SESSION-STAMP SWAP DECK-STAMP ! ;
+: STALE? ( deck -- flag )   DUP CARDS-LEFT @ 0=  SWAP DECK-STAMP @ SESSION-STAMP <> OR ;
 : DRAW-CARD ( deck -- n )
-   >R  R@ CARDS-LEFT @ 0=  R@ DECK-STAMP @ SESSION-STAMP <> OR IF  R@ RESTOCK  THEN
-   R@ 1 R@ CARDS-LEFT @ RANGE CARD  DUP @ SWAP   R@ DUP CARDS-LEFT @ CARD @ SWAP !
-   -1 R> CARDS-LEFT +! ;
+   {: deck | place :}  deck STALE? IF  deck RESTOCK  THEN   deck 1 deck CARDS-LEFT @ RANGE CARD TO place
+   place @   deck deck CARDS-LEFT @ CARD @ place !   -1 deck CARDS-LEFT +! ;
 
 : X-LN-X ( n -- ) ( F: -- r )   DUP IF  S>F FDUP FLN F*  ELSE  S>F  THEN ;
 PUBLIC
@@ -99,7 +99,7 @@ PUBLIC
 
 \ The k-th of n Fleshler-Hoffman intervals with this mean.
 : FLESHLER-HOFFMAN ( mean k n -- ms )
-   DUP S>F FLN 1.0 F+   SWAP - DUP X-LN-X F+  1+ X-LN-X F-   S>F F* FROUND F>S ;
+   {: mean k n :}  n S>F FLN 1.0 F+   n k - X-LN-X F+   n k - 1+ X-LN-X F-   mean S>F F* FROUND F>S ;
 
 \ Defines a word ( mean -- ms ) that draws from n Fleshler-Hoffman intervals without replacement.
 : INTERVALS ( n "name" -- )   CREATE DECK,  DOES>  DUP DRAW-CARD SWAP @ FLESHLER-HOFFMAN ;

@@ -85,19 +85,19 @@ PUBLIC
 
 \ Declares a group. Its word leaves the set of its members.
 : GROUP: ( "name" -- )
-   NAME-AHEAD 2DUP (NO-LINE) 2DUP (GROUP)  CREATE  DUP ,  HERE OVER ALLOT SWAP MOVE ALIGN
+   NAME-AHEAD 2DUP (NO-LINE) 2DUP (GROUP)  CREATE  DUP ,  KEPT 2DROP
    DOES> ( -- subjects )  DUP CELL+ SWAP @ (MEMBERS) ;
 
 \ The set of those whose DAY is one of these, both included.
 : DAYS ( first last -- subjects )
-   1+  0  1 #SUBJECTS FOR  I DAY 2OVER WITHIN  I SUBJECT# AND OR  NEXT  NIP NIP ;
+   {: first last :}  0  1 #SUBJECTS FOR  I DAY first last 1+ WITHIN  I SUBJECT# AND OR  NEXT ;
 \ The set of those who are past this DAY.
 : LATER-DAYS ( day -- subjects )   1 SWAP DAYS OTHERS ;
 
 PRIVATE
 : (GIVE) ( i*x subjects xt -- j*x )
    SWAP EVERYONE AND  ?DUP IF  (CHOOSE) >R  EXECUTE  R> (CHOOSE) DROP  ELSE  DROP  THEN ;
-: (TIMES) ( n xt -- )   SWAP 0 MAX 0 ?DO  DUP >R EXECUTE R>  LOOP  DROP ;
+: (TIMES) ( n xt -- )   {: n action :}  n 0 MAX 0 ?DO  action EXECUTE  LOOP ;
 PUBLIC
 
 \ Runs the next word for these subjects alone, or not at all if there are none.

@@ -20,27 +20,26 @@ MOST-KINDS 2* 5 + CELLS CONSTANT /PACK
 
 \ The other kinds' cards must be enough to break this kind's into runs within the limit.
 : FITS? ( kind -- flag )
-   >R  ALL-CARDS R@ CARDS @ - 1+  LONGEST-RUN @ *  R@ RUN-OF -  R> CARDS @ < 0= ;
+   {: kind :}  ALL-CARDS kind CARDS @ - 1+  LONGEST-RUN @ *  kind RUN-OF -  kind CARDS @ >= ;
 : POSSIBLE? ( -- flag )   RUN-SO-FAR @ LONGEST-RUN @ > 0=  #KINDS @ 0 ?DO  I FITS? AND  LOOP ;
 
 : TAKE-CARD ( kind -- )   DUP RUN-OF 1+ RUN-SO-FAR !  DUP LAST-KIND !  -1 SWAP CARDS +! ;
 \ A kind's share of the next draw: its cards, or none if taking one would lead to a dead end.
 : ODDS ( kind -- n )
-   DUP CARDS @ 0= IF  DROP 0 EXIT  THEN
-   LAST-KIND 2@ 2>R  DUP TAKE-CARD POSSIBLE?  2R> LAST-KIND 2!
-   SWAP CARDS  1 OVER +!  @ AND ;
+   LAST-KIND @ RUN-SO-FAR @ {: kind last run :}  kind CARDS @ 0= IF  0 EXIT  THEN
+   kind TAKE-CARD POSSIBLE?   1 kind CARDS +!  last LAST-KIND !  run RUN-SO-FAR !   kind CARDS @ AND ;
+: ALL-ODDS ( -- n )   0  #KINDS @ 0 DO  I ODDS +  LOOP ;
 : DRAW-KIND ( -- kind )
-   1  0 #KINDS @ 0 DO  I ODDS +  LOOP  (ORDER-RANGE)
-   -1 SWAP  BEGIN  SWAP 1+ TUCK ODDS -  DUP 1 < UNTIL  DROP ;
+   -1 {: kind :}  1 ALL-ODDS (ORDER-RANGE)  BEGIN  1 +TO kind  kind ODDS -  DUP 1 < UNTIL  DROP kind ;
 
 : FILL-PACK ( pack -- )
    TO PACK  0 #KINDS !  1000000000 LONGEST-RUN !  0 -1 LAST-KIND 2!
    TRUE TO FILLING  FILLER @ CATCH  FALSE TO FILLING  THROW
    POSSIBLE? 0= ABORT" this shuffle is impossible: one kind has too many trials for IN-A-ROW" ;
 : DEAL ( pack -- )
-   DUP FILL-PACK  >R
-   BEGIN  R@ TO PACK  ALL-CARDS WHILE  DRAW-KIND DUP TAKE-CARD  KIND-WORD @ ITI EXECUTE  REPEAT
-   R> DROP ;
+   {: shuffle :}  shuffle FILL-PACK
+   BEGIN  shuffle TO PACK  ALL-CARDS WHILE  DRAW-KIND DUP TAKE-CARD  KIND-WORD @ ITI EXECUTE  REPEAT ;
+: NEW-PACK ( "name" -- )   CREATE  HERE TO PACK  /PACK ALLOT  DOES> DEAL ;
 
 : ADD-KIND ( n xt -- )
    #KINDS @ MOST-KINDS = ABORT" a shuffle can have at most 16 kinds of trial"
@@ -57,10 +56,6 @@ PUBLIC
 : IN-A-ROW ( n -- )
    FILLING 0= ABORT" IN-A-ROW belongs between SHUFFLE: and ;SHUFFLE"
    DUP 1 1000000001 WITHIN 0= ABORT" IN-A-ROW needs a number from 1 up"  LONGEST-RUN ! ;
-
-PRIVATE
-: NEW-PACK ( "name" -- )   CREATE  HERE TO PACK  /PACK ALLOT  DOES> DEAL ;
-PUBLIC
 
 \ Defines a word that gives its TRIALS-OF in a new random order each time, each after an ITI.
 : SHUFFLE: ( "name" -- )   NEW-PACK  :NONAME ;

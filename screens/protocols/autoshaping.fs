@@ -5,7 +5,7 @@ NEEDS operant
 60000 PARAMETER ITI-MEAN    0 3600000 ALLOWED    \ from the food to the next light, ms
 ITI-MEAN 2/ PARAMETER ITI-RANGE   0 3600000 ALLOWED   \ how far either side of that, ms
 
-: INTERVAL ( -- ms )   ITI-MEAN DUP ITI-RANGE MIN  2DUP - -ROT +  RANGE ;
+: INTERVAL ( -- ms )   ITI-MEAN DUP ITI-RANGE MIN {: mean spread :}  mean spread -  mean spread +  RANGE ;
 
 : SCHEDULE ( -- )   INTERVAL MS  light CS-LENGTH PULSE  CS-LENGTH MS  REINFORCE ;
 : RUN ( -- )   SESSION  houselight ON  REPEATEDLY SCHEDULE  END-SESSION ;
