@@ -62,7 +62,7 @@ size_t figures_step(struct figures *figures, const struct summary_key *key)
     size_t step = names_add(&figures->step_keys, name);
     if (step == figures->steps)
         *APPEND(figures->step_list, figures->steps) =
-            (struct step){key->day, (double)(key->block ? key->block : key->day)};
+            (struct curve_step){key->day, (double)(key->block ? key->block : key->day)};
     return step;
 }
 
@@ -170,10 +170,10 @@ static void add_to_stack(struct figures *figures, const struct observation *seen
     if (index == NO_NAME) {
         index = names_add(&figures->stack_keys, key);
         *APPEND(figures->stacks, figures->stack_count) =
-            (struct stack){.subject = names_keep(&figures->texts, seen->key.subject),
-                           .units = names_keep(&figures->texts, seen->key.units)};
+            (struct trace_stack){.subject = names_keep(&figures->texts, seen->key.subject),
+                                 .units = names_keep(&figures->texts, seen->key.units)};
     }
-    struct stack *stack = &figures->stacks[index];
+    struct trace_stack *stack = &figures->stacks[index];
     stack->points = array_grow(stack->points, stack->rows, figures->points * sizeof *stack->points);
     float *row = stack->points + stack->rows++ * figures->points;
     for (size_t point = 0; point < figures->points; point++)

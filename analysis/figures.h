@@ -32,7 +32,7 @@ struct condition {
 };
 
 /* One subject's trials, in order. */
-struct stack {
+struct trace_stack {
     const char *subject, *units;
     struct us_times us;
     float *points;
@@ -51,13 +51,13 @@ struct figures {
     /* The steps of training: every day and block that any subject had. */
     struct names step_keys;
     size_t steps;
-    struct step {
+    struct curve_step {
         int64_t day;
         double place; /* on an axis: its session or block, or over several days a count of blocks */
     } * step_list;
     struct names condition_keys, stack_keys, texts;
     struct condition *conditions;
-    struct stack *stacks;
+    struct trace_stack *stacks;
     size_t condition_count, stack_count, stacked;
     bool left_out; /* some trials found no room in the stacks */
     struct buffer key;

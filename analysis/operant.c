@@ -34,7 +34,7 @@ const struct operant_layout operant_layouts[OPERANT_UNITS] = {
 };
 
 /* One response of one subject. */
-struct source {
+struct table_source {
     const struct operant_table *table;
     const struct behaviour *behaviour;
     const char *name;
@@ -52,7 +52,7 @@ static double to_s(nanos time)
     return (double)time / (double)SECOND;
 }
 
-static void add_totals(const struct source *source)
+static void add_totals(const struct table_source *source)
 {
     const struct intervals *irts = &source->irts, *pauses = &source->pauses;
     double length_s = to_s(source->behaviour->length), count = (double)source->responses->count;
@@ -61,7 +61,7 @@ static void add_totals(const struct source *source)
         vector_mean(pauses->items, pauses->count), vector_median(pauses->items, pauses->count));
 }
 
-static bool add_bins(const struct source *source)
+static bool add_bins(const struct table_source *source)
 {
     size_t bins = count_bins(source->behaviour, source->width), so_far = 0;
     for (size_t i = 0; bins <= MOST_BINS && i < bins; i++) {
@@ -75,7 +75,7 @@ static bool add_bins(const struct source *source)
 }
 
 /* IRTs per opportunity (Anger, 1956): those in a bin, of those that are at least as long. */
-static bool add_irts(const struct source *source)
+static bool add_irts(const struct table_source *source)
 {
     const struct intervals *irts = &source->irts;
     if (irts->count == 0)
@@ -93,7 +93,7 @@ static bool add_irts(const struct source *source)
     return true;
 }
 
-static void add_responses(const struct source *source)
+static void add_responses(const struct table_source *source)
 {
     for (size_t i = 0; i < source->responses->count; i++) {
         nanos time = source->responses->items[i];
@@ -102,7 +102,7 @@ static void add_responses(const struct source *source)
     }
 }
 
-static void add_reinforcers(const struct source *source)
+static void add_reinforcers(const struct table_source *source)
 {
     const nanos *times = source->reinforcers->items;
     for (size_t i = 0; i < source->reinforcers->count; i++)
@@ -112,7 +112,7 @@ static void add_reinforcers(const struct source *source)
 }
 
 /* The ratio is during / (before + during). It needs as much time before as during. */
-static void add_stimuli(const struct source *source)
+static void add_stimuli(const struct table_source *source)
 {
     const struct series *stimulus = behaviour_find(source->behaviour, source->table->stimulus);
     for (size_t i = 0; i < stimulus->onsets.count; i++) {
@@ -127,7 +127,7 @@ static void add_stimuli(const struct source *source)
     }
 }
 
-static bool add_source(const struct source *source)
+static bool add_source(const struct table_source *source)
 {
     switch (source->table->unit) {
     case OPERANT_BIN:
@@ -159,14 +159,14 @@ bool operant_add_rows(const struct operant_table *table, const struct behaviour 
         if (!series->is_response)
             continue;
         const struct times *reinforcers = behaviour_reinforcers(behaviour);
-        const struct source source = {table,
-                                      behaviour,
-                                      series->name,
-                                      &series->onsets,
-                                      reinforcers,
-                                      inter_response_times(&series->onsets),
-                                      reinforcement_pauses(&series->onsets, reinforcers),
-                                      llround(bin_s * (double)SECOND)};
+        const struct table_source source = {table,
+                                            behaviour,
+                                            series->name,
+                                            &series->onsets,
+                                            reinforcers,
+                                            inter_response_times(&series->onsets),
+                                            reinforcement_pauses(&series->onsets, reinforcers),
+                                            llround(bin_s * (double)SECOND)};
         ok = add_source(&source) ||
              FAIL(error, "bins of %g s would be more than the limit of %d. Give a larger --bin-s.",
                   bin_s, MOST_BINS);

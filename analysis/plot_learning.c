@@ -7,11 +7,11 @@
 #include "support/memory.h"
 
 /* Welford's running mean and sum of squared deviations. */
-struct spread {
+struct scatter {
     double count, mean, squares;
 };
 
-static void spread_add(struct spread *spread, double value)
+static void spread_add(struct scatter *spread, double value)
 {
     double before = value - spread->mean;
     spread->mean += before / ++spread->count;
@@ -49,13 +49,13 @@ static void start_panel(struct plot *plot, const struct figures *figures, size_t
 
 /* `shift` moves a curve sideways, so that error bars do not hide one another. */
 static void add_curve(struct plot *plot, const struct figures *figures,
-                      const struct spread *spreads, const char *name, size_t curve, double shift)
+                      const struct scatter *spreads, const char *name, size_t curve, double shift)
 {
     size_t table = plot_table(plot);
     double most = 0;
     int64_t last_day = INT64_MAX - 1;
     for (size_t step = 0; step < figures->steps; step++) {
-        const struct spread *at = &spreads[step];
+        const struct scatter *at = &spreads[step];
         most = fmax(most, at->count);
         if (at->count == 0)
             continue;
@@ -83,7 +83,7 @@ bool plot_learning(struct plot *plot, struct figures *figures, size_t measure, s
     size_t count = figures->condition_count, steps = figures->steps, curves = 0, drawn = 0;
     if (!figures_fit(figures, error))
         return false;
-    struct spread *spreads = allocate(count * steps, sizeof *spreads);
+    struct scatter *spreads = allocate(count * steps, sizeof *spreads);
     bool present[PLOT_MOST_PANELS] = {false};
     for (size_t i = 0; i < figures->summary.count; i++) {
         const struct tally *tally = &figures->summary.tallies[i];

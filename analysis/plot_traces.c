@@ -139,7 +139,7 @@ bool plot_latencies(struct plot *plot, struct figures *figures, struct error *er
 }
 
 /* The median of the trials' peaks: a scale that a few wild trials cannot spoil. */
-static double usual_peak(const struct figures *figures, const struct stack *stack)
+static double usual_peak(const struct figures *figures, const struct trace_stack *stack)
 {
     double *peaks = allocate(stack->rows, sizeof *peaks), highest = 0;
     for (size_t row = 0; row < stack->rows; row++) {
@@ -154,7 +154,7 @@ static double usual_peak(const struct figures *figures, const struct stack *stac
 }
 
 static void add_heat_map(struct plot *plot, const struct figures *figures,
-                         const struct stack *stack)
+                         const struct trace_stack *stack)
 {
     /* gnuplot is slow to read a large image, and draws none of a single row. */
     enum { MOST_CELLS = 250000 };
@@ -194,7 +194,7 @@ void plot_heat_maps(struct plot *plot, const struct figures *figures)
 
 /* Later trials lie behind and above earlier ones. A bar at the right gives the scale. */
 static void add_waterfall(struct plot *plot, const struct figures *figures,
-                          const struct stack *stack)
+                          const struct trace_stack *stack)
 {
     size_t most = plot->device == PLOT_TEXT ? 6 : 120, stride = (stack->rows - 1) / most + 1;
     double height = fmax(1, (double)stack->rows / 6), peak = usual_peak(figures, stack);

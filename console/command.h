@@ -5,9 +5,7 @@
 #include <getopt.h>
 #include <stdint.h>
 
-#include "support/error.h"
-
-enum exit_status { STATUS_OK = 0, STATUS_FAILED = 1, STATUS_USAGE = 2 };
+#include "support/status.h"
 
 struct command {
     const char *name;
@@ -26,12 +24,5 @@ int next_option(int argc, char **argv, const char *letters, const struct option 
 /* The argument of an option as a whole number within bounds; else false, after a message. */
 bool whole_option(const char *option, const char *text, int64_t lowest, int64_t highest,
                   int64_t *value);
-/* Prints the complaint and where to find help. Returns STATUS_USAGE. */
-enum exit_status wrong_usage(const char *format, ...) PRINTF_LIKE(1);
-/* Prints the error. Returns STATUS_FAILED. */
-enum exit_status failed(const struct error *error);
-
-/* Names the command in the messages above. */
-void set_current_command(const char *name);
 
 #endif

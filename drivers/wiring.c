@@ -68,15 +68,15 @@ void wiring_warn(struct wiring *wiring, const char *format, ...)
         snprintf(wiring->notes + used, room, "%s", more);
 }
 
-struct member {
+struct wired {
     const struct connection *at;
     enum use use;
     struct port_bit mapped;
 };
 
-static struct member member_at(const struct wiring *wiring, size_t index)
+static struct wired member_at(const struct wiring *wiring, size_t index)
 {
-    struct member member = {.mapped.port = NO_PORT};
+    struct wired member = {.mapped.port = NO_PORT};
     member.at = wiring_connection(wiring, index, &member.use);
     if (member.use == USE_OUTPUT)
         member.mapped = wiring->outputs[index].mapped;
@@ -85,7 +85,7 @@ static struct member member_at(const struct wiring *wiring, size_t index)
     return member;
 }
 
-static bool share_a_pin(struct member one, struct member other)
+static bool share_a_pin(struct wired one, struct wired other)
 {
     bool digital = one.use <= USE_INPUT && other.use <= USE_INPUT;
     return one.at->device == other.at->device && one.at->subdevice == other.at->subdevice &&
@@ -93,7 +93,7 @@ static bool share_a_pin(struct member one, struct member other)
            (one.use == other.use || (digital && one.at->subdevice != NO_SUBDEVICE));
 }
 
-static bool check_pair(const struct wiring *wiring, struct member earlier, struct member later,
+static bool check_pair(const struct wiring *wiring, struct wired earlier, struct wired later,
                        struct error *error)
 {
     const struct connection *first = earlier.at, *at = later.at;
@@ -148,7 +148,7 @@ static bool check_limits(const struct wiring *wiring, struct error *error)
 
 bool wiring_check(const struct wiring *wiring, struct error *error)
 {
-    struct member members[2 * MOST_LINES + MOST_CHANNELS + MOST_LEVELS + 1];
+    struct wired members[2 * MOST_LINES + MOST_CHANNELS + MOST_LEVELS + 1];
     for (size_t i = 0; (members[i] = member_at(wiring, i)).at; i++)
         for (size_t j = 0; j < i; j++) {
             bool in_order = members[j].at->source_line <= members[i].at->source_line;

@@ -64,6 +64,10 @@ bool forth_use_dialect(struct forth *forth, struct error *error);
 bool forth_load(struct forth *forth, const char *screen, struct error *error);
 /* Frees the tasks, and makes the machine as forth_new and forth_use_dialect left it. */
 void forth_renew(struct forth *forth, const struct forth_host *host);
+/* A machine with the dialect too, unless `bare`. It is the one that was last recycled, if any. */
+struct forth *forth_start(const struct forth_host *host, bool bare, struct error *error);
+/* In place of forth_free, unless it is bare. This halves the time that a command takes to start. */
+void forth_recycle(struct forth *forth);
 /* Whether words defined from now on are optimised, as they are at first. */
 void forth_optimise(struct forth *forth, bool optimise);
 /* While this is on, MARKER, FORGET and ALLOT refuse to give up what existed when it was set. */

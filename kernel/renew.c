@@ -1,4 +1,5 @@
 /* Taking a machine back to how it started, which is much quicker than making another. */
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -75,4 +76,31 @@ void forth_renew(struct forth *forth, const struct forth_host *host)
     forth_protect(forth, false);
     forth->optimise = true;
     forth->host = host ? *host : (struct forth_host){0};
+}
+
+static struct forth *_Atomic spare;
+
+struct forth *forth_start(const struct forth_host *host, bool bare, struct error *error)
+{
+    struct forth *forth = bare ? NULL : atomic_exchange(&spare, NULL);
+    if (forth) {
+        forth_renew(forth, host);
+        return forth;
+    }
+    forth = forth_new(host, error);
+    if (forth && !bare && !forth_use_dialect(forth, error)) {
+        forth_free(forth);
+        return NULL;
+    }
+    return forth;
+}
+
+void forth_recycle(struct forth *forth)
+{
+    forth_free(atomic_exchange(&spare, forth));
+}
+
+__attribute__((destructor)) static void free_spare(void)
+{
+    forth_recycle(NULL);
 }

@@ -26,7 +26,7 @@ PRINTF_LIKE(2) static void add(struct writer *writer, const char *format, ...)
 
 /* ---- The chain of calls and inputs, innermost first ---- */
 
-struct walk {
+struct backtrace {
     const struct task *task;
     const struct call *cp;
     const struct site *site;
@@ -35,32 +35,32 @@ struct walk {
 };
 
 /* One of `word` and `input` is set. */
-struct link {
+struct caller {
     const struct word *word;
     const struct input *input;
     const char *file;
     uint32_t line;
 };
 
-static struct walk start_walk(const struct task *task)
+static struct backtrace start_walk(const struct task *task)
 {
     bool runs = !task_is_idle(task);
-    return (struct walk){task, task->cp, runs ? site_of(task->forth, task->ip) : NULL, task->input,
-                         runs};
+    return (struct backtrace){task, task->cp, runs ? site_of(task->forth, task->ip) : NULL,
+                              task->input, runs};
 }
 
-static bool next_link(struct walk *walk, struct link *link)
+static bool next_link(struct backtrace *walk, struct caller *link)
 {
     while (walk->in_code || walk->input->kind != INPUT_NONE) {
         const struct input *input = walk->input;
         if (input->kind != INPUT_NONE && (!walk->in_code || walk->cp <= input->cp)) {
-            *link = (struct link){NULL, walk->input--, input->name, input->line};
+            *link = (struct caller){NULL, walk->input--, input->name, input->line};
             if (input->kind != INPUT_STRING)
                 return true;
         } else if (walk->site) {
             const struct word *word = word_of(walk->task->forth, walk->site->xt);
             const char *file = word && word->source ? word->source->file.name : NULL;
-            *link = (struct link){word, NULL, file, walk->site->line};
+            *link = (struct caller){word, NULL, file, walk->site->line};
             walk->site = walk->site->caller;
             if (word)
                 return true;
@@ -73,7 +73,7 @@ static bool next_link(struct walk *walk, struct link *link)
     return false;
 }
 
-static bool is_users(const struct link *link)
+static bool is_users(const struct caller *link)
 {
     if (link->word)
         return link->word->kind == KIND_COLON && !is_system_word(link->word);
@@ -82,9 +82,9 @@ static bool is_users(const struct link *link)
 
 void task_place(const struct task *task, char *place, size_t size)
 {
-    struct link link, fallback = {0};
+    struct caller link, fallback = {0};
     place[0] = '\0';
-    for (struct walk walk = start_walk(task); next_link(&walk, &link);) {
+    for (struct backtrace walk = start_walk(task); next_link(&walk, &link);) {
         if (is_users(&link) && link.file) {
             fallback = link;
             break;
@@ -163,7 +163,7 @@ static void add_marked_line(struct writer *writer, const struct input *input)
     add_plainly(writer, word, after, '^');
 }
 
-static void add_link(struct writer *writer, const struct link *link)
+static void add_link(struct writer *writer, const struct caller *link)
 {
     if (link->input) {
         add(writer, "\n  from %s:%" PRIu32, link->file, link->line);
@@ -179,10 +179,11 @@ static void add_link(struct writer *writer, const struct link *link)
 /* Shows the user's words and files, and the word of FIRST's that the innermost of them called. */
 static void add_chain(struct writer *writer, const struct task *task)
 {
-    struct link link, last = {0}, called = {0};
+    struct caller link, last = {0}, called = {0};
     int shown = 0;
     bool is_first_input = true;
-    for (struct walk walk = start_walk(task); next_link(&walk, &link) && shown <= LONGEST_CHAIN;) {
+    for (struct backtrace walk = start_walk(task);
+         next_link(&walk, &link) && shown <= LONGEST_CHAIN;) {
         if (link.word && !is_users(&link)) {
             called = link.word->flags & WORD_INTERNAL ? called : link;
             continue;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Where a sweep's samples lie in time. */
-struct grid {
+struct sample_grid {
     double first, period; /* ns from the trial's origin */
     size_t count;
 };
@@ -99,10 +99,11 @@ static double scan_time(const struct assembly *assembly, size_t index)
     return (double)(time - assembly->begin.origin);
 }
 
-static struct grid find_grid(const struct assembly *assembly, const struct sweep_record *sweep)
+static struct sample_grid find_grid(const struct assembly *assembly,
+                                    const struct sweep_record *sweep)
 {
     double start = (double)(sweep->start - assembly->begin.origin);
-    struct grid grid = {start, (double)sweep->period, 0};
+    struct sample_grid grid = {start, (double)sweep->period, 0};
     size_t scans = scan_count(assembly);
     if (sweep->paced_by_card && scans > 0) {
         /* The card's own grid, as the rig's clock saw it. */
@@ -122,7 +123,7 @@ static struct grid find_grid(const struct assembly *assembly, const struct sweep
 }
 
 static void fill_samples(const struct assembly *assembly, struct share *share,
-                         const struct channel *channel, const struct grid *grid)
+                         const struct channel *channel, const struct sample_grid *grid)
 {
     struct trial *trial = &share->trial;
     buffer_clear(&share->samples);
@@ -288,7 +289,7 @@ chambers assembly_finish(struct assembly *assembly, const struct sweep_record *s
     assembly->open = false;
     if (sweep->end <= assembly->begin.origin && assembly->edges.length == 0)
         return 0;
-    const struct grid grid = find_grid(assembly, sweep);
+    const struct sample_grid grid = find_grid(assembly, sweep);
     chambers finished = 0;
     FOR_EACH_CHAMBER (chamber, assembly->begin.who) {
         const struct channel *channel =

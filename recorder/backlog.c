@@ -7,7 +7,7 @@
 
 enum item_kind { ITEM_SUBJECT, ITEM_DETAIL, ITEM_EVENT, ITEM_TRIAL, ITEM_END };
 
-struct ending {
+struct session_end {
     const char *outcome;
     nanos length;
 };
@@ -17,7 +17,7 @@ union item {
     struct detail detail;
     struct event event;
     struct trial trial;
-    struct ending ending;
+    struct session_end ending;
 };
 
 #define SIZE_AND(type, ...)                                                                        \
@@ -37,7 +37,7 @@ static const struct layout {
     [ITEM_TRIAL] = {SIZE_AND(trial, TEXT(trial, subject), TEXT(trial, group), TEXT(trial, label),
                              TEXT(trial, type), TEXT(trial, delivered), TEXT(trial, extra),
                              TEXT(trial, units))},
-    [ITEM_END] = {SIZE_AND(ending, TEXT(ending, outcome))},
+    [ITEM_END] = {SIZE_AND(session_end, TEXT(session_end, outcome))},
 };
 
 static size_t aligned(size_t size)
@@ -86,9 +86,10 @@ void backlog_subject(struct backlog *backlog, const struct subject *subject)
     put_item(backlog, ITEM_SUBJECT, subject);
 }
 
-void backlog_detail(struct backlog *backlog, const struct detail *detail)
+bool backlog_detail(void *backlog, const struct detail *detail)
 {
     put_item(backlog, ITEM_DETAIL, detail);
+    return true;
 }
 
 void backlog_event(struct backlog *backlog, const struct event *event)
@@ -109,7 +110,7 @@ void backlog_trial(struct backlog *backlog, const struct trial *trial)
 
 void backlog_end(struct backlog *backlog, const char *outcome, nanos length)
 {
-    put_item(backlog, ITEM_END, &(struct ending){outcome, length});
+    put_item(backlog, ITEM_END, &(struct session_end){outcome, length});
 }
 
 static bool write_trial(const char **at, struct trial *trial, struct library *library,

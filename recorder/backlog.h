@@ -11,7 +11,8 @@ struct backlog {
 };
 
 void backlog_subject(struct backlog *backlog, const struct subject *subject);
-void backlog_detail(struct backlog *backlog, const struct detail *detail);
+/* A detail_visitor. */
+bool backlog_detail(void *backlog, const struct detail *detail);
 void backlog_event(struct backlog *backlog, const struct event *event);
 void backlog_trial(struct backlog *backlog, const struct trial *trial);
 void backlog_end(struct backlog *backlog, const char *outcome, nanos length);

@@ -7,10 +7,10 @@
 
 #include "support/array.h"
 
-struct search {
-    const struct study *study;
+struct history_search {
+    const struct course *course;
     struct library *library;
-    struct alumni *alumni;
+    struct histories *histories;
     struct error *error;
 };
 
@@ -26,37 +26,38 @@ bool add_to_roster(void *context, const struct subject *subject)
     return true;
 }
 
-bool study_has(const struct study *study, const struct session *session)
+bool course_has(const struct course *course, const struct session *session)
 {
-    return strcmp(session->protocol, study->protocol) == 0 &&
-           session->simulated == study->simulated;
+    return strcmp(session->protocol, course->protocol) == 0 &&
+           session->simulated == course->simulated;
 }
 
-bool study_library(const struct study *study, struct library **library, struct error *error)
+bool course_library(const struct course *course, struct library **library, struct error *error)
 {
     struct stat status;
     *library = NULL;
-    if (!study->library || stat(study->library, &status) != 0 || status.st_size == 0)
+    if (!course->library || stat(course->library, &status) != 0 || status.st_size == 0)
         return true;
-    return (*library = library_open(study->library, LIBRARY_READ, error));
+    return (*library = library_open(course->library, LIBRARY_READ, error));
 }
 
-struct alumnus *find_alumnus(const struct alumni *alumni, const char *name)
+struct history *find_history(const struct histories *histories, const char *name)
 {
-    for (size_t i = 0; i < alumni->count; i++)
-        if (strcasecmp(alumni->items[i].member.name, name) == 0)
-            return &alumni->items[i];
+    for (size_t i = 0; i < histories->count; i++)
+        if (strcasecmp(histories->items[i].member.name, name) == 0)
+            return &histories->items[i];
     return NULL;
 }
 
-static struct alumnus *alumnus_named(struct alumni *alumni, const char name[SUBJECT_NAME_SIZE])
+static struct history *history_named(struct histories *histories,
+                                     const char name[SUBJECT_NAME_SIZE])
 {
-    struct alumnus *alumnus = find_alumnus(alumni, name);
-    if (!alumnus) {
-        alumnus = APPEND(alumni->items, alumni->count);
-        memcpy(alumnus->member.name, name, sizeof alumnus->member.name);
+    struct history *history = find_history(histories, name);
+    if (!history) {
+        history = APPEND(histories->items, histories->count);
+        memcpy(history->member.name, name, sizeof history->member.name);
     }
-    return alumnus;
+    return history;
 }
 
 static bool is_in_first_minute(void *outlasts, const struct event *event)
@@ -66,7 +67,7 @@ static bool is_in_first_minute(void *outlasts, const struct event *event)
 }
 
 /* A session that was broken off within a minute, and before any trial, was a false start. */
-static bool is_a_day(struct search *search, const struct session *session, bool *counts)
+static bool is_a_day(struct history_search *search, const struct session *session, bool *counts)
 {
     struct rows rows;
     if (!library_trial_rows(search->library, session->id, &rows, search->error))
@@ -81,11 +82,11 @@ static bool is_a_day(struct search *search, const struct session *session, bool 
 /* By date, since a merge may have added an older session later. */
 static bool note_subjects(void *context, const struct session *session)
 {
-    struct search *search = context;
+    struct history_search *search = context;
     struct roster roster = {0};
     time_t start = 0;
-    bool belongs = study_has(search->study, session), counts = false;
-    bool running = !session->outcome[0] && session->simulated == search->study->simulated &&
+    bool belongs = course_has(search->course, session), counts = false;
+    bool running = !session->outcome[0] && session->simulated == search->course->simulated &&
                    library_session_is_recording(search->library, session->id);
     if (!belongs && !running)
         return true;
@@ -95,26 +96,26 @@ static bool note_subjects(void *context, const struct session *session)
         return false;
     session_start(session, &start);
     for (size_t i = 0; i < roster.count && (counts || running); i++) {
-        struct alumnus *alumnus = alumnus_named(search->alumni, roster.members[i].name);
+        struct history *history = history_named(search->histories, roster.members[i].name);
         if (running)
-            snprintf(alumnus->busy_at, sizeof alumnus->busy_at, "%s", session->station);
+            snprintf(history->busy_at, sizeof history->busy_at, "%s", session->station);
         /* One that has only just begun has its group, though not yet its day. */
         if (belongs && !counts)
-            memcpy(alumnus->member.group, roster.members[i].group, sizeof alumnus->member.group);
-        if (counts && start >= alumnus->since) {
-            alumnus->member = roster.members[i];
-            alumnus->since = start;
+            memcpy(history->member.group, roster.members[i].group, sizeof history->member.group);
+        if (counts && start >= history->since) {
+            history->member = roster.members[i];
+            history->since = start;
         }
     }
     return true;
 }
 
-bool recall_alumni(const struct study *study, struct alumni *alumni, struct error *error)
+bool recall_histories(const struct course *course, struct histories *histories, struct error *error)
 {
-    struct search search = {.study = study, .alumni = alumni, .error = error};
-    *alumni = (struct alumni){0};
+    struct history_search search = {.course = course, .histories = histories, .error = error};
+    histories->count = 0;
     bool ok =
-        study_library(study, &search.library, error) &&
+        course_library(course, &search.library, error) &&
         (!search.library || library_each_session(search.library, note_subjects, &search, error));
     library_close(search.library);
     return ok;

@@ -5,20 +5,20 @@
 #include "library/library.h"
 #include "recorder/roster.h"
 
-/* Real and simulated sessions never count towards each other. A missing library has none. */
-struct study {
+/* The sessions of one protocol in one library. Real and simulated ones are separate courses. */
+struct course {
     const char *library; /* or NULL */
     const char *protocol;
     bool simulated;
 };
 
-/* Opens a study's library to read it. Sets *library to NULL if there is none yet. */
-bool study_library(const struct study *study, struct library **library, struct error *error);
-bool study_has(const struct study *study, const struct session *session);
+/* Opens a course's library to read it. Sets *library to NULL if there is none yet. */
+bool course_library(const struct course *course, struct library **library, struct error *error);
+bool course_has(const struct course *course, const struct session *session);
 
-/* The subjects who have had a session of the study, or are in any session now. Free `items`. */
-struct alumni {
-    struct alumnus {
+/* The subjects who have had a session of the course, or are in any session now. Free `items`. */
+struct histories {
+    struct history {
         struct member member; /* as in its latest session; its day is 0 if it has had none */
         time_t since;
         char busy_at[NAME_SIZE]; /* the station of a session that is being recorded, or "" */
@@ -26,9 +26,10 @@ struct alumni {
     size_t count;
 };
 
-bool recall_alumni(const struct study *study, struct alumni *alumni, struct error *error);
+bool recall_histories(const struct course *course, struct histories *histories,
+                      struct error *error);
 /* In any letter case. NULL if there is none. */
-struct alumnus *find_alumnus(const struct alumni *alumni, const char *name);
+struct history *find_history(const struct histories *histories, const char *name);
 
 /* A subject_visitor whose context is a struct roster. */
 bool add_to_roster(void *roster, const struct subject *subject);

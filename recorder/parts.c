@@ -8,7 +8,7 @@ struct first_event {
     nanos time;
 };
 
-struct search {
+struct part_search {
     struct library *library;
     struct error *error;
     struct parts *parts;
@@ -25,14 +25,14 @@ static bool take_first_event(void *first, const struct event *event)
     return false;
 }
 
-static bool read_first_event(struct search *search, int64_t session, struct first_event *first)
+static bool read_first_event(struct part_search *search, int64_t session, struct first_event *first)
 {
     *first = (struct first_event){.time = NEVER};
     return library_each_event(search->library, session, take_first_event, first, search->error) ||
            first->exists;
 }
 
-static void add_part(struct search *search, const struct session *session, nanos start)
+static void add_part(struct part_search *search, const struct session *session, nanos start)
 {
     struct parts *parts = search->parts;
     size_t at = parts->count++;
@@ -51,7 +51,7 @@ static void add_part(struct search *search, const struct session *session, nanos
 /* A session that --resume made also names the one before it, but has a beginning of its own. */
 static bool add_if_part(void *context, const struct session *session)
 {
-    struct search *search = context;
+    struct part_search *search = context;
     struct first_event first;
     if (strcmp(session->resumes, search->uuid) != 0 || strcmp(session->date, search->date) != 0)
         return true;
@@ -65,7 +65,7 @@ static bool add_if_part(void *context, const struct session *session)
 
 static bool gather_parts(void *context, const struct session *session)
 {
-    struct search *search = context;
+    struct part_search *search = context;
     struct first_event first;
     if (!read_first_event(search, session->id, &first))
         return false;
@@ -82,7 +82,7 @@ static bool gather_parts(void *context, const struct session *session)
 bool find_parts(struct library *library, const struct session *session, struct parts *parts,
                 struct error *error)
 {
-    struct search search = {.library = library, .error = error, .parts = parts};
+    struct part_search search = {.library = library, .error = error, .parts = parts};
     int64_t earlier = 0;
     if (session->resumes[0] && !library_find_session(library, session->resumes, &earlier, error))
         return false;

@@ -13,7 +13,7 @@
 enum { MOST_RESUMPTIONS = 1000, MOST_LINES_SHOWN = 3, LONGEST_LINE_SHOWN = 110 };
 
 struct search {
-    const struct study *study;
+    const struct course *course;
     const struct wiring *wiring;
     size_t station;
     const struct roster *wanted;
@@ -44,7 +44,7 @@ static bool note_candidate(void *context, const struct session *session)
 {
     struct search *search = context;
     struct roster roster = {0};
-    if (!study_has(search->study, session) ||
+    if (!course_has(search->course, session) ||
         strcmp(session->station, search->wiring->stations[search->station]) != 0)
         return true;
     if (!library_each_subject(search->library, session->id, add_to_roster, &roster, search->error))
@@ -190,25 +190,25 @@ static bool note_progress(void *context, const struct session *session)
     return parts_each_event(library, &parts, note_event, search, search->error);
 }
 
-bool recall_session(const struct study *study, const struct wiring *wiring, size_t station,
+bool recall_session(const struct course *course, const struct wiring *wiring, size_t station,
                     const struct roster *subjects, struct precedent *precedent, struct error *error)
 {
     *precedent = (struct precedent){0};
-    struct search search = {.study = study,
+    struct search search = {.course = course,
                             .wiring = wiring,
                             .station = station,
                             .wanted = subjects,
                             .precedent = precedent,
                             .error = error};
-    if (!study_library(study, &search.library, error))
+    if (!course_library(course, &search.library, error))
         return false;
     if (!search.library)
         return FAIL(error, "%s: there is no such library, and so no earlier session",
-                    study->library);
+                    course->library);
     bool ok = library_each_session(search.library, note_candidate, &search, error);
     if (ok && search.latest == 0)
-        ok = FAIL(error, "%s: there is no earlier session of %s%s in it", study->library,
-                  study->protocol, subjects->count > 0 ? " with these subjects" : "");
+        ok = FAIL(error, "%s: there is no earlier session of %s%s in it", course->library,
+                  course->protocol, subjects->count > 0 ? " with these subjects" : "");
     ok = ok && library_visit_session(search.library, search.latest, note_progress, &search, error);
     library_close(search.library);
     if (!ok)

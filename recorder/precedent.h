@@ -1,4 +1,4 @@
-/* The latest session of a study at a station: what --again repeats, and --resume takes up. */
+/* The latest session of a course at a station: what --again repeats, and --resume takes up. */
 #ifndef FIRST_RECORDER_PRECEDENT_H
 #define FIRST_RECORDER_PRECEDENT_H
 
@@ -27,7 +27,7 @@ struct precedent {
 };
 
 /* With names in `subjects`, only a session of exactly those. Fails if there is none. */
-bool recall_session(const struct study *study, const struct wiring *wiring, size_t station,
+bool recall_session(const struct course *course, const struct wiring *wiring, size_t station,
                     const struct roster *subjects, struct precedent *precedent,
                     struct error *error);
 void precedent_free(struct precedent *precedent);

@@ -6,7 +6,7 @@
 
 #include "support/memory.h"
 
-struct header {
+struct record_head {
     uint16_t kind, size;
 };
 
@@ -40,10 +40,10 @@ static void copy_out(const struct queue *queue, uint64_t position, void *to, siz
 bool queue_push(struct queue *queue, unsigned kind, const void *body, size_t size)
 {
     uint64_t written = atomic_load_explicit(&queue->written, memory_order_relaxed);
-    uint64_t end = written + sizeof(struct header) + size;
+    uint64_t end = written + sizeof(struct record_head) + size;
     if (size > LONGEST_RECORD || end - atomic_load(&queue->read) > queue->capacity)
         return false;
-    const struct header header = {(uint16_t)kind, (uint16_t)size};
+    const struct record_head header = {(uint16_t)kind, (uint16_t)size};
     copy_in(queue, written, &header, sizeof header);
     copy_in(queue, written + sizeof header, body, size);
     atomic_store_explicit(&queue->written, end, memory_order_release);
@@ -55,7 +55,7 @@ bool queue_pop(struct queue *queue, struct record *record)
     uint64_t read = atomic_load_explicit(&queue->read, memory_order_relaxed);
     if (read == atomic_load(&queue->written))
         return false;
-    struct header header;
+    struct record_head header;
     copy_out(queue, read, &header, sizeof header);
     record->kind = header.kind;
     record->size = header.size;

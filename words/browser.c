@@ -8,12 +8,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "kernel/task_strings.h"
 #include "library/cursor.h"
+#include "scoring/measure_words.h"
+#include "scoring/session_rule.h"
 #include "support/memory.h"
-#include "words/measures.h"
-#include "words/session_rule.h"
-#include "words/sketch.h"
-#include "words/strings.h"
+#include "words/plots.h"
 
 struct browser {
     bool sealed;
@@ -315,8 +315,9 @@ struct browser *browser_install(struct forth *forth, bool sealed, struct error *
     return NULL;
 }
 
-void browser_free(struct browser *browser)
+void browser_free(void *context)
 {
+    struct browser *browser = context;
     if (!browser)
         return;
     cursor_rewind(&browser->trials);

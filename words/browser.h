@@ -9,6 +9,6 @@ struct browser;
 /* If `sealed`, the words refuse to reach files and programs. NULL on failure. */
 struct browser *browser_install(struct forth *forth, bool sealed, struct error *error);
 /* When the machine runs no more. Takes NULL. */
-void browser_free(struct browser *browser);
+void browser_free(void *context);
 
 #endif

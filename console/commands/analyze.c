@@ -1,11 +1,20 @@
 /* `first analyze`: scores and counts, as CSV. */
-#include "console/study/overlaps.h"
-#include "console/study/tables.h"
+#include "console/study_command.h"
+#include "study/overlaps.h"
+#include "study/tables.h"
 
 struct request {
     enum row_unit unit;
     bool wide, operant;
 };
+
+static bool read_row_unit(const char *argument, enum row_unit *unit)
+{
+    static const char *const words[] = {"trial", "block",    "session",    "subject",  "bin",
+                                        "irt",   "response", "reinforcer", "stimulus", NULL};
+    *unit = word_option("--by", argument, words);
+    return *unit != BY_DEFAULT;
+}
 
 static bool take_option(void *context, int option, const char *argument)
 {

@@ -75,7 +75,8 @@ static void take_frame(struct remote *remote, const struct frame *frame)
         remote->tally.errors++;
         return audience->complain(terminal, frame->body);
     case FRAME_DONE:
-        return audience->done(terminal, frame->body[0] ? frame->body + 1 : NULL);
+    case FRAME_DEFINING:
+        return audience->done(terminal, frame->kind == FRAME_DONE ? frame->body : NULL);
     case FRAME_TRIAL:
     case FRAME_ALARM:
         return audience->show_trial(terminal, (const void *)frame->body,

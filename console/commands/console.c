@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "console/session/desk.h"
+#include "console/session/local_station.h"
 #include "console/terminal/signals.h"
 #include "support/memory.h"
 
@@ -60,37 +60,37 @@ static void greet(const struct lab *lab, bool bare)
 }
 
 /* At a terminal, an error in a file leaves the user at the prompt. */
-static bool converse(struct desk *desk, const struct session_options *options,
+static bool converse(struct local_station *local, const struct session_options *options,
                      const struct work *work)
 {
-    struct terminal *terminal = &desk->terminal;
+    struct terminal *terminal = &local->terminal;
     const struct station_tally *tally = terminal->link.tally;
     bool ok = true;
     for (; work->text && ok && !tally->said_bye && !was_caught(CAUGHT_END); work++)
         ok = work->is_file ? terminal_do(terminal, &(struct order){ORDER_FILE, work->text, "", 0})
                            : terminal_do_lines(terminal, "-e", work->text);
     if (terminal->keyboard.interactive && !tally->said_bye)
-        greet(desk->lab, options->plan.bare);
+        greet(local->lab, options->plan.bare);
     return (ok || terminal->keyboard.interactive) && terminal_converse(terminal, false);
 }
 
 static enum exit_status open_console(struct session_options *options, const struct work *work)
 {
     struct error error;
-    struct desk desk;
-    desk_open(&desk, options);
+    struct local_station local;
+    local_terminal_open(&local, options);
     struct lab *lab =
         options->plan.bare ? lab_imitate(&(struct wiring){0}) : load_lab(options, &error);
     enum exit_status status;
     if (lab && (options->plan.bare || lab_open(lab, options->plan.seed, options->fast, &error)) &&
-        desk_open_station(&desk, lab, options, &error)) {
-        bool ok = converse(&desk, options, work);
-        status = desk_close_station(&desk) && ok ? STATUS_OK : STATUS_FAILED;
+        local_station_open(&local, lab, options, &error)) {
+        bool ok = converse(&local, options, work);
+        status = local_station_close(&local) && ok ? STATUS_OK : STATUS_FAILED;
     } else {
         status = failed(&error);
     }
     lab_close(lab);
-    desk_close(&desk);
+    local_terminal_close(&local);
     return status;
 }
 

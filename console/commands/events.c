@@ -1,17 +1,18 @@
 /* `first events`: the event log as CSV. */
 #include <string.h>
 
-#include "console/study/output.h"
+#include "console/study_command.h"
+#include "study/output.h"
 #include "support/csv.h"
 
-struct log {
+struct event_table {
     const struct study *study;
     const struct study_session *session;
     struct output output;
     struct buffer rows;
 };
 
-static bool is_chosen(const struct log *log, const char *subject)
+static bool is_chosen(const struct event_table *log, const char *subject)
 {
     const char *group = "";
     for (size_t i = 0; log->study->options.groups.count && i < log->session->subject_count; i++)
@@ -23,7 +24,7 @@ static bool is_chosen(const struct log *log, const char *subject)
 static bool write_event(void *context, const struct event *event)
 {
     enum { ENOUGH = 1 << 16 };
-    struct log *log = context;
+    struct event_table *log = context;
     if (!is_chosen(log, event->subject))
         return true;
     csv_whole(&log->rows, log->session->session.id);
@@ -43,7 +44,7 @@ static bool write_session(void *context, struct library *library,
                           const struct study_session *session, struct error *error)
 {
     static const struct event simulated = {0, 0, "", "simulated", 1, ""};
-    struct log *log = context;
+    struct event_table *log = context;
     log->session = session;
     return (!session->session.simulated || write_event(log, &simulated)) &&
            library_each_event(library, session->session.id, write_event, log, error);
@@ -52,7 +53,7 @@ static bool write_session(void *context, struct library *library,
 static enum exit_status events(struct study *study, char **paths, void *context)
 {
     (void)context;
-    struct log log = {.study = study};
+    struct event_table log = {.study = study};
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))
         return STATUS_FAILED;
     if (study->input_count > 1)

@@ -5,11 +5,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "console/study/nwb_file.h"
-#include "console/study/output.h"
-#include "console/study/progress.h"
-#include "console/study/roles.h"
+#include "console/study_command.h"
 #include "library/export/export.h"
+#include "study/nwb_file.h"
+#include "study/output.h"
+#include "study/progress.h"
+#include "study/roles.h"
 
 enum format { FORMAT_UNKNOWN = -1, FORMAT_CSV, FORMAT_NWB, FORMAT_MEDPC };
 
@@ -21,7 +22,7 @@ static bool take_option(void *context, int option, const char *argument)
     return *(enum format *)context != FORMAT_UNKNOWN;
 }
 
-struct stream {
+struct trace_export {
     struct study *study;
     struct output output;
     struct trace_table table;
@@ -35,7 +36,7 @@ struct stream {
 /* Sessions keep their numbers unless they come from several libraries. */
 static bool write_trial(void *context, const struct trial *trial)
 {
-    struct stream *stream = context;
+    struct trace_export *stream = context;
     const struct study_session *session = stream->session;
     if (!chooses_trial(&stream->study->options, trial))
         return true;
@@ -52,7 +53,7 @@ static bool write_trial(void *context, const struct trial *trial)
 static bool write_traces(void *context, struct library *library,
                          const struct study_session *session, struct error *error)
 {
-    struct stream *stream = context;
+    struct trace_export *stream = context;
     progress_show("Exporting", (double)(session - stream->study->sessions),
                   (double)stream->study->session_count);
     stream->session = session;
@@ -69,7 +70,7 @@ static bool note_event(void *context, const struct event *event)
     return true;
 }
 
-static void warn_of_idle_codes(const struct stream *stream)
+static void warn_of_idle_codes(const struct trace_export *stream)
 {
     const struct medpc_layout *layout = &stream->study->options.import.medpc;
     for (size_t i = 0; i < layout->name_count; i++)
@@ -82,7 +83,7 @@ static void warn_of_idle_codes(const struct stream *stream)
 static bool write_boxes(void *context, struct library *library, const struct study_session *session,
                         struct error *error)
 {
-    struct stream *stream = context;
+    struct trace_export *stream = context;
     for (const struct subject *subject = session->subjects;
          subject < session->subjects + session->subject_count; subject++)
         if (chooses_subject(&stream->study->options, subject->name, subject->group) &&
@@ -95,7 +96,7 @@ static bool write_boxes(void *context, struct library *library, const struct stu
 static enum exit_status export_text(struct study *study, enum format format)
 {
     const char *path = study->options.output;
-    struct stream stream = {.study = study};
+    struct trace_export stream = {.study = study};
     study->used |= format == FORMAT_CSV ? TAKES_TRIALS | TAKES_ROLES : TAKES_MEDPC;
     if ((format == FORMAT_CSV && !study_has_named_lines(study)) ||
         !output_open(&stream.output, study, path))

@@ -1,5 +1,6 @@
 /* `first import`: adds other systems' files to a library. */
-#include "console/study/gather.h"
+#include "console/study_command.h"
+#include "study/gather.h"
 
 struct naming {
     const char *subject, *group;

@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "console/study/study.h"
+#include "console/study_command.h"
 
-struct description {
+struct info {
     struct study *study;
     const char *wanted; /* the name of the stored text to print instead */
     bool found;
@@ -14,14 +14,14 @@ struct description {
 static bool take_option(void *context, int option, const char *argument)
 {
     (void)option;
-    ((struct description *)context)->wanted = argument;
+    ((struct info *)context)->wanted = argument;
     return true;
 }
 
 /* A detail of one line is shown, and a longer one is named. */
 static bool gather_detail(void *context, const struct detail *detail)
 {
-    struct buffer *line = &((struct description *)context)->lines[detail->kind];
+    struct buffer *line = &((struct info *)context)->lines[detail->kind];
     bool is_file = detail->kind == DETAIL_SOURCE || detail->kind == DETAIL_RIG ||
                    detail->kind == DETAIL_RULE || strchr(detail->text, '\n');
     buffer_print(line, "%s%s", line->length ? ", " : "", detail->name);
@@ -74,7 +74,7 @@ static bool describe(void *context, struct library *library, const struct study_
                                                      [DETAIL_RIG] = "rig",
                                                      [DETAIL_TIMING] = "timing",
                                                      [DETAIL_IMPORT] = "imported"};
-    struct description *description = context;
+    struct info *description = context;
     const struct session *session = &listed->session;
     struct session_size size;
     if (!library_measure_session(library, session->id, &size, error) ||
@@ -108,7 +108,7 @@ static bool describe(void *context, struct library *library, const struct study_
 
 static bool print_if_wanted(void *context, const struct detail *detail)
 {
-    struct description *description = context;
+    struct info *description = context;
     if (!description->found && (strcmp(detail->name, description->wanted) == 0 ||
                                 strcmp(detail_kind_name(detail->kind), description->wanted) == 0)) {
         description->found = true;
@@ -125,7 +125,7 @@ static bool show(void *context, struct library *library, const struct study_sess
 
 static enum exit_status info(struct study *study, char **paths, void *context)
 {
-    struct description *description = context;
+    struct info *description = context;
     description->study = study;
     if (!study_add_inputs(study, paths, LIBRARIES_ONLY))
         return STATUS_FAILED;
@@ -145,7 +145,7 @@ static enum exit_status info(struct study *study, char **paths, void *context)
 static enum exit_status run(int argc, char **argv)
 {
     static const struct option options[] = {{"show", required_argument, NULL, 's'}, {0}};
-    struct description description = {0};
+    struct info description = {0};
     return study_command(argc, argv, TAKES_SESSIONS | TAKES_SUBJECTS,
                          &(struct own_options){options, take_option, &description}, info);
 }

@@ -1,5 +1,6 @@
 /* `first merge`: gathers sessions into one library. */
-#include "console/study/gather.h"
+#include "console/study_command.h"
+#include "study/gather.h"
 
 static enum exit_status merge(struct study *study, char **paths, void *context)
 {

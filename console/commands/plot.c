@@ -1,6 +1,7 @@
 /* `first plot`: one figure, through gnuplot. */
-#include "console/study/drawing.h"
-#include "console/study/overlaps.h"
+#include "console/study_command.h"
+#include "study/drawing.h"
+#include "study/overlaps.h"
 
 static bool take_option(void *context, int option, const char *argument)
 {

@@ -5,8 +5,10 @@
 
 #include "console/command.h"
 #include "console/session/rehearsal.h"
+#include "station/playback.h"
 #include "support/memory.h"
-#include "words/station/playback.h"
+#include "words/rigfile/rigfile.h"
+#include "words/vocabularies.h"
 
 static const char help[] =
     "Usage: first replay LIBRARY [--session N]\n"
@@ -16,7 +18,7 @@ static const char help[] =
     "hardware.\n\n"
     "Example: first replay study.first\n";
 
-struct output {
+struct output_edge {
     nanos planned; /* NEVER for one that was made safe */
     double value;
     const char *name; /* the wiring's */
@@ -25,10 +27,10 @@ struct output {
 
 struct comparison {
     struct playback playback;
-    struct buffer recorded; /* of struct output */
+    struct buffer recorded; /* of struct output_edge */
     size_t matched;
     bool differs;
-    struct output odd_one; /* the replay's */
+    struct output_edge odd_one; /* the replay's */
 };
 
 struct replay {
@@ -39,11 +41,11 @@ struct replay {
 };
 
 static bool as_output(const struct playback *playback, const struct event *event,
-                      struct output *output)
+                      struct output_edge *output)
 {
     const struct wiring *wiring = &playback->lab->wiring;
     const struct roster *roster = &playback->plan.roster;
-    *output = (struct output){event->planned, event->value, NULL, 0};
+    *output = (struct output_edge){event->planned, event->value, NULL, 0};
     for (size_t i = 0; i < wiring->output_count + wiring->level_count && !output->name; i++) {
         const struct connection *at = i < wiring->output_count
                                           ? &wiring->outputs[i].at
@@ -60,16 +62,16 @@ static bool as_output(const struct playback *playback, const struct event *event
 static bool keep_recorded(void *context, const struct event *event)
 {
     struct comparison *comparison = context;
-    struct output output;
+    struct output_edge output;
     if (as_output(&comparison->playback, event, &output))
         buffer_add(&comparison->recorded, &output, sizeof output);
     return true;
 }
 
 /* NULL once the record has run out. */
-static const struct output *next_recorded(const struct comparison *comparison)
+static const struct output_edge *next_recorded(const struct comparison *comparison)
 {
-    const struct output *outputs = (const void *)comparison->recorded.bytes;
+    const struct output_edge *outputs = (const void *)comparison->recorded.bytes;
     size_t count = comparison->recorded.length / sizeof *outputs;
     return comparison->matched < count ? &outputs[comparison->matched] : NULL;
 }
@@ -77,10 +79,10 @@ static const struct output *next_recorded(const struct comparison *comparison)
 static void compare(void *context, const struct event *event)
 {
     struct comparison *comparison = context;
-    struct output output;
+    struct output_edge output;
     if (comparison->differs || !as_output(&comparison->playback, event, &output))
         return;
-    const struct output *recorded = next_recorded(comparison);
+    const struct output_edge *recorded = next_recorded(comparison);
     comparison->odd_one = output;
     comparison->differs = !recorded || recorded->planned != output.planned ||
                           recorded->value != output.value || recorded->name != output.name ||
@@ -95,7 +97,8 @@ static bool play(struct comparison *comparison, struct error *complaint, struct 
     playback->plan.observer = (struct observer){.context = comparison, .event = compare};
     if (!lab_open(playback->lab, playback->plan.seed, true, error))
         return false;
-    struct station *station = station_open(playback->lab, &playback->plan, &audience, error);
+    struct station *station =
+        station_open(playback->lab, &playback->plan, &rig_vocabularies, &audience, error);
     if (!station)
         return false;
     script_play(&playback->script, station);
@@ -106,7 +109,7 @@ static bool play(struct comparison *comparison, struct error *complaint, struct 
 }
 
 static void print_output(const struct comparison *comparison, const char *side,
-                         const struct output *output)
+                         const struct output_edge *output)
 {
     const struct roster *roster = &comparison->playback.plan.roster;
     if (!output) {
@@ -125,7 +128,7 @@ static void print_output(const struct comparison *comparison, const char *side,
 static bool give_verdict(const struct comparison *comparison, const struct parts *parts,
                          const struct error *complaint)
 {
-    const struct output *recorded = next_recorded(comparison);
+    const struct output_edge *recorded = next_recorded(comparison);
     /* The record of a session that was killed simply stops. */
     if (!recorded && (!comparison->differs || !parts->outcome[0])) {
         printf("the same %zu outputs%s.\n", comparison->matched,
@@ -145,7 +148,8 @@ static bool replay_parts(struct library *library, const struct session *session,
 {
     struct comparison *comparison = allocate(1, sizeof *comparison);
     struct error error, complaint = {""};
-    bool loaded = playback_load(&comparison->playback, library, session, parts, &error);
+    bool loaded =
+        playback_load(&comparison->playback, library, session, parts, rig_text_load, &error);
     bool orphan = loaded && !comparison->playback.has_beginning && session->resumes[0];
     bool same = orphan;
     if (orphan)

@@ -1,10 +1,11 @@
 /* `first report`: one HTML page that needs no other file. */
 #include <string.h>
 
-#include "console/report/page.h"
-#include "console/study/drawing.h"
-#include "console/study/idle_options.h"
-#include "console/study/overlaps.h"
+#include "console/study_command.h"
+#include "study/drawing.h"
+#include "study/idle_options.h"
+#include "study/overlaps.h"
+#include "study/report/page.h"
 
 static const char *const captions[PLOT_KINDS] = {
     [KIND_LEARNING] =

@@ -1,18 +1,18 @@
-/* `first rig`: picks one of the jobs in console/setup/. */
+/* `first rig`: picks one of the subcommands in console/setup/. */
 #include <stdio.h>
 #include <string.h>
 
-#include "console/setup/jobs.h"
+#include "console/setup/subcommands.h"
 #include "support/nearest.h"
 
-static const struct job {
+static const struct subcommand {
     const char *name;
     enum exit_status (*run)(int argc, char **argv);
-} jobs[] = {{"probe", probe_job},
-            {"show", show_job},
-            {"test", test_job},
-            {"calibrate", calibrate_job},
-            {"latency", latency_job}};
+} subcommands[] = {{"probe", probe_command},
+                   {"show", show_command},
+                   {"test", test_command},
+                   {"calibrate", calibrate_command},
+                   {"latency", latency_command}};
 
 static enum exit_status run(int argc, char **argv)
 {
@@ -20,10 +20,10 @@ static enum exit_status run(int argc, char **argv)
         return wrong_usage("say which job: probe, show, test, calibrate or latency");
     struct nearest nearest;
     nearest_start(&nearest, argv[1], strlen(argv[1]));
-    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
-        if (strcmp(argv[1], jobs[i].name) == 0)
-            return jobs[i].run(argc - 1, argv + 1);
-        nearest_offer(&nearest, jobs[i].name, strlen(jobs[i].name));
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        if (strcmp(argv[1], subcommands[i].name) == 0)
+            return subcommands[i].run(argc - 1, argv + 1);
+        nearest_offer(&nearest, subcommands[i].name, strlen(subcommands[i].name));
     }
     if (nearest.best[0])
         return wrong_usage("unknown job %s. Did you mean %s?", argv[1], nearest.best);

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "console/session/briefing.h"
-#include "console/session/desk.h"
+#include "console/session/local_station.h"
 #include "console/terminal/signals.h"
 #include "support/random.h"
 
@@ -68,10 +68,10 @@ static bool check_usage(int argc, struct session_options *options, const struct 
     return finish_session_options(options, error);
 }
 
-static bool ask_for_comments(struct desk *desk, struct station *station, const char *path,
+static bool ask_for_comments(struct local_station *local, struct station *station, const char *path,
                              struct error *error)
 {
-    struct keyboard *keyboard = &desk->terminal.keyboard;
+    struct keyboard *keyboard = &local->terminal.keyboard;
     struct station_status status;
     station_status(station, &status);
     if (keyboard->ended ||
@@ -88,21 +88,21 @@ static bool ask_for_comments(struct desk *desk, struct station *station, const c
 }
 
 /* The error is left empty where the operator has already seen it. */
-static bool run_session(struct desk *desk, struct briefing *briefing, bool comments,
+static bool run_session(struct local_station *local, struct briefing *briefing, bool comments,
                         struct error *error)
 {
     const struct protocol *protocol = &briefing->protocol;
-    struct station *station = desk_open_station(desk, briefing->lab, &briefing->options, error);
+    struct station *station = local_station_open(local, briefing->lab, &briefing->options, error);
     if (!station)
         return false;
     error->text[0] = '\0';
-    bool ok = terminal_do(&desk->terminal, &protocol->load) &&
+    bool ok = terminal_do(&local->terminal, &protocol->load) &&
               protocol_is_ready(protocol, station, error) &&
-              terminal_do(&desk->terminal, &protocol->run) &&
+              terminal_do(&local->terminal, &protocol->run) &&
               protocol_had_session(protocol, station, error);
     if (comments && station_tally(station)->sessions > 0 && station_tally(station)->unsaved == 0)
-        ok &= ask_for_comments(desk, station, briefing->options.plan.library, error);
-    return desk_close_station(desk) && ok && !was_caught(CAUGHT_END);
+        ok &= ask_for_comments(local, station, briefing->options.plan.library, error);
+    return local_station_close(local) && ok && !was_caught(CAUGHT_END);
 }
 
 static void move_to_next_day(struct briefing *briefing)
@@ -115,21 +115,21 @@ static void move_to_next_day(struct briefing *briefing)
         plan->roster.members[i].day += plan->roster.members[i].day > 0;
 }
 
-static bool run_sessions(struct desk *desk, struct briefing *briefing, const struct wishes *wishes,
-                         struct error *error)
+static bool run_sessions(struct local_station *local, struct briefing *briefing,
+                         const struct wishes *wishes, struct error *error)
 {
     struct session_options *options = &briefing->options;
     struct lab *lab = briefing->lab;
-    bool ask = desk->terminal.keyboard.interactive && !wishes->yes && !options->fast;
+    bool ask = local->terminal.keyboard.interactive && !wishes->yes && !options->fast;
     if (options->sessions > 1 && !lab->wiring.simulated)
         return FAIL(error, "%s is a real rig, and --sessions is for the simulator only",
                     lab->wiring.source);
     if ((wishes->again && !use_last_session(briefing, error)) ||
         (wishes->resume && !resume_last_session(briefing, error)) ||
         !lab_open(lab, options->plan.seed, options->fast, error) ||
-        (!options->fast && !brief(briefing, &desk->terminal, ask, error)))
+        (!options->fast && !brief(briefing, &local->terminal, ask, error)))
         return false;
-    for (int64_t day = 1; run_session(desk, briefing, ask && !lab->wiring.simulated, error);
+    for (int64_t day = 1; run_session(local, briefing, ask && !lab->wiring.simulated, error);
          day++) {
         if (day == options->sessions)
             return true;
@@ -151,14 +151,14 @@ static enum exit_status run(int argc, char **argv)
     if (!check_usage(argc, &briefing.options, &wishes, &error))
         return wrong_usage("%s", error.text);
 
-    struct desk desk;
-    desk_open(&desk, &briefing.options);
+    struct local_station local;
+    local_terminal_open(&local, &briefing.options);
     briefing.options.plan.protocol = briefing.protocol.name;
     bool ok = protocol_find(argv[optind], &briefing.protocol, &error) &&
               (briefing.lab = load_lab(&briefing.options, &error)) &&
-              run_sessions(&desk, &briefing, &wishes, &error);
+              run_sessions(&local, &briefing, &wishes, &error);
     briefing_free(&briefing);
-    desk_close(&desk);
+    local_terminal_close(&local);
     return ok ? STATUS_OK : error.text[0] ? failed(&error) : STATUS_FAILED;
 }
 

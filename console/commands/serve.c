@@ -5,8 +5,8 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "console/server/connections.h"
 #include "console/server/listener.h"
-#include "console/server/switchboard.h"
 #include "console/session/options.h"
 #include "console/terminal/signals.h"
 #include "support/random.h"
@@ -29,7 +29,7 @@ enum { LOOK_AGAIN_MS = 250 };
 struct server {
     struct lab *lab;
     int bell;
-    struct keeper keepers[MOST_STATIONS];
+    struct served_station stations[MOST_STATIONS];
     size_t count;
 };
 
@@ -41,7 +41,7 @@ static bool start(struct server *server, struct plan plan, struct error *error)
     const uint64_t seed = plan.seed;
     for (plan.station = 0; plan.station < lab->wiring.station_count; plan.station++) {
         plan.seed = random_next_seed(seed + ((uint64_t)plan.station << 32));
-        if (!keeper_open(&server->keepers[server->count++], lab, &plan, server->bell, error))
+        if (!served_open(&server->stations[server->count++], lab, &plan, server->bell, error))
             return false;
     }
     if (!lab_start(lab, error))
@@ -50,7 +50,7 @@ static bool start(struct server *server, struct plan plan, struct error *error)
     if (lab->warning.text[0])
         fprintf(stderr, "%s\n", lab->warning.text);
     for (size_t i = 0; i < server->count; i++)
-        if (!keeper_start(&server->keepers[i], error))
+        if (!served_start(&server->stations[i], error))
             return false;
     return true;
 }
@@ -58,13 +58,13 @@ static bool start(struct server *server, struct plan plan, struct error *error)
 static void stop(struct server *server)
 {
     for (size_t i = 0; i < server->count; i++)
-        keeper_end(&server->keepers[i]);
+        served_end(&server->stations[i]);
     for (size_t i = 0; i < server->count; i++)
-        keeper_join(&server->keepers[i]);
-    log_last_frames(server->keepers, server->count);
+        served_join(&server->stations[i]);
+    log_last_frames(server->stations, server->count);
     lab_stop(server->lab);
     for (size_t i = 0; i < server->count; i++)
-        keeper_close(&server->keepers[i]);
+        served_close(&server->stations[i]);
 }
 
 /* False if a signal asked the server to end first. */
@@ -97,7 +97,7 @@ static bool serve(struct server *server, const struct plan *plan, const char *pa
         fprintf(stderr, "Serving %zu station%s of %s at %s\n", server->count,
                 server->count == 1 ? "" : "s", server->lab->wiring.source,
                 listener.address.sun_path);
-        run_switchboard(listener.socket, server->bell, server->keepers, server->count);
+        serve_clients(listener.socket, server->bell, server->stations, server->count);
     }
     listener_close(&listener);
     stop(server);

@@ -1,8 +1,8 @@
 /* `first verify`: reads every row of libraries against its checksum. */
 #include <inttypes.h>
 
-#include "console/study/progress.h"
-#include "console/study/study.h"
+#include "console/study_command.h"
+#include "study/progress.h"
 
 struct inspection {
     struct study *study;

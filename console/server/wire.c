@@ -10,31 +10,6 @@
 
 static const char SYSTEM_SOCKET[] = "/run/first/first.socket";
 
-struct header {
-    uint32_t kind, size;
-};
-
-static size_t padded(size_t size)
-{
-    return (size / 8 + 1) * 8;
-}
-
-void add_frame(struct buffer *outflow, enum frame_kind kind, const void *body, size_t size)
-{
-    static const char zeros[8];
-    buffer_add(outflow, &(struct header){kind, (uint32_t)size}, sizeof(struct header));
-    buffer_add(outflow, body, size);
-    buffer_add(outflow, zeros, padded(size) - size);
-}
-
-static bool peek_header(const struct inflow *inflow, struct header *header)
-{
-    if (inflow->bytes.length - inflow->position < sizeof *header)
-        return false;
-    memcpy(header, inflow->bytes.bytes + inflow->position, sizeof *header);
-    return true;
-}
-
 bool receive(int socket, struct inflow *inflow)
 {
     enum { CHUNK = 1 << 16 };
@@ -44,21 +19,9 @@ bool receive(int socket, struct inflow *inflow)
     if (got <= 0)
         return got < 0 && (errno == EAGAIN || errno == EINTR);
     inflow->bytes.length += (size_t)got;
-    struct header header;
-    return !peek_header(inflow, &header) || header.size <= LONGEST_FRAME;
-}
-
-bool next_frame(struct inflow *inflow, struct frame *frame)
-{
-    struct header header;
-    if (!peek_header(inflow, &header) ||
-        inflow->bytes.length - inflow->position < sizeof header + padded(header.size))
-        return false;
-    char *body = inflow->bytes.bytes + inflow->position + sizeof header;
-    body[header.size] = '\0';
-    *frame = (struct frame){(enum frame_kind)header.kind, header.size, body};
-    inflow->position += sizeof header + padded(header.size);
-    return true;
+    struct frame frame;
+    peek_frame(inflow, &frame);
+    return frame.size <= LONGEST_FRAME;
 }
 
 bool transmit(int socket, struct buffer *outflow)

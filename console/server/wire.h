@@ -7,8 +7,8 @@
 
 #include <sys/un.h>
 
-#include "support/buffer.h"
-#include "words/station/station.h"
+#include "station/station.h"
+#include "support/frames.h"
 
 #define GREETING "first " FIRST_VERSION " "
 
@@ -27,11 +27,12 @@ enum frame_kind {
     FRAME_TELL,
     FRAME_RECENT, /* what was told before this client came */
     FRAME_COMPLAINT,
-    FRAME_DONE,  /* "+" and the stacks, or "" within a definition */
-    FRAME_TRIAL, /* a struct trial_report, cut short after its last subject */
-    FRAME_ALARM, /* the same, for one that should ring the bell */
-    FRAME_WORDS, /* for completion, each with a NUL */
-    FRAME_STATE, /* a struct state_frame */
+    FRAME_DONE,     /* the stacks */
+    FRAME_TRIAL,    /* a struct trial_report, cut short after its last subject */
+    FRAME_ALARM,    /* the same, for one that should ring the bell */
+    FRAME_WORDS,    /* for completion, each with a NUL */
+    FRAME_STATE,    /* a struct state_frame */
+    FRAME_DEFINING, /* in place of FRAME_DONE, within a definition */
 };
 
 struct state_frame {
@@ -44,22 +45,8 @@ struct named_status {
     struct station_status status;
 };
 
-struct frame {
-    enum frame_kind kind;
-    size_t size;
-    const char *body; /* aligned, and followed by a NUL */
-};
-
-/* Frames that have arrived, whole or in part. */
-struct inflow {
-    struct buffer bytes;
-    size_t position;
-};
-
-void add_frame(struct buffer *outflow, enum frame_kind kind, const void *body, size_t size);
 /* Reads what has come, without waiting. False once the other end is gone or makes no sense. */
 bool receive(int socket, struct inflow *inflow);
-bool next_frame(struct inflow *inflow, struct frame *frame);
 /* Sends as much as the socket takes without waiting. False once the other end is gone. */
 bool transmit(int socket, struct buffer *outflow);
 

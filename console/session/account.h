@@ -5,9 +5,9 @@
 #include <stdio.h>
 
 #include "analysis/spread.h"
-#include "console/study/incidents.h"
-#include "console/study/stimuli.h"
-#include "words/station/station.h"
+#include "station/station.h"
+#include "study/incidents.h"
+#include "study/stimuli.h"
 
 /* One trial, for a picture. */
 struct specimen {

@@ -16,13 +16,13 @@ static bool recall(struct briefing *briefing, bool any_subjects, struct error *e
 {
     struct plan *plan = &briefing->options.plan;
     const struct wiring *wiring = &briefing->lab->wiring;
-    const struct study study = {plan->library, briefing->protocol.name, wiring->simulated};
+    const struct course course = {plan->library, briefing->protocol.name, wiring->simulated};
     /* The settings may already point into the precedent. */
     if (briefing->precedent.uuid[0])
         return true;
-    return recall_session(&study, wiring, plan->station, &plan->roster, &briefing->precedent,
+    return recall_session(&course, wiring, plan->station, &plan->roster, &briefing->precedent,
                           error) ||
-           (any_subjects && recall_session(&study, wiring, plan->station, &(struct roster){0},
+           (any_subjects && recall_session(&course, wiring, plan->station, &(struct roster){0},
                                            &briefing->precedent, error));
 }
 

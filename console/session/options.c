@@ -7,6 +7,7 @@
 #include "console/session/rehearsal.h"
 #include "drivers/cautions.h"
 #include "support/random.h"
+#include "words/rigfile/rigfile.h"
 
 struct session_options default_session_options(enum purpose purpose)
 {

@@ -6,6 +6,7 @@
 #include "console/session/rehearsal.h"
 #include "support/bundle.h"
 #include "support/nearest.h"
+#include "words/rigfile/rigfile.h"
 
 static const char FOLDER[] = "protocols/";
 

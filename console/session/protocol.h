@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "words/station/station.h"
+#include "station/station.h"
 
 struct protocol {
     char name[SUBJECT_NAME_SIZE];

@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "station/script.h"
 #include "support/memory.h"
-#include "words/station/script.h"
+#include "words/vocabularies.h"
 
 static void tell_warnings(void *context, const char *text)
 {
@@ -86,7 +87,7 @@ static bool open_station(struct rehearsal *rehearsal, struct plan *plan, struct 
     struct audience audience = silent_audience(&rehearsal->complaint);
     if (rehearsal->quiet)
         audience.tell = ignore_text;
-    rehearsal->station = station_open(rehearsal->lab, plan, &audience, error);
+    rehearsal->station = station_open(rehearsal->lab, plan, &rig_vocabularies, &audience, error);
     return rehearsal->station;
 }
 
@@ -185,7 +186,8 @@ enum verdict rehearse_script(const struct lab *lab, const struct plan *plan,
     rehearsal->index = plan->station;
     enum verdict verdict = VERDICT_UNKNOWN;
     if (lab_open(rehearsal->lab, plan->seed, true, error) &&
-        (rehearsal->station = station_open(rehearsal->lab, &own, &audience, error))) {
+        (rehearsal->station =
+             station_open(rehearsal->lab, &own, &rig_vocabularies, &audience, error))) {
         script_play(plan->script, rehearsal->station);
         verdict = verdict_on(rehearsal->station);
         error_set(error, "%s",

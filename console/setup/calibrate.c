@@ -6,30 +6,30 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "console/setup/jobs.h"
-#include "console/setup/workbench.h"
+#include "console/setup/bare_rig.h"
+#include "console/setup/subcommands.h"
 #include "support/memory.h"
 #include "support/replace.h"
-#include "words/rigfile.h"
+#include "words/rigfile/rigfile.h"
 
 #define READING_TIME (500 * MILLISECOND)
 #define LEAST_SEPARATION 10 /* of the two readings, in spreads of the noisier */
 
-struct point {
+struct known_position {
     double position, volts;
     double spread; /* of the reading, in volts, and never under one count */
 };
 
-enum outcome { TAKEN, SKIPPED, QUIT };
+enum reply { TAKEN, SKIPPED, QUIT };
 
-static bool read_point(struct workbench *bench, size_t index, struct point *point)
+static bool read_point(struct bare_rig *bare, size_t index, struct known_position *point)
 {
-    const struct channel *channel = &bench->wiring.channels[index];
-    const struct reading *reading = &bench->readings[index];
-    workbench_forget(bench);
-    workbench_wait(bench, READING_TIME);
-    if (bench->broken || reading->count == 0 || is_clipped(reading, channel)) {
-        puts(bench->broken || reading->count == 0
+    const struct channel *channel = &bare->wiring.channels[index];
+    const struct scan_totals *reading = &bare->readings[index];
+    bare_rig_forget(bare);
+    bare_rig_wait(bare, READING_TIME);
+    if (bare->broken || reading->count == 0 || is_clipped(reading, channel)) {
+        puts(bare->broken || reading->count == 0
                  ? "  The card gave no reading."
                  : "  That is at the end of the card's range. Move back, or widen the RANGE.");
         return false;
@@ -42,30 +42,30 @@ static bool read_point(struct workbench *bench, size_t index, struct point *poin
     return true;
 }
 
-static enum outcome take_point(struct workbench *bench, size_t index, const char *which,
-                               const char *units, struct point *point)
+static enum reply take_point(struct bare_rig *bare, size_t index, const char *which,
+                             const char *units, struct known_position *point)
 {
     for (char answer[ANSWER_SIZE];;) {
-        if (!workbench_ask(
-                bench, answer,
-                "  Hold it at %s position and type that in %s, or Enter to skip: ", which, units))
+        if (!bare_rig_ask(bare, answer,
+                          "  Hold it at %s position and type that in %s, or Enter to skip: ", which,
+                          units))
             return QUIT;
         if (!answer[0])
             return SKIPPED;
         if (!answer_as_number(answer, &point->position))
             puts("  Type a number alone, such as 2.5.");
-        else if (read_point(bench, index, point))
+        else if (read_point(bare, index, point))
             return TAKEN;
     }
 }
 
-static enum outcome take_points(struct workbench *bench, size_t index, const char *units,
-                                struct point points[2])
+static enum reply take_points(struct bare_rig *bare, size_t index, const char *units,
+                              struct known_position points[2])
 {
     for (;;) {
-        enum outcome outcome = take_point(bench, index, "a known", units, &points[0]);
+        enum reply outcome = take_point(bare, index, "a known", units, &points[0]);
         if (outcome == TAKEN)
-            outcome = take_point(bench, index, "another", units, &points[1]);
+            outcome = take_point(bare, index, "another", units, &points[1]);
         if (outcome != TAKEN)
             return outcome;
         double noise = fmax(points[0].spread, points[1].spread);
@@ -77,14 +77,15 @@ static enum outcome take_points(struct workbench *bench, size_t index, const cha
     }
 }
 
-static void write_calibration(const struct workbench *bench, const struct connection *at,
-                              const char *units, const struct point points[2], struct buffer *text)
+static void write_calibration(const struct bare_rig *bare, const struct connection *at,
+                              const char *units, const struct known_position points[2],
+                              struct buffer *text)
 {
     char label[LABEL_SIZE], date[32];
     time_t now = time(NULL);
     strftime(date, sizeof date, "%F", localtime(&now));
     buffer_print(text, "\n\\ %s: calibrated on %s\nDEVICE %s %u SUBDEVICE  %u CALIBRATE %s",
-                 workbench_label(bench, at, label), date, bench->wiring.devices[at->device],
+                 bare_rig_label(bare, at, label), date, bare->wiring.devices[at->device],
                  at->subdevice, at->channel, units);
     for (size_t i = 0; i < 2; i++)
         buffer_print(text, "  %.6f VOLTS %.9g POINT", points[i].volts, points[i].position);
@@ -92,14 +93,14 @@ static void write_calibration(const struct workbench *bench, const struct connec
 }
 
 /* The file is read afresh, in case it has been edited, and replaced only by one that loads. */
-static bool save(const struct workbench *bench, const char *path, const struct connection *at,
-                 const char *units, const struct point points[2], struct error *error)
+static bool save(const struct bare_rig *bare, const char *path, const struct connection *at,
+                 const char *units, const struct known_position points[2], struct error *error)
 {
     struct buffer text = {0};
     struct wiring *trial = allocate(1, sizeof *trial);
     bool worked = rig_file_load(path, trial, &text, error);
     if (worked) {
-        write_calibration(bench, at, units, points, &text);
+        write_calibration(bare, at, units, points, &text);
         worked = rig_text_load(path, text.bytes, trial, error) &&
                  replace_file(path, text.bytes, text.length, error);
     }
@@ -108,10 +109,10 @@ static bool save(const struct workbench *bench, const char *path, const struct c
     return worked;
 }
 
-static bool calibrate(struct workbench *bench, const char *path, const char *units,
+static bool calibrate(struct bare_rig *bare, const char *path, const char *units,
                       struct error *error)
 {
-    const struct wiring *wiring = &bench->wiring;
+    const struct wiring *wiring = &bare->wiring;
     if (wiring->simulated)
         return FAIL(error, "%s is simulated, and needs no calibration.", path);
     if (wiring->channel_count == 0)
@@ -119,14 +120,14 @@ static bool calibrate(struct workbench *bench, const char *path, const char *uni
     puts("Make the response's direction the positive one. q ends.");
     for (size_t i = 0; i < wiring->channel_count; i++) {
         char label[LABEL_SIZE];
-        struct point points[2];
-        puts(workbench_label(bench, &wiring->channels[i].at, label));
-        enum outcome outcome = take_points(bench, i, units, points);
+        struct known_position points[2];
+        puts(bare_rig_label(bare, &wiring->channels[i].at, label));
+        enum reply outcome = take_points(bare, i, units, points);
         if (outcome == QUIT)
             break;
         if (outcome == SKIPPED)
             continue;
-        if (!save(bench, path, &wiring->channels[i].at, units, points, error))
+        if (!save(bare, path, &wiring->channels[i].at, units, points, error))
             return false;
         printf("  Saved: %.5g %s a volt.\n",
                (points[1].position - points[0].position) / (points[1].volts - points[0].volts),
@@ -135,10 +136,10 @@ static bool calibrate(struct workbench *bench, const char *path, const char *uni
     return true;
 }
 
-enum exit_status calibrate_job(int argc, char **argv)
+enum exit_status calibrate_command(int argc, char **argv)
 {
     const char *path = NULL, *units = "mm";
-    if (!read_job_arguments(argc, argv, &path, "units", &units))
+    if (!read_rig_arguments(argc, argv, &path, "units", &units))
         return STATUS_USAGE;
     if (!path)
         return wrong_usage("calibrate needs a rig file");
@@ -151,10 +152,10 @@ enum exit_status calibrate_job(int argc, char **argv)
                 path);
         return STATUS_FAILED;
     }
-    struct workbench *bench = workbench_open(path);
-    if (!bench)
+    struct bare_rig *bare = bare_rig_open(path);
+    if (!bare)
         return STATUS_FAILED;
     struct error error;
-    enum exit_status status = calibrate(bench, path, units, &error) ? STATUS_OK : failed(&error);
-    return workbench_close(bench) ? status : STATUS_FAILED;
+    enum exit_status status = calibrate(bare, path, units, &error) ? STATUS_OK : failed(&error);
+    return bare_rig_close(bare) ? status : STATUS_FAILED;
 }

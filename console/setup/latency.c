@@ -4,13 +4,13 @@
 #include <string.h>
 #include <sys/utsname.h>
 
-#include "console/setup/jobs.h"
+#include "console/setup/subcommands.h"
 #include "drivers/clock.h"
 #include "drivers/driver.h"
 #include "rig/realtime.h"
 #include "support/memory.h"
 #include "support/text.h"
-#include "words/rigfile.h"
+#include "words/rigfile/rigfile.h"
 
 struct trial_run {
     struct wiring wiring;
@@ -134,11 +134,11 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
     return status;
 }
 
-enum exit_status latency_job(int argc, char **argv)
+enum exit_status latency_command(int argc, char **argv)
 {
     const char *rig = NULL, *length = "10";
     int64_t seconds;
-    if (!read_job_arguments(argc, argv, &rig, "seconds", &length) ||
+    if (!read_rig_arguments(argc, argv, &rig, "seconds", &length) ||
         !whole_option("--seconds", length, 1, 600, &seconds))
         return STATUS_USAGE;
     struct trial_run *run = allocate(1, sizeof *run);

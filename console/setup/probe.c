@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "console/setup/jobs.h"
+#include "console/setup/subcommands.h"
 #include "drivers/cautions.h"
 #include "drivers/comedi/probe.h"
 #include "support/memory.h"
-#include "words/rigfile.h"
+#include "words/rigfile/rigfile.h"
 
 static const char HEADING[] =
     "\\ A rig file to start from. A backslash makes a comment of the rest of its line.\n"
@@ -56,7 +56,7 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
     return status;
 }
 
-enum exit_status probe_job(int argc, char **argv)
+enum exit_status probe_command(int argc, char **argv)
 {
     static const struct option options[] = {{"output", required_argument, NULL, 'o'}, {0}};
     const char *output = NULL;
@@ -72,10 +72,10 @@ enum exit_status probe_job(int argc, char **argv)
     return status;
 }
 
-enum exit_status show_job(int argc, char **argv)
+enum exit_status show_command(int argc, char **argv)
 {
     const char *rig = NULL;
-    if (!read_job_arguments(argc, argv, &rig, NULL, NULL))
+    if (!read_rig_arguments(argc, argv, &rig, NULL, NULL))
         return STATUS_USAGE;
     struct wiring *wiring = allocate(1, sizeof *wiring);
     struct buffer text = {0};

@@ -32,7 +32,7 @@ static void add_line(struct buffer *text, const struct subject_report *subject, 
     buffer_add_text(text, "\n");
 }
 
-static enum traces choose_traces(void)
+static enum trace_display choose_traces(void)
 {
     if (!isatty(STDERR_FILENO))
         return TRACES_NONE;

@@ -2,13 +2,13 @@
 #ifndef FIRST_CONSOLE_TERMINAL_DISPLAY_H
 #define FIRST_CONSOLE_TERMINAL_DISPLAY_H
 
-#include "words/station/station.h"
+#include "station/station.h"
 
-enum traces { TRACES_AUTOMATIC, TRACES_WINDOW, TRACES_TERMINAL, TRACES_NONE };
+enum trace_display { TRACES_AUTOMATIC, TRACES_WINDOW, TRACES_TERMINAL, TRACES_NONE };
 
 /* Zeroed, it draws in a window if there is a display, or else in the terminal if there is one. */
 struct display {
-    enum traces traces;
+    enum trace_display traces;
     bool mute;
     int64_t expected_trials; /* 0 where unknown, as is the length */
     nanos expected_length;

@@ -2,7 +2,7 @@
 #ifndef FIRST_CONSOLE_TERMINAL_LINK_H
 #define FIRST_CONSOLE_TERMINAL_LINK_H
 
-#include "words/station/station.h"
+#include "station/station.h"
 
 /* The functions are as station_enter, station_poll and station_interrupt. */
 struct link {

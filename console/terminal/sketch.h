@@ -2,7 +2,7 @@
 #ifndef FIRST_CONSOLE_TERMINAL_SKETCH_H
 #define FIRST_CONSOLE_TERMINAL_SKETCH_H
 
-#include "words/station/station.h"
+#include "station/station.h"
 
 /* The response, its measures, the CR percentage so far and the flags, without a line's end. */
 void describe_scores(struct buffer *text, const struct subject_report *subject);

@@ -23,7 +23,8 @@ static void print(void *context, const char *bytes, size_t length)
     if (length > 0)
         terminal->mid_line = bytes[length - 1] != '\n';
     /* A script whose reader has gone would print for ever. A session must outlast its reader. */
-    if (ferror(stdout) && errno == EPIPE && terminal->station && station_at_home(terminal->station))
+    if (ferror(stdout) && errno == EPIPE && terminal->station &&
+        console_has_machine(terminal->station))
         station_interrupt(terminal->station, true);
 }
 
@@ -90,7 +91,7 @@ static void note_words(void *context, struct forth *forth)
 static void refresh_words(void *context)
 {
     struct terminal *terminal = context;
-    if (terminal->station && station_at_home(terminal->station))
+    if (terminal->station && console_has_machine(terminal->station))
         note_words(terminal, task_forth(station_task(terminal->station)));
 }
 

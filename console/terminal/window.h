@@ -2,7 +2,7 @@
 #ifndef FIRST_CONSOLE_TERMINAL_WINDOW_H
 #define FIRST_CONSOLE_TERMINAL_WINDOW_H
 
-#include "words/station/station.h"
+#include "station/station.h"
 
 struct window;
 

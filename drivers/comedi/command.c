@@ -1,7 +1,7 @@
 #include "drivers/comedi/command.h"
 
 /* What comedi_command_test returns. */
-enum verdict { ACCEPTED = 0, CLAMPED = 3, ROUNDED = 4, LIST_REFUSED = 5 };
+enum command_test { ACCEPTED = 0, CLAMPED = 3, ROUNDED = 4, LIST_REFUSED = 5 };
 
 /* No way of pacing suits every card. The last rounds worst, and spreads a scan over its period. */
 static const struct pacing {

@@ -47,7 +47,7 @@ static double reinforcement(const struct episode *episode, enum reflex reflex, n
 {
     double most = 0;
     for (size_t i = 0; i < episode->outcome_count; i++) {
-        const struct outcome *outcome = &episode->outcomes[i];
+        const struct cs_outcome *outcome = &episode->outcomes[i];
         if (outcome->reflex != reflex || outcome->time <= onset)
             continue;
         double miss = log((double)(outcome->time - onset) / (double)delay) / TIMING_SPREAD;

@@ -26,7 +26,7 @@ struct episode {
         size_t cue;
         nanos on, off; /* `off` is NEVER while it lasts */
     } cues[MOST_CUES];
-    struct outcome {
+    struct cs_outcome {
         enum reflex reflex;
         nanos time;
         double strength; /* 1 for a standard US */

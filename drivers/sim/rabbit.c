@@ -108,7 +108,7 @@ void rabbit_us(struct rabbit *rabbit, nanos now, enum reflex reflex, double stre
 {
     struct episode *episode = &rabbit->episode;
     if (episode->outcome_count < MOST_OUTCOMES)
-        episode->outcomes[episode->outcome_count++] = (struct outcome){reflex, now, strength};
+        episode->outcomes[episode->outcome_count++] = (struct cs_outcome){reflex, now, strength};
 
     cancel_waiting_crs(rabbit, now);
     struct random *chance = &rabbit->chance;

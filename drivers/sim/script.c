@@ -50,7 +50,7 @@ static bool take_input(char **rest, const struct wiring *wiring, size_t station,
                 name ? name : "");
 }
 
-static bool take_options(char **rest, struct series *series, struct error *error)
+static bool take_options(char **rest, struct press_series *series, struct error *error)
 {
     double bounces = 0, times = 0;
     for (const char *word; (word = strtok_r(NULL, BLANKS, rest));) {
@@ -76,12 +76,12 @@ static bool take_options(char **rest, struct series *series, struct error *error
 }
 
 static bool read_line(char *line, size_t number, const struct wiring *wiring, size_t station,
-                      struct script *scripts, struct error *error)
+                      struct press_script *scripts, struct error *error)
 {
     line[strcspn(line, "\\#")] = '\0';
     if (line[strspn(line, BLANKS)] == '\0')
         return true;
-    struct series series = {.first.bounce = MILLISECOND, .source_line = number};
+    struct press_series series = {.first.bounce = MILLISECOND, .source_line = number};
     size_t input;
     if (!take_ms(&line, "the time", 0, &series.first.start, error) ||
         !take_input(&line, wiring, station, &input, error) ||
@@ -94,17 +94,17 @@ static bool read_line(char *line, size_t number, const struct wiring *wiring, si
 
 static int by_start(const void *one, const void *other)
 {
-    nanos a = ((const struct series *)one)->first.start;
-    nanos b = ((const struct series *)other)->first.start;
+    nanos a = ((const struct press_series *)one)->first.start;
+    nanos b = ((const struct press_series *)other)->first.start;
     return (a > b) - (a < b);
 }
 
-static bool put_in_order(struct script *script, const char *path, struct error *error)
+static bool put_in_order(struct press_script *script, const char *path, struct error *error)
 {
     if (script->count > 1)
         qsort(script->series, script->count, sizeof *script->series, by_start);
     for (size_t i = 1; i < script->count; i++) {
-        const struct series *before = &script->series[i - 1], *series = &script->series[i];
+        const struct press_series *before = &script->series[i - 1], *series = &script->series[i];
         nanos room = series->first.start - press_end(&before->first);
         if (room <= 0 || (before->times > 1 && (room - 1) / before->every < before->times - 1))
             return FAIL(error, "%s:%zu: this press starts before those of line %zu have ended.",
@@ -113,7 +113,7 @@ static bool put_in_order(struct script *script, const char *path, struct error *
     return true;
 }
 
-bool script_load(const struct wiring *wiring, size_t station, struct script *scripts,
+bool script_load(const struct wiring *wiring, size_t station, struct press_script *scripts,
                  struct error *error)
 {
     const char *path = wiring->presses[station];
@@ -131,18 +131,18 @@ bool script_load(const struct wiring *wiring, size_t station, struct script *scr
     return worked;
 }
 
-void script_rewind(struct script *script, nanos origin)
+void script_rewind(struct press_script *script, nanos origin)
 {
     script->origin = origin;
     script->position = 0;
     script->repeats = 0;
 }
 
-struct press script_next(struct script *script)
+struct press script_next(struct press_script *script)
 {
     if (script->position == script->count)
         return NO_PRESS;
-    const struct series *series = &script->series[script->position];
+    const struct press_series *series = &script->series[script->position];
     struct press press = series->first;
     press.start += script->origin + script->repeats * series->every;
     if (++script->repeats == series->times) {

@@ -9,8 +9,8 @@
 #include "drivers/wiring.h"
 
 /* What the script has for one input. Zeroed, it has nothing. */
-struct script {
-    struct series {
+struct press_script {
+    struct press_series {
         struct press first;
         nanos every;
         int64_t times;
@@ -24,9 +24,9 @@ struct script {
 };
 
 /* Reads the file that the wiring names for a station into `scripts`, which has one an input. */
-bool script_load(const struct wiring *wiring, size_t station, struct script *scripts,
+bool script_load(const struct wiring *wiring, size_t station, struct press_script *scripts,
                  struct error *error);
-void script_rewind(struct script *script, nanos origin);
-struct press script_next(struct script *script);
+void script_rewind(struct press_script *script, nanos origin);
+struct press script_next(struct press_script *script);
 
 #endif

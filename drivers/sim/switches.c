@@ -12,7 +12,7 @@
 
 enum hand { BY_SUBJECT, BY_SCRIPT, BY_KEYBOARD };
 
-struct subject {
+struct pressing_subject {
     uint8_t station;
     int chamber;
     struct presser presser;
@@ -23,9 +23,9 @@ struct switches {
     uint64_t seed;
     bool started;
     enum hand hands[MOST_STATIONS];
-    struct subject *subjects;
+    struct pressing_subject *subjects;
     size_t subject_count;
-    struct script scripts[MOST_LINES];
+    struct press_script scripts[MOST_LINES];
     struct press presses[MOST_LINES]; /* by a script or the keyboard: under way, or the next */
     atomic_uint typed[MOST_LINES], typed_in_all; /* presses that are waiting their turn */
     nanos rested[MOST_LINES]; /* when the switch has been open long enough for the next of those */
@@ -34,14 +34,14 @@ struct switches {
     nanos changes[MOST_LINES], next_change; /* until then, what is in `on` holds */
 };
 
-static struct subject *subject_at(struct switches *switches, const struct connection *at)
+static struct pressing_subject *subject_at(struct switches *switches, const struct connection *at)
 {
     int chamber = at->chamber == ALL_CHAMBERS ? 0 : at->chamber;
-    struct subject *subject = switches->subjects, *end = subject + switches->subject_count;
+    struct pressing_subject *subject = switches->subjects, *end = subject + switches->subject_count;
     while (subject < end && (subject->station != at->station || subject->chamber != chamber))
         subject++;
     if (subject == end) {
-        *subject = (struct subject){.station = at->station, .chamber = chamber};
+        *subject = (struct pressing_subject){.station = at->station, .chamber = chamber};
         switches->subject_count++;
     }
     return subject;
@@ -88,7 +88,7 @@ static void start(struct switches *switches, nanos now)
     for (size_t i = 0; i < switches->wiring->input_count; i++)
         rewind_input(switches, now, i);
     for (size_t i = 0; i < switches->subject_count; i++) {
-        struct subject *subject = &switches->subjects[i];
+        struct pressing_subject *subject = &switches->subjects[i];
         uint64_t place = (uint64_t)subject->station * MOST_CHAMBERS + (uint64_t)subject->chamber;
         presser_start(&subject->presser, random_stream(~switches->seed, place).state, now);
     }
@@ -119,7 +119,7 @@ void switches_show(struct switches *switches, nanos now, const struct output_lin
     if (switches->hands[line->at.station] != BY_SUBJECT)
         return;
     for (size_t i = 0; i < switches->subject_count; i++) {
-        struct subject *subject = &switches->subjects[i];
+        struct pressing_subject *subject = &switches->subjects[i];
         if (!serves(&line->at, subject->station, subject->chamber))
             continue;
         presser_advance(&subject->presser, now);
@@ -165,7 +165,7 @@ static void follow(struct switches *switches, nanos now, size_t input, const str
     line_put(&switches->on, input, press_at(press, now, &switches->changes[input]));
 }
 
-static void follow_subject(struct switches *switches, nanos now, struct subject *subject)
+static void follow_subject(struct switches *switches, nanos now, struct pressing_subject *subject)
 {
     struct presser *presser = &subject->presser;
     enum hand hand = switches->hands[subject->station];

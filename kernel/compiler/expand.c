@@ -5,15 +5,15 @@
 enum { DEEPEST_INLINED = 16, LONGEST_RECURSION = 24 };
 
 /* One copy of a word's tokens. */
-struct copy {
+struct expansion {
     const struct word *word;
-    const struct copy *outer;
+    const struct expansion *outer;
     const struct site *caller, *site;
     int slots, labels; /* its first of each */
     int frame;         /* the slots in use after the present token */
 };
 
-static void add(struct workshop *shop, const struct copy *copy, enum opcode op, cell value)
+static void add(struct workshop *shop, const struct expansion *copy, enum opcode op, cell value)
 {
     if (shop->step_count == MOST_STEPS)
         task_throw(shop->task, THROW_DICTIONARY_FULL);
@@ -31,7 +31,7 @@ static int new_labels(struct workshop *shop, int count)
     return shop->label_count - count;
 }
 
-static void note_line(struct workshop *shop, struct copy *copy, uint32_t line)
+static void note_line(struct workshop *shop, struct expansion *copy, uint32_t line)
 {
     if (copy->site && copy->site->line == line)
         return;
@@ -48,7 +48,7 @@ static void note_line(struct workshop *shop, struct copy *copy, uint32_t line)
     copy->site = site;
 }
 
-static bool should_inline(const struct workshop *shop, const struct copy *copy,
+static bool should_inline(const struct workshop *shop, const struct expansion *copy,
                           const struct word *callee)
 {
     if (!shop->task->forth->optimise || !is_short(callee) || copy->frame >= LARGEST_FRAME / 2 ||
@@ -75,15 +75,16 @@ static bool add_shuffle(struct workshop *shop, cell xt)
     return true;
 }
 
-static void add_word(struct workshop *shop, const struct word *word, const struct copy *caller);
+static void add_word(struct workshop *shop, const struct word *word,
+                     const struct expansion *caller);
 
-static void add_execute(struct workshop *shop, const struct copy *copy, cell xt)
+static void add_execute(struct workshop *shop, const struct expansion *copy, cell xt)
 {
     add(shop, copy, OP_LITERAL, xt);
     add(shop, copy, OP_EXECUTE, 0);
 }
 
-static void add_call(struct workshop *shop, const struct copy *copy, cell xt)
+static void add_call(struct workshop *shop, const struct expansion *copy, cell xt)
 {
     const struct word *callee = word_of(shop->task->forth, xt);
     if (!callee)
@@ -100,8 +101,8 @@ static void add_call(struct workshop *shop, const struct copy *copy, cell xt)
         add_execute(shop, copy, xt);
 }
 
-static void add_return_stack_token(struct workshop *shop, const struct copy *copy, enum opcode op,
-                                   int top)
+static void add_return_stack_token(struct workshop *shop, const struct expansion *copy,
+                                   enum opcode op, int top)
 {
     const struct forth *forth = shop->task->forth;
     if (copy->word->flags & WORD_USES_SIDE)
@@ -115,7 +116,7 @@ static void add_return_stack_token(struct workshop *shop, const struct copy *cop
         add(shop, copy, OP_LOCAL, top);
 }
 
-static void add_token(struct workshop *shop, struct copy *copy, const struct token *token)
+static void add_token(struct workshop *shop, struct expansion *copy, const struct token *token)
 {
     const struct word *word = copy->word;
     int top = copy->slots + word->locals + token->depth - 1;
@@ -142,15 +143,15 @@ static void add_token(struct workshop *shop, struct copy *copy, const struct tok
         add(shop, copy, OP_LABEL, new_labels(shop, 1));
 }
 
-static void add_word(struct workshop *shop, const struct word *word, const struct copy *caller)
+static void add_word(struct workshop *shop, const struct word *word, const struct expansion *caller)
 {
-    struct copy copy = {word,
-                        caller,
-                        caller ? caller->site : NULL,
-                        NULL,
-                        caller ? caller->frame : 0,
-                        new_labels(shop, word->label_count + 1),
-                        0};
+    struct expansion copy = {word,
+                             caller,
+                             caller ? caller->site : NULL,
+                             NULL,
+                             caller ? caller->frame : 0,
+                             new_labels(shop, word->label_count + 1),
+                             0};
 
     int end = copy.labels + word->label_count;
     note_line(shop, &copy, word->line);

@@ -10,7 +10,7 @@
 
 enum { PER_ROW = 5, DEFAULT_TICK_MS = 10 };
 
-struct coded_event {
+struct exported_event {
     int64_t ticks;
     int code;
 };
@@ -19,7 +19,7 @@ struct box {
     struct medpc_writer *writer;
     const struct subject *subject;
     struct error *error;
-    struct coded_event *events;
+    struct exported_event *events;
     size_t count;
     nanos last;
     bool used[MEDPC_MOST_NAMES];
@@ -115,7 +115,7 @@ static bool gather_event(void *context, const struct event *event)
     size_t place = (size_t)(APPEND(box->events, box->count) - box->events);
     for (; place > 0 && box->events[place - 1].ticks > ticks; place--)
         box->events[place] = box->events[place - 1];
-    box->events[place] = (struct coded_event){ticks, layout->names[index].code};
+    box->events[place] = (struct exported_event){ticks, layout->names[index].code};
     return true;
 }
 
@@ -155,7 +155,7 @@ static void write_array(const struct box *box, char letter)
     FILE *file = box->writer->file;
     fprintf(file, "%c:\r\n", letter);
     for (size_t i = 0; i < box->count; i++) {
-        const struct coded_event *event = &box->events[i];
+        const struct exported_event *event = &box->events[i];
         int64_t ticks = event->ticks - (layout->relative && i > 0 ? event[-1].ticks : 0);
         if (i % PER_ROW == 0)
             fprintf(file, "%6zu:", i);

@@ -82,7 +82,7 @@ bool description_read(struct traces *traces, const struct header *header, size_t
 
 /* ---- The trials table ---- */
 
-struct table {
+struct trials_table {
     struct traces *traces;
     struct sheet sheet;
     struct header header;
@@ -110,7 +110,7 @@ static size_t known_columns(const struct header *header)
 }
 
 /* The header is the row with `trial` and the most other known headings; a title may have one. */
-static bool find_header(struct table *table)
+static bool find_header(struct trials_table *table)
 {
     struct sheet_place best = {0};
     size_t most = 0;
@@ -137,7 +137,7 @@ static bool find_header(struct table *table)
     return true;
 }
 
-static bool read_table(struct table *table)
+static bool read_table(struct trials_table *table)
 {
     struct sheet *sheet = &table->sheet;
     if (!find_header(table) ||
@@ -171,7 +171,7 @@ static const char *comparable(const char *label, bool by_number, struct buffer *
     return buffer_text(result);
 }
 
-static const char *key_of(struct table *table, const struct description *said)
+static const char *key_of(struct trials_table *table, const struct description *said)
 {
     return names_key(&table->key,
                      comparable(said->texts[FIELD_TRIAL], table->by_number, &table->label),
@@ -180,7 +180,7 @@ static const char *key_of(struct table *table, const struct description *said)
 }
 
 /* Returns the first row whose key is not its own, or the count of rows. */
-static size_t index_rows(struct table *table)
+static size_t index_rows(struct trials_table *table)
 {
     names_free(&table->keys);
     size_t row = 0;
@@ -190,16 +190,17 @@ static size_t index_rows(struct table *table)
 }
 
 /* Returns the first trace that has no row, or NULL. */
-static const struct trace *find_unlisted(struct table *table)
+static const struct imported_trace *find_unlisted(struct trials_table *table)
 {
     const struct traces *traces = table->traces;
-    for (const struct trace *trace = traces->items; trace < traces->items + traces->count; trace++)
+    for (const struct imported_trace *trace = traces->items; trace < traces->items + traces->count;
+         trace++)
         if (names_find(&table->keys, key_of(table, &trace->said)) == NO_NAME)
             return trace;
     return NULL;
 }
 
-static bool match_rows(struct table *table)
+static bool match_rows(struct trials_table *table)
 {
     const struct description *sample = &table->traces->items[0].said;
     bool has_subjects = header_has(&table->header, FIELD_SUBJECT);
@@ -216,7 +217,7 @@ static bool match_rows(struct table *table)
         return sheet_fail(&table->sheet, "trial \"%s\" is listed twice",
                           table->rows[repeated].texts[FIELD_TRIAL]);
     }
-    const struct trace *unlisted = find_unlisted(table);
+    const struct imported_trace *unlisted = find_unlisted(table);
     if (!unlisted)
         return true;
     table->by_number = true;
@@ -244,11 +245,11 @@ static void add_description(struct description *said, const struct description *
             set_other(said, i, row->others[i]);
 }
 
-static bool describe_traces(struct table *table)
+static bool describe_traces(struct trials_table *table)
 {
     struct traces *traces = table->traces;
     bool *used = allocate(table->count, sizeof *used), ok = true;
-    for (struct trace *trace = traces->items; ok && trace < traces->items + traces->count;
+    for (struct imported_trace *trace = traces->items; ok && trace < traces->items + traces->count;
          trace++) {
         size_t row = names_find(&table->keys, key_of(table, &trace->said));
         /* Subjects run together share rows; one subject's trials do not. */
@@ -268,7 +269,7 @@ static bool describe_traces(struct table *table)
 bool read_trials_table(struct traces *traces, const char *path)
 {
     struct buffer text = {0};
-    struct table table = {.traces = traces};
+    struct trials_table table = {.traces = traces};
     bool ok = read_text_file(path, IMPORT_LARGEST_FILE, &text, traces->import->error);
     if (ok) {
         sheet_open(&table.sheet, path, buffer_text(&text), traces->import->error);

@@ -10,9 +10,9 @@
 enum { MOST_TRIALS = 1000000 };
 
 /* Its subject is the file's name until told otherwise. */
-struct trace *add_trace(struct traces *traces)
+struct imported_trace *add_trace(struct traces *traces)
 {
-    struct trace *trace = APPEND(traces->items, traces->count);
+    struct imported_trace *trace = APPEND(traces->items, traces->count);
     const struct import_options *options = traces->import->options;
     const char *name = basename(traces->import->path), *dot = strrchr(name, '.');
     char text[256];
@@ -103,7 +103,7 @@ static bool fit_times(const struct traces *traces, struct sheet *sheet,
 }
 
 bool place_samples(struct traces *traces, struct sheet *sheet, struct timed_sample *samples,
-                   size_t count, struct trace *trace)
+                   size_t count, struct imported_trace *trace)
 {
     if (count < 2) {
         sheet->start.line = count ? samples[0].line : sheet->start.line;

@@ -130,7 +130,7 @@ static bool read_row(struct row_table *table)
 {
     struct sheet *sheet = table->sheet;
     const struct import_options *options = table->traces->import->options;
-    struct trace *trace = add_trace(table->traces);
+    struct imported_trace *trace = add_trace(table->traces);
     trace->first_ms = options->first_ms;
     trace->period_ms = 1000 / options->rate_hz;
     bool labelled = table->first_sample > 0 && !header_has(&table->header, FIELD_TRIAL) &&

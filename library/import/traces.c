@@ -13,7 +13,7 @@
 /* The traces with the same text in the column `session`. */
 struct sitting {
     const struct traces *traces;
-    const struct trace **members;
+    const struct imported_trace **members;
     size_t count;
     struct session session;
     struct names subjects;
@@ -34,7 +34,7 @@ static const char *first_given(const char *said, const char *option, const char 
 }
 
 /* Empty cells at the end only mean that the trial was shorter than others. */
-static struct trial trial_of(const struct traces *traces, const struct trace *trace)
+static struct trial trial_of(const struct traces *traces, const struct imported_trace *trace)
 {
     const struct description *said = &trace->said;
     const struct import_options *options = traces->import->options;
@@ -64,7 +64,7 @@ static struct trial trial_of(const struct traces *traces, const struct trace *tr
     return trial;
 }
 
-static bool store_trial(struct sitting *sitting, const struct trace *trace)
+static bool store_trial(struct sitting *sitting, const struct imported_trace *trace)
 {
     const struct import *import = sitting->traces->import;
     struct trial trial = trial_of(sitting->traces, trace);
@@ -88,7 +88,7 @@ static bool store_trial(struct sitting *sitting, const struct trace *trace)
 static void identify(const struct sitting *sitting, struct buffer *identity)
 {
     for (size_t i = 0; i < sitting->count; i++) {
-        const struct trace *trace = sitting->members[i];
+        const struct imported_trace *trace = sitting->members[i];
         const struct trial trial = trial_of(sitting->traces, trace);
         buffer_print(identity, "%s,%s,%s,%s,%s,%s,%a,%a,%a,%a,%lx\n",
                      trace->said.texts[FIELD_SESSION], trial.subject, trial.group, trial.label,
@@ -176,7 +176,7 @@ static void read_numbers(struct traces *traces, enum field field, size_t rank)
 
 static int compare_ranks(const void *a, const void *b)
 {
-    const struct trace *x = a, *y = b;
+    const struct imported_trace *x = a, *y = b;
     for (size_t i = 0; i < COUNT_OF(x->rank); i++)
         if (x->rank[i] != y->rank[i])
             return x->rank[i] < y->rank[i] ? -1 : 1;
@@ -200,7 +200,7 @@ static bool store(struct traces *traces)
     struct names sessions = {0};
     struct sitting *sittings = NULL;
     size_t count = 0;
-    for (const struct trace *trace = traces->items; trace < traces->items + traces->count;
+    for (const struct imported_trace *trace = traces->items; trace < traces->items + traces->count;
          trace++) {
         size_t index = names_add(&sessions, trace->said.texts[FIELD_SESSION]);
         while (count <= index)
@@ -221,7 +221,7 @@ static bool store(struct traces *traces)
 static void note_doubts(const struct traces *traces)
 {
     const struct import *import = traces->import;
-    const struct trace *trace = &traces->items[0];
+    const struct imported_trace *trace = &traces->items[0];
     const struct trial trial = trial_of(traces, trace);
     double last_ms = trial.first_ms + (double)trial.count * trial.period_ms;
     if (!trace->said.given[FIELD_US] && isnan(import->options->us_ms))

@@ -15,7 +15,7 @@ struct description {
     size_t line;
 };
 
-struct trace {
+struct imported_trace {
     struct description said;
     double first_ms, period_ms;
     struct buffer samples; /* of doubles */
@@ -24,7 +24,7 @@ struct trace {
 
 struct traces {
     const struct import *import;
-    struct trace *items;
+    struct imported_trace *items;
     size_t count;
     size_t sample_count;
     struct names texts;  /* owns the texts of headers and descriptions */
@@ -52,7 +52,7 @@ bool read_trials_table(struct traces *traces, const char *path);
 /* Fills `traces` from a table in any layout. */
 bool read_traces(struct traces *traces, struct sheet *sheet);
 /* A new trace without samples, labelled with its number until told otherwise. */
-struct trace *add_trace(struct traces *traces);
+struct imported_trace *add_trace(struct traces *traces);
 /* Counts samples that are about to be made, against the limits. */
 bool allow_samples(struct traces *traces, size_t count, struct sheet *sheet);
 /* Fails if the row at hand has cells beyond the header's, or is the cut-off end of the file. */
@@ -75,6 +75,6 @@ struct timed_sample {
 bool read_time(const struct header *header, struct sheet *sheet, struct timed_sample *sample);
 /* Puts samples in order of time on an even grid, with gaps for missing rows, into `trace`. */
 bool place_samples(struct traces *traces, struct sheet *sheet, struct timed_sample *samples,
-                   size_t count, struct trace *trace);
+                   size_t count, struct imported_trace *trace);
 
 #endif

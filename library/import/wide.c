@@ -44,7 +44,7 @@ static bool add_traces(struct wide *wide)
         if (!is_trial(header, column))
             continue;
         wide->columns[wide->traces->count] = column;
-        struct trace *trace = add_trace(wide->traces);
+        struct imported_trace *trace = add_trace(wide->traces);
         if (heading->text[0])
             description_set_text(wide->traces, &trace->said, FIELD_TRIAL, heading->text);
         if (!allow_samples(wide->traces, 0, wide->sheet))
@@ -97,7 +97,7 @@ static bool read_row(struct wide *wide)
 }
 
 /* `order` has, for each sample of the grid, the number of its row or NAN. */
-static void rearrange(struct trace *trace, const struct trace *order)
+static void rearrange(struct imported_trace *trace, const struct imported_trace *order)
 {
     const double *rows = (const void *)order->samples.bytes;
     const double *values = (const void *)trace->samples.bytes;
@@ -112,7 +112,7 @@ static void rearrange(struct trace *trace, const struct trace *order)
     trace->period_ms = order->period_ms;
 }
 
-static bool is_blank(const struct trace *trace)
+static bool is_blank(const struct imported_trace *trace)
 {
     const double *values = (const void *)trace->samples.bytes;
     for (size_t i = 0; i < trace->samples.length / sizeof *values; i++)
@@ -124,14 +124,14 @@ static bool is_blank(const struct trace *trace)
 static bool place_rows(struct wide *wide)
 {
     struct traces *traces = wide->traces;
-    struct trace order = {0};
+    struct imported_trace order = {0};
     bool ok = place_samples(traces, wide->sheet, wide->rows, wide->row_count, &order) &&
               allow_samples(
                   traces, (order.samples.length / sizeof(double) - wide->row_count) * traces->count,
                   wide->sheet);
     size_t kept = 0;
     for (size_t i = 0; ok && i < traces->count; i++) {
-        struct trace *trace = &traces->items[i];
+        struct imported_trace *trace = &traces->items[i];
         if (is_blank(trace)) {
             buffer_free(&trace->samples);
         } else {

@@ -189,7 +189,7 @@ def test_the_manuals_rig_files_and_scripts_work():
 
 
 def test_the_manual_has_every_word_of_a_rig_file():
-    sources = "".join(path.read_text() for path in ROOT.glob("words/rigfile_*.c"))
+    sources = "".join(path.read_text() for path in ROOT.glob("words/rigfile/*.c"))
     words = re.findall(r'\{"\(?([A-Z-]+)\)?", "\(', sources)
     manual = (ROOT / "docs/rig.md").read_text()
     assert len(words) > 30

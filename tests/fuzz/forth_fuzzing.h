@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
-#include "words/machine.h"
+#include "kernel/forth.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -16,7 +16,7 @@ static inline struct forth *confined_machine(void)
     signal(SIGXFSZ, SIG_IGN);
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){1 << 26, 1 << 26});
     struct error error;
-    struct forth *forth = machine_new(&(struct forth_host){.confined = true}, false, &error);
+    struct forth *forth = forth_start(&(struct forth_host){.confined = true}, false, &error);
     if (!forth)
         abort();
     return forth;

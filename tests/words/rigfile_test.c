@@ -4,7 +4,7 @@
 
 #include "support/bundle.h"
 #include "tests/unit.h"
-#include "words/rigfile.h"
+#include "words/rigfile/rigfile.h"
 
 static struct wiring wiring;
 static struct error error;

@@ -1,15 +1,15 @@
 /* Random numbers from the session's seed. Each purpose has a stream, so none disturbs another. */
 #include <inttypes.h>
 
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
-static struct random *stream_for(struct task *task, enum stream stream)
+static struct random *stream_for(struct task *task, enum random_use stream)
 {
     struct job *job = job_of(task);
     return &job->station->streams[job->typed ? STREAM_TYPED : stream];
 }
 
-static void draw_between(struct task *task, enum stream stream)
+static void draw_between(struct task *task, enum random_use stream)
 {
     cell highest = task_pop(task), lowest = task_pop(task);
     if (lowest > highest)
@@ -66,7 +66,4 @@ static const struct c_word words[] = {
     {"(ORDER-RANGE)", "( lowest highest -- n )", "", range_for_order, WORD_INTERNAL},
 };
 
-void install_chance_words(struct station *station)
-{
-    forth_define(station->forth, "Chance", words, COUNT_OF(words), station);
-}
+const struct word_table chance_words = {"Chance", words, COUNT_OF(words)};

@@ -1,20 +1,20 @@
 /* Timers that halt and resume, and whose ends are awaited like responses. */
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 /* One of the same name is taken again, so that loading a protocol twice uses no more. */
 static void define_countdown(struct task *task, void *context)
 {
-    struct things *things = &((struct station *)context)->things;
+    struct line_handles *handles = &((struct station *)context)->handles;
     const struct span name = task_parse_name(task);
-    const struct thing *old = thing_named(things, THING_SOURCE, name);
+    const struct line_handle *old = handle_named(handles, HANDLE_SOURCE, name);
     if (old && !lines_empty(&old->edges[EDGE_COUNTDOWN]))
-        return task_define_constant(task, name, old->handle);
-    if (things->countdowns == MOST_COUNTDOWNS)
+        return task_define_constant(task, name, old->number);
+    if (handles->countdowns == MOST_COUNTDOWNS)
         task_fail(task, "there can be at most %d count-downs", MOST_COUNTDOWNS);
-    struct thing countdown = {.kind = THING_SOURCE};
+    struct line_handle countdown = {.kind = HANDLE_SOURCE};
     copy_name(task, name, countdown.name, sizeof countdown.name);
-    line_put(&countdown.edges[EDGE_COUNTDOWN], things->countdowns++, true);
-    task_define_constant(task, name, thing_intern(task, things, &countdown));
+    line_put(&countdown.edges[EDGE_COUNTDOWN], handles->countdowns++, true);
+    task_define_constant(task, name, handle_intern(task, handles, &countdown));
 }
 
 static const struct line_set *pop_countdowns(struct task *task, struct station *station)
@@ -88,7 +88,4 @@ static const struct c_word words[] = {
     {"REMAINING", "( countdown -- ms )", "The time that a count-down has left.", remaining, 0},
 };
 
-void install_countdown_words(struct station *station)
-{
-    forth_define(station->forth, "Count-downs", words, COUNT_OF(words), station);
-}
+const struct word_table countdown_words = {"Count-downs", words, COUNT_OF(words)};

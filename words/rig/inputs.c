@@ -1,21 +1,22 @@
 /* Waiting for inputs, counting them and masking them. */
-#include "words/rig/vocabularies.h"
+#include "station/console/setup.h"
+#include "words/rig/words.h"
 
 static void release(struct task *task, void *context)
 {
     struct station *station = context;
-    const struct thing *input = pop_source(task, station);
+    const struct line_handle *input = pop_source(task, station);
     if (lines_empty(&input->edges[EDGE_MAKE]))
         task_fail(task, "RELEASE needs an input");
     /* Each name first, so that AWAIT can say which of a link's parts was released. */
-    struct thing released = {.kind = THING_SOURCE};
+    struct line_handle released = {.kind = HANDLE_SOURCE};
     FOR_EACH_LINE (line, &input->edges[EDGE_MAKE]) {
-        cell part = thing_with_edge(&station->things, EDGE_MAKE, line);
-        released.edges[EDGE_BREAK] = thing_of(&station->things, part)->edges[EDGE_MAKE];
-        thing_intern(task, &station->things, &released);
+        cell part = handle_with_edge(&station->handles, EDGE_MAKE, line);
+        released.edges[EDGE_BREAK] = handle_numbered(&station->handles, part)->edges[EDGE_MAKE];
+        handle_intern(task, &station->handles, &released);
     }
     released.edges[EDGE_BREAK] = input->edges[EDGE_MAKE];
-    task_push(task, thing_intern(task, &station->things, &released));
+    task_push(task, handle_intern(task, &station->handles, &released));
 }
 
 static void begin_awaiting(struct job *job)
@@ -42,7 +43,7 @@ static void await(struct task *task, void *context)
         job->next_edge++;
         job->asked = MAX(job->asked, edge->time);
         job->planned = job_time(job);
-        task_push(task, thing_with_edge(&station->things, edge->kind, edge->line));
+        task_push(task, handle_with_edge(&station->handles, edge->kind, edge->line));
     } else if (job->timeout <= station->time || (is_skipping(job) && job->timeout != NEVER)) {
         job->awaited = NULL;
         job->planned = job->asked = job->timeout;
@@ -57,7 +58,7 @@ static void count_responses(struct task *task, void *context)
     struct station *station = context;
     if (!on_rig(task))
         return;
-    const struct thing *source = pop_source(task, station);
+    const struct line_handle *source = pop_source(task, station);
     cell count = 0;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
         FOR_EACH_LINE (line, &source->edges[kind])
@@ -70,7 +71,7 @@ static void last_response(struct task *task, void *context)
     struct station *station = context;
     if (!in_session(task, "LAST-RESPONSE"))
         return;
-    const struct thing *source = pop_source(task, station);
+    const struct line_handle *source = pop_source(task, station);
     nanos last = -MILLISECOND;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
         FOR_EACH_LINE (line, &source->edges[kind])
@@ -86,20 +87,20 @@ static void is_on(struct task *task, void *context)
     struct job *job = on_rig(task);
     if (!job || !may_look(job))
         return;
-    const struct thing *thing = thing_of(&station->things, task_pop(task));
-    if (!thing || thing->kind == THING_LEVEL)
+    const struct line_handle *handle = handle_numbered(&station->handles, task_pop(task));
+    if (!handle || handle->kind == HANDLE_LEVEL)
         task_fail(task, "ON? needs an input or an output");
     bool on = false;
-    FOR_EACH_LINE (line, &thing->lines)
+    FOR_EACH_LINE (line, &handle->lines)
         on |= rig_output(station->rig, line);
-    FOR_EACH_LINE (line, &thing->edges[EDGE_MAKE])
+    FOR_EACH_LINE (line, &handle->edges[EDGE_MAKE])
         on |= rig_input(station->rig, line);
     push_flag(task, whole_reading(job, on));
 }
 
 static struct line_set pop_input_lines(struct task *task, struct station *station)
 {
-    const struct thing *source = pop_source(task, station);
+    const struct line_handle *source = pop_source(task, station);
     return lines_in_either(source->edges[EDGE_MAKE], &source->edges[EDGE_BREAK]);
 }
 
@@ -153,7 +154,4 @@ static const struct c_word words[] = {
     {"(OPERANT)", "( -- )", "", become_operant, WORD_INTERNAL},
 };
 
-void install_input_words(struct station *station)
-{
-    forth_define(station->forth, "Inputs", words, COUNT_OF(words), station);
-}
+const struct word_table input_words = {"Inputs", words, COUNT_OF(words)};

@@ -1,5 +1,5 @@
 /* Writing in a session's event log. */
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 /* A loop that only logs must not outrun the recorder. */
 static struct job *may_log(struct task *task, const char *word)
@@ -49,7 +49,4 @@ static const struct c_word words[] = {
     {"(NOTE)", "( c-addr u -- )", "", log_note, WORD_INTERNAL},
 };
 
-void install_log_words(struct station *station)
-{
-    forth_define(station->forth, "Sessions", words, COUNT_OF(words), station);
-}
+const struct word_table log_words = {"Sessions", words, COUNT_OF(words)};

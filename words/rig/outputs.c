@@ -1,5 +1,5 @@
 /* Output lines and D/A levels. */
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 /*
  * Whether a job's request is meant for a line or level. Going safe also reaches a dropped subject.
@@ -78,24 +78,24 @@ bool switch_line(struct job *job, size_t line, bool on)
     return true;
 }
 
-static void switch_thing(struct task *task, struct station *station, bool on)
+static void switch_handle(struct task *task, struct station *station, bool on)
 {
     struct job *job = on_stage(task);
     if (!job)
         return;
-    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
-    FOR_EACH_LINE (line, &thing->lines)
+    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
+    FOR_EACH_LINE (line, &handle->lines)
         switch_line(job, line, on);
 }
 
 static void turn_on(struct task *task, void *station)
 {
-    switch_thing(task, station, true);
+    switch_handle(task, station, true);
 }
 
 static void turn_off(struct task *task, void *station)
 {
-    switch_thing(task, station, false);
+    switch_handle(task, station, false);
 }
 
 /* Whether the line is on only, or also, for the sake of a single pulse. */
@@ -109,12 +109,12 @@ static bool is_pulsing_on(const struct station *station, size_t line)
 static void follow_plan(struct task *task, struct station *station, bool on)
 {
     if (!has_revision(station, REVISION_CAREFUL))
-        return switch_thing(task, station, on);
+        return switch_handle(task, station, on);
     struct job *job = on_stage(task);
     if (!job)
         return;
-    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
-    FOR_EACH_LINE (line, &thing->lines) {
+    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
+    FOR_EACH_LINE (line, &handle->lines) {
         uint8_t *plans = &station->trial.plans[line];
         if (!(served_by(&station->wiring->outputs[line].at) & job->chosen))
             continue;
@@ -159,8 +159,8 @@ static void pulse(struct task *task, struct station *station, bool on, bool apar
     if (!job)
         return;
     nanos length = pop_ms(task);
-    const struct thing *thing = pop_thing(task, &station->things, THING_OUTPUT);
-    FOR_EACH_LINE (line, &thing->lines) {
+    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
+    FOR_EACH_LINE (line, &handle->lines) {
         bool before = lasting_level(station, line);
         bool joins = line_is_on(&station->pulses.lines, line) &&
                      rig_output(station->rig, line) == on &&
@@ -227,8 +227,8 @@ static void volts(struct task *task, void *context)
     if (!job)
         return;
     double value = task_float_depth(task) > 0 ? task_pop_float(task) : (double)task_pop(task);
-    const struct thing *thing = pop_thing(task, &station->things, THING_LEVEL);
-    FOR_EACH_LINE (index, &thing->lines) {
+    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_LEVEL);
+    FOR_EACH_LINE (index, &handle->lines) {
         const struct level *level = &station->wiring->levels[index];
         if (value != level->safe && !(value >= level->lowest && value <= level->highest))
             task_fail(task, "%s must be from %g to %g V (%s:%u), not %g", level->at.name,
@@ -247,29 +247,29 @@ static void volts(struct task *task, void *context)
     }
 }
 
-static void link_things(struct task *task, void *context)
+static void link_handles(struct task *task, void *context)
 {
-    struct things *things = &((struct station *)context)->things;
-    const struct thing *second = thing_of(things, task_pop(task));
+    struct line_handles *handles = &((struct station *)context)->handles;
+    const struct line_handle *second = handle_numbered(handles, task_pop(task));
     if (!second)
         task_fail(task, "LINK joins two outputs, or two inputs");
-    const struct thing *first = pop_thing(task, things, second->kind);
-    struct thing both = {.kind = first->kind,
-                         .lines = lines_in_either(first->lines, &second->lines)};
+    const struct line_handle *first = pop_handle(task, handles, second->kind);
+    struct line_handle both = {.kind = first->kind,
+                               .lines = lines_in_either(first->lines, &second->lines)};
     for (size_t kind = 0; kind < EDGE_KINDS; kind++)
         both.edges[kind] = lines_in_either(first->edges[kind], &second->edges[kind]);
-    task_push(task, thing_intern(task, things, &both));
+    task_push(task, handle_intern(task, handles, &both));
 }
 
 static void output_named(struct task *task, void *context)
 {
     struct station *station = context;
     const struct span name = task_pop_text(task);
-    const struct thing *thing = thing_named(&station->things, THING_OUTPUT, name);
-    if (!thing)
+    const struct line_handle *handle = handle_named(&station->handles, HANDLE_OUTPUT, name);
+    if (!handle)
         task_fail(task, "the rig %s has no output named %.*s", station->wiring->source,
                   (int)MIN(name.length, NAME_SIZE), name.start);
-    task_push(task, thing->handle);
+    task_push(task, handle->number);
 }
 
 static const struct c_word words[] = {
@@ -291,10 +291,7 @@ static const struct c_word words[] = {
     {"VOLTS", "( level -- ) ( F: volts -- )",
      "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts, 0},
     {"LINK", "( line1 line2 -- line3 )",
-     "Joins two outputs, or two inputs, so that they act as one.", link_things, 0},
+     "Joins two outputs, or two inputs, so that they act as one.", link_handles, 0},
 };
 
-void install_output_words(struct station *station)
-{
-    forth_define(station->forth, "Outputs", words, COUNT_OF(words), station);
-}
+const struct word_table output_words = {"Outputs", words, COUNT_OF(words)};

@@ -1,7 +1,7 @@
 /* B! and B@: eight lines at a time, at the addresses that the rig file gives them. */
 #include <inttypes.h>
 
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 static bool on_port(const struct station *station, const struct connection *at,
                     const struct port_bit *mapped, cell port)
@@ -82,7 +82,4 @@ static const struct c_word words[] = {
      0},
 };
 
-void install_port_words(struct station *station)
-{
-    forth_define(station->forth, "Outputs", words, COUNT_OF(words), station);
-}
+const struct word_table port_words = {"Outputs", words, COUNT_OF(words)};

@@ -1,5 +1,6 @@
 /* Beginning, steering and ending a session. */
-#include "words/rig/vocabularies.h"
+#include "station/console/setup.h"
+#include "words/rig/words.h"
 
 void refuse_in_session(struct task *task, const struct station *station, const char *word)
 {
@@ -13,7 +14,7 @@ static void check_session_may_open(struct task *task, void *context)
     refuse_in_session(task, station, "SESSION");
     if (station->trial.job)
         task_fail(task, "SESSION cannot begin within a trial");
-    if (runs_a_protocol(station) && station->mail.kind != ORDER_LINE)
+    if (runs_a_protocol(station) && station->shared->mail.kind != ORDER_LINE)
         task_fail(task, "the file starts a session as it loads. Leave that to its word RUN.");
 }
 
@@ -119,7 +120,7 @@ static void want_pause(struct task *task, struct station *station, bool pause)
         return;
     station->session.pause_wanted = pause;
     if (pause && station->trial.job)
-        notify(station, "The session pauses when this trial is over.");
+        notify(station->shared, "The session pauses when this trial is over.");
     else if (pause && !is_aside(job))
         wait_until(job, rig_next_tick(station->rig, station->time));
 }
@@ -142,7 +143,7 @@ static void stop(struct task *task, void *context)
         return;
     station->session.stop_wanted = true;
     if (station->trial.job)
-        notify(station, "The session stops when this trial is over.");
+        notify(station->shared, "The session stops when this trial is over.");
     else if (!is_aside(job))
         wait_until(job, rig_next_tick(station->rig, station->time));
 }
@@ -162,11 +163,8 @@ static const struct c_word words[] = {
     {"STOP", "( -- )", "Ends the session early, once no trial is under way.", stop, 0},
     {"(MAY-OPEN)", "( -- )", "", check_session_may_open, WORD_INTERNAL},
     {"(BEGIN-SESSION)", "( -- )", "", begin_it, WORD_INTERNAL},
-    /* After (MAY-OPEN), this runs at home on the console's thread. */
+    /* After (MAY-OPEN), this runs on the console's thread. */
     {"(OPEN-SESSION)", "( -- )", "", open_it, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-void install_session_words(struct station *station)
-{
-    forth_define(station->forth, "Sessions", words, COUNT_OF(words), station);
-}
+const struct word_table session_words = {"Sessions", words, COUNT_OF(words)};

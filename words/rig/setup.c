@@ -2,9 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "station/console/setup.h"
 #include "support/bundle.h"
 #include "support/memory.h"
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 static void record_to(struct task *task, void *context)
 {
@@ -30,6 +31,7 @@ static void score_with(struct task *task, void *context)
     struct error error;
     if (!station->plan.playback && !open_rule(station, &error)) {
         station->rule[0] = '\0';
+        open_rule(station, &(struct error){0});
         task_fail(task, "%s", error.text);
     }
 }
@@ -50,9 +52,9 @@ static void return_to_baseline(struct station *station)
         parameter_store(&station->parameters, &before->parameters.items[i], before->values[i]);
     station->operant = before->operant;
     station->watched_count = before->watched_count;
-    pthread_mutex_lock(&station->status_lock);
-    station->status.watched_count = before->watched_count;
-    pthread_mutex_unlock(&station->status_lock);
+    pthread_mutex_lock(&station->shared->lock);
+    station->shared->status.watched_count = before->watched_count;
+    pthread_mutex_unlock(&station->shared->lock);
 }
 
 /* Forgets what the last protocol declared, and leaves the name by which to load the next. */
@@ -78,7 +80,7 @@ static void change_protocol(struct task *task, void *context)
 static void watch(struct task *task, void *context)
 {
     struct station *station = context;
-    struct station_status *status = &station->status;
+    struct station_status *status = &station->shared->status;
     char name[NAME_SIZE];
     copy_name(task, task_pop_text(task), name, sizeof name);
     cell address = task_pop(task);
@@ -89,15 +91,15 @@ static void watch(struct task *task, void *context)
         task_fail(task, "at most %d variables can be watched", MOST_WATCHED);
     station->watched[slot] = address;
     station->watched_count = MAX(station->watched_count, slot + 1);
-    pthread_mutex_lock(&station->status_lock);
+    pthread_mutex_lock(&station->shared->lock);
     memcpy(status->watched[slot].name, name, sizeof name);
     status->watched_count = station->watched_count;
-    pthread_mutex_unlock(&station->status_lock);
+    pthread_mutex_unlock(&station->shared->lock);
 }
 
 static void mute(struct task *task, void *context)
 {
-    atomic_store(&((struct station *)context)->muted, task_pop(task) != 0);
+    atomic_store(&shared_of(context)->muted, task_pop(task) != 0);
 }
 
 static void list_parameters(struct task *task, void *context)
@@ -115,14 +117,11 @@ static const struct c_word words[] = {
     {".PARAMETERS", "( -- )", "Lists the parameters with their values.", list_parameters, 0},
     {"(MUTE)", "( flag -- )", "", mute, WORD_INTERNAL},
     {"(BEFORE-SESSION)", "( -- )", "", before_session, WORD_INTERNAL},
-    /* After (BEFORE-SESSION), these run at home on the console's thread. */
+    /* After (BEFORE-SESSION), these run on the console's thread. */
     {"(PROTOCOL)", "( \"name\" -- c-addr u )", "", change_protocol, WORD_INTERNAL | WORD_BLOCKS},
     {"(RECORD-TO)", "( \"path\" -- )", "", record_to, WORD_INTERNAL | WORD_BLOCKS},
     {"(SCORE-WITH)", "( \"rule\" -- )", "", score_with, WORD_INTERNAL | WORD_BLOCKS},
     {"(WATCH)", "( addr c-addr u -- )", "", watch, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-void install_setup_words(struct station *station)
-{
-    forth_define(station->forth, "Sessions", words, COUNT_OF(words), station);
-}
+const struct word_table setup_words = {"Sessions", words, COUNT_OF(words)};

@@ -1,7 +1,7 @@
 /* The A/D channels, live, and what scoring has made of the trials so far. */
 #include <inttypes.h>
 
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 /* NAN while a streaming card has yet to send a scan. */
 static double read_counts(struct job *job, const struct channel *channel)
@@ -101,10 +101,10 @@ static void recent_crs(struct task *task, void *context)
     if (!job || !trials_are_stored(job))
         return;
     cell trials = task_pop(task);
-    const struct learning *learning = &station->scoring.subjects[pop_chamber(task, station)];
+    uint64_t recent = atomic_load(&station->shared->recent_crs[pop_chamber(task, station)]);
     if (trials < 1 || trials > 64)
         task_fail(task, "RECENT-CRS looks back over 1 to 64 trials, not %" PRId64, trials);
-    uint64_t recent = learning->recent & (UINT64_MAX >> (64 - trials));
+    recent &= (UINT64_MAX >> (64 - trials));
     task_push(task, whole_reading(job, __builtin_popcountll(recent)));
 }
 
@@ -121,7 +121,4 @@ static const struct c_word words[] = {
      recent_crs, 0},
 };
 
-void install_signal_words(struct station *station)
-{
-    forth_define(station->forth, "Signals", words, COUNT_OF(words), station);
-}
+const struct word_table signal_words = {"Signals", words, COUNT_OF(words)};

@@ -4,7 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "words/rig/vocabularies.h"
+#include "station/console/setup.h"
+#include "words/rig/words.h"
 
 size_t pop_chamber(struct task *task, const struct station *station)
 {
@@ -90,7 +91,7 @@ static void take_from_stimuli(struct job *job, size_t chamber)
             line_put(&station->pulses.lines, line, false);
             rig_set_output(station->rig, line, output->safe_on, job->planned);
         } else if (output->at.chamber == ALL_CHAMBERS && output->role != ROLE_NONE) {
-            notify(station, "%s is one line for all chambers, and will still reach %s.",
+            notify(station->shared, "%s is one line for all chambers, and will still reach %s.",
                    output->at.name, station->roster.members[chamber].name);
         }
     }
@@ -195,13 +196,10 @@ static const struct c_word words[] = {
     {"(CHOOSE)", "( subjects1 -- subjects2 )", "", swap_chosen, WORD_INTERNAL},
     {"(GROUP)", "( c-addr u -- )", "", declare_group, WORD_INTERNAL},
     {"(MEMBERS)", "( c-addr u -- subjects )", "", group_members, WORD_INTERNAL},
-    /* After (BEFORE-SESSION), these run at home on the console's thread. */
+    /* After (BEFORE-SESSION), these run on the console's thread. */
     {"(SUBJECTS)", "( \"names\" -- )", "", name_subjects, WORD_INTERNAL | WORD_BLOCKS},
     {"(WEIGHT)", "( grams \"name\" -- )", "", weigh, WORD_INTERNAL | WORD_BLOCKS},
     {"(ASSIGN)", "( \"name\" \"group\" -- )", "", assign, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-void install_subject_words(struct station *station)
-{
-    forth_define(station->forth, "Subjects", words, COUNT_OF(words), station);
-}
+const struct word_table subject_words = {"Subjects", words, COUNT_OF(words)};

@@ -1,5 +1,5 @@
 /* The background tasks of a session. screens/operant.fs builds handlers on them. */
-#include "words/rig/vocabularies.h"
+#include "words/rig/words.h"
 
 static struct job *idle_job(struct task *task, struct station *station)
 {
@@ -61,7 +61,4 @@ static const struct c_word words[] = {
     {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL},
 };
 
-void install_task_words(struct station *station)
-{
-    forth_define(station->forth, "Tasks", words, COUNT_OF(words), station);
-}
+const struct word_table task_words = {"Tasks", words, COUNT_OF(words)};

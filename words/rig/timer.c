@@ -1,7 +1,8 @@
 /* Waiting, the time, and the station's 8253. */
 #include <inttypes.h>
 
-#include "words/rig/vocabularies.h"
+#include "station/tick/sampling.h"
+#include "words/rig/words.h"
 
 static void wait_ms(struct task *task, void *context)
 {
@@ -142,7 +143,4 @@ static const struct c_word words[] = {
      sample_period, 0},
 };
 
-void install_timer_words(struct station *station)
-{
-    forth_define(station->forth, "Time", words, COUNT_OF(words), station);
-}
+const struct word_table timer_words = {"Time", words, COUNT_OF(words)};

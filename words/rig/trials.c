@@ -2,7 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "words/rig/vocabularies.h"
+#include "station/tick/sampling.h"
+#include "words/rig/words.h"
 
 enum { MOST_SAMPLES = 1000000 };
 
@@ -37,7 +38,8 @@ static nanos start_recording(struct job *job, struct trial_begin_record *record,
         log_value(station, start, "postponed", to_ms(start - job->planned));
     if (station->session.trials == 1 && !station->operant &&
         !response_channel(station->wiring, station->plan.station, 0))
-        notify(station, WARNING "%s has no A/D channel for a subject, so trials have only events",
+        notify(station->shared,
+               WARNING "%s has no A/D channel for a subject, so trials have only events",
                station->wiring->source);
     log_value(station, start, "trial", (double)station->session.trials);
     station->trial.latest_end = start + MOST_SAMPLES * period;
@@ -144,7 +146,8 @@ static void put_back_outputs(struct job *job)
             error_set(&station->failure, "%s: %s is left on when its trial ends",
                       station->switched_at[line], output->at.name);
         if (strcmp(told, output->at.name) != 0)
-            notify(station, "The trial left %s on, so it has been switched off.", output->at.name);
+            notify(station->shared, "The trial left %s on, so it has been switched off.",
+                   output->at.name);
         told = output->at.name;
         line_put(&station->pulses.lines, line, false);
         rig_set_output(station->rig, line, output->safe_on, job->planned);
@@ -195,10 +198,10 @@ static void trial_waited(struct task *task, void *context)
 
 static void refuse_line_name(struct task *task, void *context)
 {
-    struct things *things = &((struct station *)context)->things;
+    struct line_handles *handles = &((struct station *)context)->handles;
     const struct span name = task_pop_text(task);
-    for (enum thing_kind kind = THING_OUTPUT; kind <= THING_SOURCE; kind++)
-        if (thing_named(things, kind, name))
+    for (enum handle_kind kind = HANDLE_OUTPUT; kind <= HANDLE_SOURCE; kind++)
+        if (handle_named(handles, kind, name))
             task_fail(task,
                       "%.*s is a line of the rig, which this would hide. Choose another name.",
                       (int)name.length, name.start);
@@ -219,7 +222,4 @@ static const struct c_word words[] = {
     {"(SETTLE)", "( -- )", "", settle, WORD_INTERNAL},
 };
 
-void install_trial_words(struct station *station)
-{
-    forth_define(station->forth, "Trials", words, COUNT_OF(words), station);
-}
+const struct word_table trial_words = {"Trials", words, COUNT_OF(words)};

@@ -1,0 +1,24 @@
+#include "console/setup/subcommands.h"
+
+#include <stddef.h>
+
+bool read_rig_arguments(int argc, char **argv, const char **rig, const char *option,
+                        const char **value)
+{
+    const struct option options[] = {
+        {"rig", required_argument, NULL, 'r'}, {option, required_argument, NULL, 'v'}, {0}};
+    int rigs = 0;
+    for (int letter; (letter = next_option(argc, argv, "", options)) != -1;) {
+        if (letter == '?')
+            return false;
+        *(letter == 'r' ? rig : value) = optarg;
+        rigs += letter == 'r';
+    }
+    if (rigs + argc - optind > 1) {
+        wrong_usage("%s takes one rig", argv[0]);
+        return false;
+    }
+    if (optind < argc)
+        *rig = argv[optind];
+    return true;
+}

@@ -1,0 +1,285 @@
+#include "console/study_command.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "study/idle_options.h"
+#include "support/array.h"
+
+enum { FIRST_COMMON = 256, MOST_OWN = 8, MOST_THREADS = 256 };
+
+/* Each reads the argument of `option` into `field`, or returns false after a message. */
+typedef bool option_reader(const char *option, const char *argument, void *field);
+
+static bool read_text(const char *option, const char *argument, void *field)
+{
+    (void)option;
+    *(const char **)field = argument;
+    return true;
+}
+
+static bool read_flag(const char *option, const char *argument, void *field)
+{
+    (void)option;
+    (void)argument;
+    *(bool *)field = true;
+    return true;
+}
+
+/* A backslash before a comma makes it part of a name. */
+static bool read_names(const char *option, const char *argument, void *field)
+{
+    (void)option;
+    struct buffer name = {0};
+    for (const char *at = argument;; at++) {
+        if (*at && *at != ',') {
+            at += at[0] == '\\' && at[1] == ',';
+            buffer_add(&name, at, 1);
+            continue;
+        }
+        names_add(field, buffer_text(&name));
+        buffer_clear(&name);
+        if (!*at)
+            break;
+    }
+    buffer_free(&name);
+    return true;
+}
+
+static bool read_ranges(const char *option, const char *argument, void *field)
+{
+    struct ranges *ranges = field;
+    for (const char *at = argument;;) {
+        char *end;
+        struct rows *range = APPEND(ranges->items, ranges->count);
+        range->first = range->last = strtoll(at, &end, 10);
+        if (*end == '-')
+            range->last = strtoll(end + 1, &end, 10);
+        if (range->first < 1 || range->last < range->first || (*end && *end != ',')) {
+            wrong_usage("%s takes numbers such as 2 or 1,3-5, not \"%s\"", option, argument);
+            return false;
+        }
+        if (!*end)
+            return true;
+        at = end + 1;
+    }
+}
+
+static bool read_number(const char *option, const char *argument, void *field)
+{
+    char *end;
+    *(double *)field = strtod(argument, &end);
+    if (end != argument && !*end && fabs(*(double *)field) < 1e9)
+        return true;
+    wrong_usage("%s takes a number such as 250 or 0.5, not \"%s\"", option, argument);
+    return false;
+}
+
+static bool read_positive(const char *option, const char *argument, void *field)
+{
+    if (!read_number(option, argument, field))
+        return false;
+    if (*(double *)field < 1e-6)
+        wrong_usage("%s must be above 0", option);
+    return *(double *)field >= 1e-6;
+}
+
+static bool read_onset(const char *option, const char *argument, void *field)
+{
+    *(double *)field = NAN;
+    return strcmp(argument, "none") == 0 || read_number(option, argument, field);
+}
+
+static bool read_block_size(const char *option, const char *argument, void *field)
+{
+    return whole_option(option, argument, 1, INT32_MAX, field);
+}
+
+static bool read_threads(const char *option, const char *argument, void *field)
+{
+    return whole_option(option, argument, 1, MOST_THREADS, field);
+}
+
+static bool read_setting(const char *option, const char *argument, void *field)
+{
+    (void)option;
+    struct error error;
+    if (settings_add(field, argument, &error))
+        return true;
+    wrong_usage("%s", error.text);
+    return false;
+}
+
+int word_option(const char *option, const char *argument, const char *const *words)
+{
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(words[i], argument) == 0)
+            return i;
+    struct buffer list = {0};
+    for (int i = 0; words[i]; i++)
+        buffer_print(&list, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
+    wrong_usage("%s takes %s, not \"%s\"", option, list.bytes, argument);
+    buffer_free(&list);
+    return -1;
+}
+
+static bool read_time_unit(const char *option, const char *argument, void *field)
+{
+    int choice = word_option(option, argument, (const char *const[]){"ms", "s", NULL});
+    *(double *)field = choice == 0 ? 1 : 1000;
+    return choice >= 0;
+}
+
+static bool read_decimal(const char *option, const char *argument, void *field)
+{
+    int choice = word_option(option, argument, (const char *const[]){"point", "comma", NULL});
+    *(char *)field = choice == 0 ? '.' : ',';
+    return choice >= 0;
+}
+
+static bool read_layout(const char *option, const char *argument, void *field)
+{
+    int choice = word_option(option, argument, (const char *const[]){"wide", "long", "rows", NULL});
+    *(enum trace_layout *)field = (enum trace_layout)(LAYOUT_WIDE + choice);
+    return choice >= 0;
+}
+
+static bool read_letter(const char *option, const char *argument, void *field)
+{
+    *(char *)field = (char)toupper((unsigned char)argument[0]);
+    if (isalpha((unsigned char)argument[0]) && !argument[1])
+        return true;
+    wrong_usage("%s takes the letter of an array, not \"%s\"", option, argument);
+    return false;
+}
+
+static bool read_code(const char *option, const char *argument, void *field)
+{
+    struct medpc_layout *layout = field;
+    const char *equals = strrchr(argument, '=');
+    struct medpc_name named;
+    int64_t code;
+    if (!equals || equals == argument || (size_t)(equals - argument) >= sizeof named.name ||
+        layout->name_count == MEDPC_MOST_NAMES) {
+        wrong_usage("%s takes a name and a code, such as lever=640, up to %d times", option,
+                    MEDPC_MOST_NAMES);
+        return false;
+    }
+    if (!whole_option(option, equals + 1, 0, INT32_MAX, &code))
+        return false;
+    snprintf(named.name, sizeof named.name, "%.*s", (int)(equals - argument), argument);
+    named.code = (int)code;
+    layout->names[layout->name_count++] = named;
+    return true;
+}
+
+#define FIELD(member) offsetof(struct study_options, member)
+
+static const struct common_option {
+    const char *name;
+    enum option_set set;
+    option_reader *read;
+    size_t field;
+} common[] = {
+    {"--output", TAKES_OUTPUT, read_text, FIELD(output)},
+    {"--session", TAKES_SESSIONS, read_ranges, FIELD(sessions)},
+    {"--subject", TAKES_SUBJECTS, read_names, FIELD(subjects)},
+    {"--group", TAKES_SUBJECTS, read_names, FIELD(groups)},
+    {"--trial", TAKES_TRIALS, read_ranges, FIELD(trials)},
+    {"--type", TAKES_TRIALS, read_names, FIELD(types)},
+    {"--rule", TAKES_SCORING, read_text, FIELD(rule)},
+    {"--set", TAKES_SCORING, read_setting, FIELD(settings)},
+    {"--threads", TAKES_THREADS, read_threads, FIELD(threads)},
+    {"--cs-line", TAKES_ROLES, read_names, FIELD(cs_lines)},
+    {"--us-line", TAKES_ROLES, read_names, FIELD(us_lines)},
+    {"--trials", TAKES_TABLES, read_text, FIELD(import.trials)},
+    {"--cs-ms", TAKES_ONSETS, read_onset, FIELD(import.cs_ms)},
+    {"--us-ms", TAKES_ONSETS, read_onset, FIELD(import.us_ms)},
+    {"--units", TAKES_TABLES, read_text, FIELD(import.units)},
+    {"--value", TAKES_TABLES, read_text, FIELD(import.value)},
+    {"--rate", TAKES_TABLES, read_positive, FIELD(import.rate_hz)},
+    {"--first-ms", TAKES_TABLES, read_number, FIELD(import.first_ms)},
+    {"--time-unit", TAKES_TABLES, read_time_unit, FIELD(import.unit_ms)},
+    {"--decimal", TAKES_TABLES, read_decimal, FIELD(import.decimal)},
+    {"--layout", TAKES_TABLES, read_layout, FIELD(import.layout)},
+    {"--tick-ms", TAKES_MEDPC, read_positive, FIELD(import.medpc.tick_ms)},
+    {"--time-code", TAKES_MEDPC, read_letter, FIELD(import.medpc.time_code)},
+    {"--times", TAKES_MEDPC, read_letter, FIELD(import.medpc.times)},
+    {"--codes", TAKES_MEDPC, read_letter, FIELD(import.medpc.codes)},
+    {"--relative", TAKES_MEDPC, read_flag, FIELD(import.medpc.relative)},
+    {"--code", TAKES_MEDPC, read_code, FIELD(import.medpc)},
+    {"--block-size", TAKES_BLOCKS, read_block_size, FIELD(block_size)},
+    {"--pool", TAKES_POOL, read_flag, FIELD(pool)},
+    {"--measure", TAKES_MEASURE, read_names, FIELD(measures)},
+    {"--response", TAKES_RESPONSES, read_names, FIELD(responses)},
+    {"--reinforcer", TAKES_RESPONSES, read_text, FIELD(reinforcer)},
+    {"--stimulus", TAKES_STIMULUS, read_text, FIELD(stimulus)},
+    {"--bin-s", TAKES_BINS, read_positive, FIELD(bin_s)},
+};
+
+static bool check_arrays(const struct medpc_layout *layout)
+{
+    if (layout->time_code ? layout->times || layout->codes
+                          : !layout->times != !layout->codes ||
+                                (layout->times && layout->times == layout->codes)) {
+        wrong_usage("give either --time-code, or --times and --codes with two arrays");
+        return false;
+    }
+    for (size_t i = 0; !layout->times && i < layout->name_count; i++) {
+        if (layout->names[i].code > MEDPC_HIGHEST_CODE) {
+            wrong_usage("a code in time.code has three digits, not %d", layout->names[i].code);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Leaves `optind` at the first argument. False after a message. */
+static bool read_options(struct study_options *options, int argc, char **argv, unsigned sets,
+                         const struct own_options *own)
+{
+    *options = (struct study_options){.import = import_defaults,
+                                      .block_size = 10,
+                                      .reinforcer = USUAL_REINFORCER,
+                                      .stimulus = "tone"};
+    struct option known[COUNT_OF(common) + MOST_OWN + 1] = {0}, *next = known;
+    for (int i = 0; i < (int)COUNT_OF(common); i++)
+        if (common[i].set & sets)
+            *next++ = (struct option){common[i].name + 2, common[i].read != read_flag, NULL,
+                                      FIRST_COMMON + i};
+    for (size_t i = 0; own && i < MOST_OWN && own->options[i].name; i++)
+        *next++ = own->options[i];
+    bool ok = true;
+    for (int option;
+         ok && (option = next_option(argc, argv, sets & TAKES_OUTPUT ? "o:" : "", known)) != -1;) {
+        if (option == 'o') {
+            options->output = optarg;
+        } else if (option >= FIRST_COMMON) {
+            const struct common_option *which = &common[option - FIRST_COMMON];
+            ok = which->read(which->name, optarg, (char *)options + which->field);
+            *APPEND(options->given, options->given_count) =
+                (struct given_option){which->name, which->set};
+        } else {
+            ok = option != '?' && own && own->take(own->context, option, optarg);
+        }
+    }
+    return ok && check_arrays(&options->import.medpc);
+}
+
+enum exit_status study_command(int argc, char **argv, unsigned sets, const struct own_options *own,
+                               study_work *work)
+{
+    struct study study = {0};
+    enum exit_status status = STATUS_USAGE;
+    if (read_options(&study.options, argc, argv, sets, own))
+        status = optind < argc ? work(&study, argv + optind, own ? own->context : NULL)
+                               : wrong_usage("say what to read");
+    if (status == STATUS_OK)
+        study_warn_of_idle_options(&study);
+    status = status == STATUS_OK && study.troubled ? STATUS_FAILED : status;
+    study_free(&study);
+    return status;
+}

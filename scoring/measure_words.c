@@ -1,0 +1,172 @@
+#include "scoring/measure_words.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "kernel/task_strings.h"
+
+static void store_float(struct task *task, void *context)
+{
+    (void)context;
+    void *place = task_memory(task, task_pop(task), sizeof(double));
+    *(double *)place = task_pop_float(task);
+}
+
+static void store_cell(struct task *task, void *context)
+{
+    (void)context;
+    void *place = task_memory(task, task_pop(task), sizeof(cell));
+    *(cell *)place = task_pop(task);
+}
+
+static void *define_value(struct task *task, struct span name, bool is_float)
+{
+    cell address =
+        task_define_value(task, name, is_float, is_float ? store_float : store_cell, NULL);
+    return task_memory(task, address, sizeof(cell));
+}
+
+/* In lower case, with `hyphen` for each hyphen. */
+static void spell(struct task *task, struct span name, char hyphen, char spelled[COLUMN_NAME_SIZE])
+{
+    for (size_t i = 0; i < name.length; i++) {
+        unsigned char letter = (unsigned char)name.start[i];
+        if (i == COLUMN_NAME_SIZE - 1 ||
+            !(isalpha(letter) || (i > 0 && (isdigit(letter) || strchr("-_.", letter)))))
+            task_fail(task, "%.*s cannot name a column. Use up to %d letters, digits and hyphens.",
+                      (int)name.length, name.start, COLUMN_NAME_SIZE - 1);
+        spelled[i] = (char)(letter == '-' ? hyphen : tolower(letter));
+    }
+    spelled[name.length] = '\0';
+}
+
+static bool is_reserved(const char *column)
+{
+    char spaced[COLUMN_NAME_SIZE + 2];
+    snprintf(spaced, sizeof spaced, " %s ", column);
+    return strstr(" library session date day subject group trial label type block simulated cs_ms "
+                  "us_ms status cr units rule late_ms flags trials scored excluded no_baseline "
+                  "bad_baseline no_response flagged crs cr_percent ",
+                  spaced);
+}
+
+/* A name that is declared again keeps its column. */
+static size_t place_name(struct task *task, char (*names)[COLUMN_NAME_SIZE], size_t count,
+                         size_t most, const char *name)
+{
+    size_t index = 0;
+    while (index < count && strcmp(names[index], name) != 0)
+        index++;
+    if (index == most)
+        task_fail(task, "a rule can have at most %zu of these", most);
+    snprintf(names[index], COLUMN_NAME_SIZE, "%s", name);
+    return index;
+}
+
+static void measure(struct task *task, void *context)
+{
+    struct measures *measures = context;
+    struct score_legend *legend = &measures->legend;
+    const struct span name = task_parse_name(task);
+    char column[COLUMN_NAME_SIZE];
+    spell(task, name, '_', column);
+    if (is_reserved(column))
+        task_fail(task, "there is a column %s already. Choose another name.", column);
+    if (strcmp(column, "is_cr") == 0)
+        snprintf(column, sizeof column, "%s", standard_measure_names[MEASURE_CR]);
+    size_t index = place_name(task, legend->measures, legend->measure_count, MOST_MEASURES, column);
+    measures->values[index] = define_value(task, name, true);
+    *measures->values[index] = NAN;
+    legend->measure_count += index == legend->measure_count;
+}
+
+static void rule_flag(struct task *task, void *context)
+{
+    struct measures *measures = context;
+    struct score_legend *legend = &measures->legend;
+    const struct span name = task_parse_name(task);
+    char flag[COLUMN_NAME_SIZE];
+    spell(task, name, '-', flag);
+    size_t index = place_name(task, legend->flags, legend->flag_count, MOST_RULE_FLAGS, flag);
+    measures->flags[index] = define_value(task, name, false);
+    legend->flag_count += index == legend->flag_count;
+}
+
+static void define_level(struct task *task, void *context)
+{
+    ((struct measures *)context)->level = define_value(task, task_parse_name(task), true);
+}
+
+static void expects_units(struct task *task, void *context)
+{
+    struct measures *measures = context;
+    task_pop_string(task, measures->expected_units, sizeof measures->expected_units);
+}
+
+static void gives_units(struct task *task, void *context)
+{
+    struct measures *measures = context;
+    task_pop_string(task, measures->legend.units, sizeof measures->legend.units);
+}
+
+static void surveyed(struct task *task, void *context)
+{
+    task_push_float(task, ((const struct measures *)context)->surveyed);
+}
+
+static const struct c_word words[] = {
+    {"MEASURE", "( \"name\" -- )",
+     "Declares a value that a rule sets with TO, and a column for it. It starts each trial as "
+     "MISSING.",
+     measure, 0},
+    {"RULE-FLAG", "( \"name\" -- )",
+     "Declares a value that a rule sets true with TO, to list its name in the column flags.",
+     rule_flag, 0},
+    {"LEVEL-MEASURE", "( \"name\" -- )", "Declares the value that plots draw as the criterion.",
+     define_level, WORD_INTERNAL},
+    {"EXPECTS-UNITS", "( c-addr u -- )",
+     "Says which units, with spaces between them, the rule's CRITERION suits. Others get a "
+     "warning.",
+     expects_units, 0},
+    {"GIVES-UNITS", "( c-addr u -- )",
+     "Says what the measures are in, if the rule rescales the trace.", gives_units, 0},
+    {"SURVEYED", "( F: -- r )",
+     "The median of what the rule's word SURVEY gave for this subject's session, or MISSING.",
+     surveyed, 0},
+};
+
+bool measures_install(struct measures *measures, struct forth *forth, struct error *error)
+{
+    if (!trace_install(&measures->trace, forth, error))
+        return false;
+    measures->surveyed = NAN;
+    forth_define(forth, "Scoring rules", words, COUNT_OF(words), measures);
+    return forth_load(forth, "measures.fs", error);
+}
+
+void measures_clear(const struct measures *measures)
+{
+    *measures->level = NAN;
+    for (size_t i = 0; i < measures->legend.measure_count; i++)
+        *measures->values[i] = NAN;
+    for (size_t i = 0; i < measures->legend.flag_count; i++)
+        *measures->flags[i] = 0;
+}
+
+void measures_read(const struct measures *measures, struct score *score)
+{
+    score->level = *measures->level;
+    for (size_t i = 0; i < measures->legend.measure_count; i++)
+        score->measures[i] = *measures->values[i];
+    score->flags = 0;
+    for (size_t i = 0; i < measures->legend.flag_count; i++)
+        score->flags |= *measures->flags[i] ? 1U << i : 0;
+}
+
+void measures_write(const struct measures *measures, const struct score *score)
+{
+    *measures->level = score->level;
+    for (size_t i = 0; i < STANDARD_MEASURES; i++)
+        *measures->values[i] = score->measures[i];
+}

@@ -1,0 +1,50 @@
+/* What a library is told of how a session was run: subjects, parameters, sources and commands. */
+#include <string.h>
+
+#include "station/console/setup.h"
+#include "station/console/state.h"
+
+static void visit_parameters(enum detail_kind kind, const struct parameters *parameters,
+                             detail_visitor *visit, void *context)
+{
+    for (const struct parameter *p = parameters->items; p < parameters->items + parameters->count;
+         p++) {
+        char value[PARAMETER_TEXT_SIZE];
+        parameter_format(parameter_value(parameters, p), value);
+        if (kind == DETAIL_PARAMETER || p->was_set)
+            visit(context, &(struct detail){kind, p->name, value});
+    }
+}
+
+void describe_start(struct station *station, detail_visitor *visit, void *context)
+{
+    struct scorer *scorer = reporter_scorer(station->console->reporter);
+    visit_parameters(DETAIL_PARAMETER, &station->parameters, visit, context);
+    visit_parameters(DETAIL_RULE_PARAMETER, scorer_parameters(scorer), visit, context);
+    if (scorer_source(scorer))
+        visit(context, &(struct detail){DETAIL_RULE, rule_of(station), scorer_source(scorer)});
+    visit(context, &(struct detail){DETAIL_RIG, station->wiring->source,
+                                    buffer_text(&station->lab->source)});
+    station->shared->sources_stored = 0;
+    visit_sources(station->forth, &station->shared->sources_stored, visit, context);
+
+    struct buffer commands = {0};
+    buffer_print(&commands, "V %d\n", REVISION_LATEST);
+    for (size_t i = 0; i < station->plan.settings.count; i++)
+        buffer_print(&commands, "S %s\n", station->plan.settings.items[i]);
+    buffer_add(&commands, station->console->transcript.bytes, station->console->transcript.length);
+    visit(context, &(struct detail){DETAIL_REPLAY, REPLAY_COMMANDS, commands.bytes});
+    buffer_free(&commands);
+}
+
+struct backlog make_header(struct station *station)
+{
+    struct backlog header = {0};
+    for (size_t i = 0; i < station->roster.count; i++) {
+        const struct member *m = &station->roster.members[i];
+        backlog_subject(&header, &(struct subject){m->name, m->group, m->day, m->weight_g});
+    }
+    buffer_clear(&station->shared->late_sources.items);
+    describe_start(station, backlog_detail, &header);
+    return header;
+}

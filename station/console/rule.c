@@ -1,0 +1,40 @@
+/* Opens the rule that scores a station's trials. */
+#include <string.h>
+
+#include "station/console/setup.h"
+#include "station/console/state.h"
+
+const char *rule_of(const struct station *station)
+{
+    return station->plan.rule ?: station->rule[0] ? station->rule : DEFAULT_RULE;
+}
+
+bool open_rule(struct station *station, struct error *error)
+{
+    return reporter_open_rule(station->console->reporter, rule_of(station), &station->plan.settings,
+                              error);
+}
+
+bool open_protocols_rule(struct station *station, struct error *error)
+{
+    if (!open_rule(station, error))
+        return false;
+    struct reporter *reporter = station->console->reporter;
+    struct buffer *texts = &station->console->rule_settings;
+    const struct parameters *own = &station->parameters;
+    buffer_clear(texts);
+    for (size_t i = 0; i < own->count; i++) {
+        const char *name = own->items[i].name;
+        char value[PARAMETER_TEXT_SIZE];
+        station->changes.of_rule[i] = parameters_find(scorer_parameters(reporter_scorer(reporter)),
+                                                      (struct span){name, strlen(name)});
+        parameter_format(parameter_value(own, &own->items[i]), value);
+        if (station->changes.of_rule[i])
+            buffer_print(texts, "%s=%s%c", name, value, '\0');
+    }
+    struct settings settings = station->plan.settings;
+    for (size_t at = 0; at < texts->length; at += strlen(texts->bytes + at) + 1)
+        if (!settings_add(&settings, texts->bytes + at, error))
+            return false;
+    return texts->length == 0 || reporter_open_rule(reporter, rule_of(station), &settings, error);
+}

@@ -1,0 +1,241 @@
+/* Finds a study's inputs, and lists and numbers their sessions. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <time.h>
+
+#include "study/copies.h"
+#include "support/array.h"
+
+struct session_list {
+    struct study *study;
+    struct library *library;
+    struct study_session *session;
+    struct buffer settings;
+    struct error error;
+};
+
+static const char *keep(struct session_list *listing, const char *text)
+{
+    return names_keep(&listing->study->texts, text);
+}
+
+static void find_fault(void *context, const struct error *fault)
+{
+    struct study *study = context;
+    study->inputs[study->input_count - 1].faults++;
+    study_complain(study, fault);
+}
+
+static bool list_subject(void *context, const struct subject *subject)
+{
+    struct session_list *listing = context;
+    *APPEND(listing->session->subjects, listing->session->subject_count) =
+        (struct subject){keep(listing, subject->name), keep(listing, subject->group), subject->day,
+                         subject->weight_g};
+    return true;
+}
+
+static bool list_detail(void *context, const struct detail *detail)
+{
+    struct session_list *listing = context;
+    recorded_rule_note(&listing->session->recorded, &listing->settings, detail);
+    if (detail->kind == DETAIL_IMPORT && strcmp(detail->name, IMPORTED_COLUMN) == 0)
+        names_add(&listing->study->kept, detail->text);
+    return true;
+}
+
+static bool list_session(void *context, const struct session *session)
+{
+    struct session_list *listing = context;
+    struct study *study = listing->study;
+    struct study_session *listed = APPEND(study->sessions, study->session_count);
+    struct session *copy = &listed->session;
+    *copy = *session;
+    const char **texts[] = {&copy->uuid,    &copy->date,    &copy->protocol, &copy->rule,
+                            &copy->station, &copy->program, &copy->resumes,  &copy->outcome};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = keep(listing, *texts[i]);
+    listed->input = study->input_count - 1;
+    listing->session = listed;
+    buffer_clear(&listing->settings);
+    bool ok =
+        library_each_subject(listing->library, copy->id, list_subject, listing, &listing->error) &&
+        library_each_detail(listing->library, copy->id, list_detail, listing, &listing->error) &&
+        library_trial_rows(listing->library, copy->id, &listed->rows, &listing->error);
+    listed->recorded.name = copy->rule;
+    listed->recorded.settings = keep(listing, buffer_text(&listing->settings));
+    if (!ok) {
+        find_fault(study, &listing->error);
+        free(study->sessions[--study->session_count].subjects);
+    }
+    return true;
+}
+
+static struct library *import_to_memory(struct study *study, const char *path, struct error *error)
+{
+    struct buffer notes = {0};
+    struct library *memory = library_open_memory(path, error);
+    bool ok = memory &&
+              import_file(&(struct import){path, &study->options.import, memory, &notes, error});
+    for (char *rest = notes.bytes, *note; ok && (note = strsep(&rest, "\n")) && note[0];)
+        study_warn(study, "%s", note);
+    buffer_free(&notes);
+    if (!ok)
+        library_close(memory);
+    return ok ? memory : NULL;
+}
+
+bool is_database(const char *path)
+{
+    static const char magic[] = "SQLite format 3";
+    char start[sizeof magic] = "";
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    bool found =
+        fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
+    fclose(file);
+    return found;
+}
+
+static bool is_named_as_library(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcmp(dot, ".first") == 0;
+}
+
+static void add_file(struct study *study, const char *path, enum input_kinds kinds)
+{
+    struct session_list listing = {.study = study};
+    struct study_input *input = APPEND(study->inputs, study->input_count);
+    input->path = keep(&listing, path);
+    bool is_library = kinds == LIBRARIES_ONLY || is_named_as_library(path) || is_database(path);
+    if (is_library || (input->memory = import_to_memory(study, input->path, &listing.error)))
+        listing.library = study_open_input(study, study->input_count - 1, &listing.error);
+    if (listing.library && library_lacked_log(listing.library))
+        study_warn(study, LACKED_LOG_WARNING, path);
+    if (listing.library)
+        library_set_witness(listing.library, find_fault, study);
+    if (!listing.library ||
+        !library_each_session(listing.library, list_session, &listing, &listing.error))
+        find_fault(study, &listing.error);
+    library_close(listing.library);
+    buffer_free(&listing.settings);
+}
+
+/* In the order day2, day10. Links to folders are not followed, so that the walk ends. */
+static void add_folder(struct study *study, const char *folder)
+{
+    struct dirent **entries;
+    int count = scandir(folder, &entries, NULL, versionsort);
+    if (count < 0) {
+        struct error error;
+        error_set(&error, "%s: cannot read it: %s", folder, strerror(errno));
+        study_complain(study, &error);
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        struct buffer path = {0};
+        struct stat status;
+        buffer_print(&path, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", name);
+        if (name[0] != '.' && lstat(path.bytes, &status) == 0 && S_ISDIR(status.st_mode))
+            add_folder(study, path.bytes);
+        else if (name[0] != '.' && is_named_as_library(name))
+            add_file(study, path.bytes, LIBRARIES_ONLY);
+        buffer_free(&path);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+struct dated {
+    time_t start;
+    struct study_session *session;
+};
+
+static int compare_dates(const void *a, const void *b)
+{
+    const struct dated *x = a, *y = b;
+    return x->start != y->start ? (x->start > y->start) - (x->start < y->start)
+                                : (x->session > y->session) - (x->session < y->session);
+}
+
+/* By date if every session has one, and otherwise as given. A resumed session is no new day. */
+static void number_days(struct study *study)
+{
+    struct dated *order = allocate(study->session_count, sizeof *order);
+    bool all_dated = true;
+    for (size_t i = 0; i < study->session_count; i++) {
+        order[i].session = &study->sessions[i];
+        all_dated &= session_start(&study->sessions[i].session, &order[i].start);
+    }
+    if (all_dated)
+        qsort(order, study->session_count, sizeof *order, compare_dates);
+    struct names subjects = {0};
+    int64_t *days = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < study->session_count; i++) {
+        struct study_session *session = order[i].session;
+        for (size_t j = 0; j < session->subject_count; j++) {
+            size_t index = names_add(&subjects, session->subjects[j].name);
+            while (count <= index)
+                *APPEND(days, count) = 0;
+            days[index] += !session->session.resumes[0] || days[index] == 0;
+            int64_t recorded = session->subjects[j].day; /* later, if the subject began elsewhere */
+            days[index] = recorded > days[index] && recorded < INT32_MAX ? recorded : days[index];
+            session->subjects[j].day = days[index];
+        }
+    }
+    names_free(&subjects);
+    free(days);
+    free(order);
+}
+
+static bool is_chosen(const struct study_options *options, const struct study_session *session)
+{
+    bool any = options->subjects.count == 0 && options->groups.count == 0;
+    for (size_t i = 0; i < session->subject_count; i++)
+        any |= chooses_subject(options, session->subjects[i].name, session->subjects[i].group);
+    return any && ranges_hold(&options->sessions, session->session.id);
+}
+
+static void choose_sessions(struct study *study)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < study->session_count; i++) {
+        if (is_chosen(&study->options, &study->sessions[i]))
+            study->sessions[kept++] = study->sessions[i];
+        else
+            free(study->sessions[i].subjects);
+    }
+    if (kept == 0 && study->session_count > 0)
+        study_complain(study, &(struct error){"No session matches --session, --subject or --group. "
+                                              "`first info` lists the sessions and subjects."});
+    study->session_count = kept;
+}
+
+bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds)
+{
+    for (; *paths; paths++) {
+        struct stat status;
+        size_t before = study->input_count;
+        if (stat(*paths, &status) == 0 && S_ISDIR(status.st_mode))
+            add_folder(study, *paths);
+        else
+            add_file(study, *paths, kinds);
+        if (study->input_count == before) {
+            struct error error;
+            error_set(&error, "%s: there is no trial library (*.first) in this folder", *paths);
+            study_complain(study, &error);
+        }
+    }
+    if (kinds == LIBRARIES_AND_OTHERS)
+        study_drop_partial_copies(study);
+    number_days(study);
+    choose_sessions(study);
+    return study->session_count > 0 || !study->troubled;
+}

@@ -1,0 +1,47 @@
+/* The facts of a Method paragraph. */
+#ifndef FIRST_STUDY_REPORT_METHOD_H
+#define FIRST_STUDY_REPORT_METHOD_H
+
+#include "analysis/spread.h"
+#include "study/incidents.h"
+#include "study/stimuli.h"
+
+struct trial_kind {
+    struct stimuli stimuli;
+    int64_t *counts; /* for each of the stint's subjects; those past the end had none */
+    size_t count_count;
+};
+
+/* What one group had on one day. */
+struct stint {
+    size_t group;
+    int64_t day;
+    struct names subjects, types;
+    struct trial_kind *kinds; /* of each type */
+    size_t kind_count;
+};
+
+/* All that one protocol's sessions have in common, or vary in. */
+struct method {
+    const char *protocol;
+    bool simulated;
+    size_t sessions;
+    struct names subjects, groups, units, rules, programs;
+    struct names parameters; /* the protocol's own, in step with `values` */
+    struct spread *values;
+    size_t parameter_count;
+    struct names stint_groups, stint_keys;
+    struct stint *stints;
+    size_t stint_count;
+    int64_t trials;
+    bool some_trials_only;                   /* --trial or --type left out others */
+    bool rule_was_changed;                   /* a parameter of it, during a session */
+    const struct names *cs_lines, *us_lines; /* named for the analysis */
+    struct spread weight, minutes, interval, rate, first, last, late;
+    struct incidents incidents;
+};
+
+/* Replaces `text` with the paragraph, as plain text. It sorts the stints. */
+void method_tell(struct method *method, struct buffer *text);
+
+#endif

@@ -1,0 +1,202 @@
+#include "study/stimuli.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "analysis/spread.h"
+#include "support/array.h"
+
+/* A line that comes on more often in a trial is told as a train. */
+enum { MOST_TOLD_SINGLY = 8 };
+
+enum timing_shape {
+    SHAPE_SPAN,
+    SHAPE_ALREADY_ON,
+    SHAPE_STILL_ON,
+    SHAPE_THROUGHOUT,
+    SHAPE_SETTING,          /* of a level */
+    SHAPE_STANDING_SETTING, /* made before the trial */
+    SHAPE_ONSET,            /* all that an imported trial has */
+};
+
+struct timings {
+    struct spread on, off, length, volts;
+};
+
+/* The stimuli of one line and shape. */
+struct line_use {
+    char line[sizeof((struct stimulus){0}).line];
+    enum timing_shape shape;
+    struct spread times; /* how many there were, in each trial that had any */
+    struct timings all, nth[MOST_TOLD_SINGLY];
+    size_t in_this_trial;
+};
+
+bool next_delivery(const char **delivered, struct stimulus *stimulus, double *volts)
+{
+    const char *object = strchr(*delivered, '{');
+    if (!facts_next_stimulus(delivered, stimulus))
+        return false;
+    struct buffer text = {0};
+    bool likely = memmem(object, (size_t)(*delivered - object), "volts", strlen("volts"));
+    *volts = likely && facts_find(object, "volts", &text)[0] ? strtod(text.bytes, NULL) : NAN;
+    buffer_free(&text);
+    return true;
+}
+
+static enum timing_shape shape_of(const struct stimulus *stimulus, double volts)
+{
+    if (!isnan(volts))
+        return isnan(stimulus->on_ms) ? SHAPE_STANDING_SETTING : SHAPE_SETTING;
+    if (isnan(stimulus->on_ms))
+        return isnan(stimulus->off_ms) ? SHAPE_THROUGHOUT : SHAPE_ALREADY_ON;
+    return isnan(stimulus->off_ms) ? SHAPE_STILL_ON : SHAPE_SPAN;
+}
+
+static void add_timings(struct timings *timings, const struct stimulus *stimulus, double volts)
+{
+    spread_add(&timings->on, rint(stimulus->on_ms));
+    spread_add(&timings->off, rint(stimulus->off_ms));
+    spread_add(&timings->length, rint(stimulus->off_ms - stimulus->on_ms));
+    spread_add(&timings->volts, rint(volts * 1e4) / 1e4);
+}
+
+static void add_stimulus(struct stimuli *stimuli, const struct stimulus *stimulus, double volts,
+                         enum timing_shape shape)
+{
+    char key[sizeof stimulus->line + 16];
+    snprintf(key, sizeof key, "%d %s", shape, stimulus->line);
+    size_t index = names_add(&stimuli->keys, key);
+    struct line_use *use =
+        index < stimuli->count ? &stimuli->uses[index] : APPEND(stimuli->uses, stimuli->count);
+    memcpy(use->line, stimulus->line, sizeof use->line);
+    use->shape = shape;
+    add_timings(&use->all, stimulus, volts);
+    if (use->in_this_trial < MOST_TOLD_SINGLY)
+        add_timings(&use->nth[use->in_this_trial], stimulus, volts);
+    use->in_this_trial++;
+}
+
+void stimuli_add(struct stimuli *stimuli, const struct trial *trial)
+{
+    double last_sample_ms = trial->first_ms + ((double)trial->count - 1) * trial->period_ms, volts;
+    struct stimulus stimulus;
+    /* A level goes back as its trial ends, which is no stimulus. */
+    for (const char *rest = trial->delivered; next_delivery(&rest, &stimulus, &volts);)
+        if (isnan(volts) || !(stimulus.on_ms > last_sample_ms))
+            add_stimulus(stimuli, &stimulus, volts, shape_of(&stimulus, volts));
+    const struct stimulus onsets[] = {{"CS", trial->cs_ms, NAN}, {"US", trial->us_ms, NAN}};
+    for (size_t i = 0; !trial->delivered[0] && i < COUNT_OF(onsets); i++)
+        if (isfinite(onsets[i].on_ms))
+            add_stimulus(stimuli, &onsets[i], NAN, SHAPE_ONSET);
+    stimuli->trials++;
+    for (size_t i = 0; i < stimuli->count; i++) {
+        struct line_use *use = &stimuli->uses[i];
+        spread_add(&use->times, use->in_this_trial > 0 ? (double)use->in_this_trial : NAN);
+        use->in_this_trial = 0;
+    }
+}
+
+void stimuli_free(struct stimuli *stimuli)
+{
+    names_free(&stimuli->keys);
+    free(stimuli->uses);
+    *stimuli = (struct stimuli){0};
+}
+
+/* ---- In words ---- */
+
+struct telling {
+    struct buffer *text;
+    enum wording wording;
+    size_t start;
+    size_t after_brief; /* where the last brief span ended: a run of them shares one " ms" */
+};
+
+static bool is_fixed(const struct timings *timings)
+{
+    return timings->on.distinct == 1 && timings->off.distinct == 1;
+}
+
+static void tell_timings(struct buffer *text, enum timing_shape shape,
+                         const struct timings *timings)
+{
+    const char *from = timings->on.distinct > 1 ? " starting at " : " from ";
+    if (shape == SHAPE_SPAN && is_fixed(timings)) {
+        buffer_print(text, " from %.15g to %.15g ms", timings->on.low, timings->off.low);
+    } else if (shape == SHAPE_ALREADY_ON) {
+        spread_tell(text, " already on until ", &timings->off, " ms");
+    } else {
+        spread_tell(text, shape == SHAPE_SETTING ? " at " : " already at ", &timings->volts, " V");
+        spread_tell(text, shape == SHAPE_ONSET ? " onset at " : from, &timings->on, " ms");
+        spread_tell(text, " for ", &timings->length, " ms");
+        buffer_add_text(text, shape == SHAPE_STILL_ON     ? " and still on at the end"
+                              : shape == SHAPE_THROUGHOUT ? " on throughout"
+                                                          : "");
+    }
+}
+
+static void tell_name(const struct telling *telling, const struct line_use *use)
+{
+    buffer_print(telling->text, "%s%s", telling->text->length > telling->start ? ", " : "",
+                 use->line);
+}
+
+static void tell_one(struct telling *telling, const struct line_use *use,
+                     const struct timings *timings)
+{
+    struct buffer *text = telling->text;
+    bool brief = telling->wording == WORDING_BRIEF && use->shape == SHAPE_SPAN &&
+                 is_fixed(timings) && timings->on.low >= 0;
+    if (brief && telling->after_brief == text->length)
+        text->length -= strlen(" ms");
+    tell_name(telling, use);
+    if (brief) {
+        buffer_print(text, " %.15g-%.15g ms", timings->on.low, timings->off.low);
+        telling->after_brief = text->length;
+    } else {
+        tell_timings(text, use->shape, timings);
+    }
+}
+
+static void tell_train(const struct telling *telling, const struct line_use *use)
+{
+    struct buffer *text = telling->text;
+    tell_name(telling, use);
+    spread_tell_range(text, " ", &use->times, 9, " times");
+    spread_tell(text, " at ", &use->all.volts, " V");
+    spread_tell(text, " for ", &use->all.length, " ms each");
+    if (use->all.on.count > 0)
+        buffer_print(text, " between %.15g and %.15g ms", use->all.on.low,
+                     use->all.off.count > 0 ? use->all.off.high : use->all.on.high);
+}
+
+/* Rounding must not turn a few into none, or most into all. */
+static void tell_share(struct buffer *text, int64_t some, int64_t all)
+{
+    double percent = 100.0 * (double)some / (double)all;
+    if (some < all)
+        buffer_print(text, " on %.*g%% of them", percent > 99.9 ? 8 : 3, percent);
+}
+
+void stimuli_tell(const struct stimuli *stimuli, enum wording wording, struct buffer *text)
+{
+    struct telling telling = {text, wording, text->length, SIZE_MAX};
+    for (size_t i = 0; i < stimuli->count; i++) {
+        const struct line_use *use = &stimuli->uses[i];
+        bool train = use->times.distinct > 1 || use->times.high > MOST_TOLD_SINGLY;
+        bool always = use->times.count == stimuli->trials;
+        if (train)
+            tell_train(&telling, use);
+        for (size_t n = 0; !train && n < (size_t)use->times.high; n++) {
+            telling.after_brief = always ? telling.after_brief : SIZE_MAX;
+            tell_one(&telling, use, &use->nth[n]);
+            tell_share(text, use->times.count, stimuli->trials);
+        }
+        if (train)
+            tell_share(text, use->times.count, stimuli->trials);
+    }
+    if (stimuli->count == 0)
+        buffer_add_text(text, "no stimulus");
+}

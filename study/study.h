@@ -1,0 +1,79 @@
+/*
+ * A study is what a command on data works on: its inputs, and the sessions chosen from them. A file
+ * of another system becomes a library in memory, so that all else knows only libraries. A bad input
+ * is named at once and left out, and the command ends with status 1.
+ */
+#ifndef FIRST_STUDY_STUDY_H
+#define FIRST_STUDY_STUDY_H
+
+#include <stdio.h>
+
+#include "scoring/session_rule.h"
+#include "study/options.h"
+#include "study/stored_rig.h"
+#include "support/status.h"
+
+struct study_input {
+    const char *path;
+    struct library *memory; /* NULL for a library on disk */
+    int64_t faults;         /* found as its sessions were listed */
+};
+
+struct study_session {
+    size_t input;
+    struct session session;
+    struct rows rows; /* of its trials */
+    /* Here `day` counts a subject's sessions in all the inputs, whether they are chosen or not. */
+    struct subject *subjects;
+    size_t subject_count;
+    struct recorded_rule recorded;
+    size_t rule; /* see scoring.h */
+};
+
+struct study {
+    struct study_options options;
+    struct study_input *inputs;
+    size_t input_count;
+    struct study_session *sessions;
+    size_t session_count;
+    struct names kept;  /* the columns that imports kept */
+    struct names texts; /* owns the texts above */
+    struct names said;  /* the messages so far: none is given twice */
+    bool troubled;
+    unsigned used;         /* the sets of options that have acted: see idle_options.h */
+    bool about_responses;  /* the command was asked for them, and for nothing else */
+    struct stored_rig rig; /* see behaviours.h */
+};
+
+enum input_kinds { LIBRARIES_ONLY, LIBRARIES_AND_OTHERS };
+
+/* Reads files and folders. False, after a message, if that leaves nothing to work on. */
+bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds);
+void study_free(struct study *study);
+/* Warns of each session that is in the inputs twice, as after a merge. */
+void study_warn_of_copies(struct study *study);
+/* A message on standard error. A complaint also makes the command end with status 1. */
+void study_warn(struct study *study, const char *format, ...) PRINTF_LIKE(2);
+void study_complain(struct study *study, const struct error *error);
+
+/* A handle of the caller's own. */
+struct library *study_open_input(const struct study *study, size_t input, struct error *error);
+/* Damage is complained of and walked past. A visitor's failure is complained of and ends the walk.
+ */
+typedef bool study_visitor(void *context, struct library *library,
+                           const struct study_session *session, struct error *error);
+bool study_each_session(struct study *study, study_visitor *visit, void *context);
+
+/* Visits trials, chosen or not, until the visitor returns false: it has found what it sought. */
+void study_search_trials(struct study *study, trial_visitor *visit, void *context);
+
+int64_t session_day(const struct study_session *session, const char *subject);
+/* An event without a subject is always chosen. */
+bool chooses_event(const struct study_options *options, const struct study_session *session,
+                   const struct event *event);
+bool session_has_trials(const struct study_session *session);
+bool study_has_trials(const struct study *study);
+/* Whether the file starts as an SQLite database does. Not for a library that is open. */
+bool is_database(const char *path);
+
+#endif

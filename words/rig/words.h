@@ -1,0 +1,51 @@
+/* The words through which Forth reaches a station. Each table's context is the station. */
+#ifndef FIRST_WORDS_RIG_WORDS_H
+#define FIRST_WORDS_RIG_WORDS_H
+
+#include "station/tick/journal.h"
+
+struct word_table {
+    const char *topic;
+    const struct c_word *words;
+    size_t count;
+};
+
+extern const struct word_table output_words, port_words, input_words, countdown_words, task_words,
+    signal_words, timer_words, trial_words, session_words, log_words, setup_words, subject_words,
+    chance_words;
+
+/* outputs.c: false if the request is not meant for that line. */
+bool switch_line(struct job *job, size_t line, bool on);
+
+/* sessions.c */
+void refuse_in_session(struct task *task, const struct station *station, const char *word);
+
+/* timer.c */
+bool counter_output(struct job *job, cell counter);
+
+/* subjects.c: ( n -- ) The chamber of subject n. */
+size_t pop_chamber(struct task *task, const struct station *station);
+
+static inline bool is_own(const struct station *station, const struct connection *at)
+{
+    return at->station == station->plan.station;
+}
+
+static inline const struct line_handle *pop_source(struct task *task, struct station *station)
+{
+    return pop_handle(task, &station->handles, HANDLE_SOURCE);
+}
+
+static inline void push_flag(struct task *task, bool flag)
+{
+    task_push(task, flag ? -1 : 0);
+}
+
+/* The rest of the line, without the blanks around it. */
+struct span parse_line(struct task *task);
+/* Copies a name that must fit, and must have no control characters. */
+void copy_name(struct task *task, struct span name, char *copy, size_t size);
+/* Words are in capitals, and what they name in a library is not. */
+void copy_in_lower_case(struct task *task, struct span name, char *copy, size_t size);
+
+#endif
