@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "console/command.h"
+#include "drivers/device_list.h"
 #include "rig/guardian.h"
 #include "support/nearest.h"
 #include "support/plain.h"
@@ -95,7 +96,7 @@ static enum exit_status dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
-    guardian_main(argc, argv, &card_safeguard_user);
+    guardian_main(argc, argv, &any_safeguard_user);
     /* A closed pipe or a file-size limit must be an error to handle, not the end of a session. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

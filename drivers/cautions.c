@@ -43,6 +43,11 @@ void print_cautions(FILE *file, const struct wiring *wiring)
     struct cautions cautions = {.file = file, .wiring = wiring};
     if (wiring->simulated)
         return;
+    if (wiring->partly_simulated)
+        fprintf(file,
+                "Warning: %s has a SIMULATED-DEVICE, so its sessions are marked as simulated. Its "
+                "other devices are real.\n",
+                wiring->source);
     for (const struct output_line *line = wiring->outputs;
          line < wiring->outputs + wiring->output_count; line++) {
         if (line->role == ROLE_US)

@@ -8,6 +8,7 @@
 #include "drivers/wiring.h"
 
 struct safeguard {
+    size_t kind;    /* among those that are registered */
     int descriptor; /* which has the device's locks */
     char path[256];
     size_t count;
@@ -25,7 +26,5 @@ struct safeguard_user {
     /* Carries on past failures. */
     void (*make_safe)(void *device, const struct safeguard *safeguard);
 };
-
-extern const struct safeguard_user card_safeguard_user;
 
 #endif

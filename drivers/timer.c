@@ -184,7 +184,7 @@ bool timer_output(struct timer *timer, nanos now, int64_t counter, bool *high, s
     return inspect(timer, now, counter, &count, high, error);
 }
 
-bool timer_start(struct timer *timer, nanos now, nanos period, struct driver *card,
+bool timer_start(struct timer *timer, nanos now, nanos period, struct device *card,
                  struct error *error)
 {
     *timer = (struct timer){.origin = now, .card = card};

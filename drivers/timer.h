@@ -7,7 +7,7 @@
 #ifndef FIRST_DRIVERS_TIMER_H
 #define FIRST_DRIVERS_TIMER_H
 
-#include "drivers/driver.h"
+#include "drivers/device.h"
 
 enum { TIMER_HZ = 1020000, TIMER_COUNTERS = 3, SAMPLING_COUNTER = 1, LONGEST_COUNT = 65536 };
 
@@ -24,7 +24,7 @@ struct timer_run {
 
 struct timer {
     nanos origin;
-    struct driver *card; /* or NULL */
+    struct device *card; /* or NULL */
     struct counter {
         enum timer_mode mode;
         struct timer_run run, next; /* in modes 2 and 3, a new count waits its turn in `next` */
@@ -37,7 +37,7 @@ struct timer {
  * Counter 1 gives a square wave of `period`, and counter 2 counts those down from 65536 in mode 2.
  * `card` is the driver where the wiring has a card_timer in this station, else NULL.
  */
-bool timer_start(struct timer *timer, nanos now, nanos period, struct driver *card,
+bool timer_start(struct timer *timer, nanos now, nanos period, struct device *card,
                  struct error *error);
 
 /* These check their arguments, which may come straight from Forth. */

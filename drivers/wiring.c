@@ -155,5 +155,8 @@ bool wiring_check(const struct wiring *wiring, struct error *error)
             if (!check_pair(wiring, members[in_order ? j : i], members[in_order ? i : j], error))
                 return false;
         }
+    for (size_t i = 0; i < wiring->channel_count && wiring->streaming; i++)
+        if (wiring->channels[i].at.device != wiring->channels[0].at.device)
+            return wiring_refuse(wiring, &wiring->channels[i].at, error, ONE_STREAM);
     return check_limits(wiring, error);
 }

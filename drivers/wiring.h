@@ -91,18 +91,25 @@ struct level {
     bool is_neutral;  /* declared harmless */
 };
 
+struct wired_device {
+    const struct device_kind *kind;
+    char path[256];
+    uint32_t source_line;         /* where the rig file first names it */
+    char bus_path[BUS_PATH_SIZE]; /* where it must be plugged in, or "" */
+    char model[NAME_SIZE];        /* set by the driver */
+};
+
 struct wiring {
-    char source[256]; /* the rig file's name, for messages */
-    bool simulated;
-    bool streaming; /* the card paces the A/D, rather than the tick loop */
+    char source[256];      /* the rig file's name, for messages */
+    bool simulated;        /* the simulator stands in for every device */
+    bool partly_simulated; /* one of the devices is a simulator, so no session is an animal's */
+    bool streaming;        /* the card paces the A/D, rather than the tick loop */
     nanos tick;
     nanos sample_period; /* until a protocol sets counter 1 */
     nanos late;          /* an edge or a sample later than this flags its trial */
     size_t device_count, station_count, output_count, input_count, channel_count, level_count;
-    char devices[MOST_DEVICES][256];
-    uint32_t device_lines[MOST_DEVICES];         /* where the rig file first names each */
-    char bus_paths[MOST_DEVICES][BUS_PATH_SIZE]; /* where each must be plugged in, or "" */
-    char stations[MOST_STATIONS][NAME_SIZE];     /* at least one */
+    struct wired_device devices[MOST_DEVICES];
+    char stations[MOST_STATIONS][NAME_SIZE]; /* at least one */
     struct output_line outputs[MOST_LINES];
     struct input_line inputs[MOST_LINES];
     struct channel channels[MOST_CHANNELS];
@@ -114,6 +121,11 @@ struct wiring {
     char notes[2048]; /* set by the driver: what the operator should know, in whole lines */
 };
 
+static inline size_t device_number(const struct wiring *wiring, const struct connection *at)
+{
+    return wiring->simulated ? 0 : at->device;
+}
+
 /* In any letter case. A name's start can say what it is: tone2 is a tone. */
 bool name_starts(const char *name, const char *start);
 /* Whether a channel is the first of its chamber. */
@@ -124,6 +136,9 @@ enum use { USE_OUTPUT, USE_INPUT, USE_CHANNEL, USE_LEVEL, USE_TIMER };
 /* The outputs, inputs, channels and levels, numbered in that order; NULL past the last. */
 const struct connection *wiring_connection(const struct wiring *wiring, size_t index,
                                            enum use *use);
+#define ONE_STREAM                                                                                 \
+    "STREAMING needs all A/D channels on one subdevice. Move this one, or remove STREAMING."
+
 /* Finds what no card could make right, such as a line claimed twice or a US without a limit. */
 bool wiring_check(const struct wiring *wiring, struct error *error);
 /* Sets an error that names a connection and its line of the rig file. Returns false. */

@@ -1,6 +1,6 @@
 # The same sources under another compiler, and under ThreadSanitizer.
 
-THREADED := tests/rig tests/recorder \
+THREADED := tests/rig tests/recorder tests/drivers/cards_test.py tests/drivers/devices_test.py \
             $(patsubst %,tests/console/%_test.py,analyze prompt real_rig run script serve)
 RACES    := $(abspath $(BUILD))/tsan/races
 

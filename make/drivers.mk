@@ -16,7 +16,7 @@ test-programs: $(BUILD)/tests/first-standin
 
 test-comedi: test-packages
 	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd procps psmisc
-	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/guest/vmlinuz
+	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/tests/as_usb.so $(BUILD)/guest/vmlinuz
 	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/comedi \
 		$(PYTHON) -m pytest -q -n $(JOBS) --dist loadfile tests/comedi/*_checks.py
 

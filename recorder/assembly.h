@@ -2,8 +2,8 @@
 #ifndef FIRST_RECORDER_ASSEMBLY_H
 #define FIRST_RECORDER_ASSEMBLY_H
 
+#include "drivers/line_set.h"
 #include "recorder/records.h"
-#include "rig/line_set.h"
 #include "support/buffer.h"
 #include "support/trial.h"
 

@@ -6,9 +6,9 @@
 #include <strings.h>
 #include <sys/param.h>
 
+#include "drivers/line_set.h"
 #include "recorder/pairs.h"
 #include "recorder/parts.h"
-#include "rig/line_set.h"
 
 enum { MOST_RESUMPTIONS = 1000, MOST_LINES_SHOWN = 3, LONGEST_LINE_SHOWN = 110 };
 

@@ -5,7 +5,7 @@
 #ifndef FIRST_RIG_DEBOUNCE_H
 #define FIRST_RIG_DEBOUNCE_H
 
-#include "rig/line_set.h"
+#include "drivers/line_set.h"
 
 struct debouncer {
     struct line_set on;

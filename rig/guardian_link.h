@@ -4,9 +4,9 @@
 
 #include <poll.h>
 #include <stdatomic.h>
-#include <sys/param.h>
 
 #include "drivers/safeguard.h"
+#include "rig/silence.h"
 
 #define GUARDIAN_NAME "rig-guardian"
 
@@ -19,19 +19,6 @@ struct guardian_link {
     size_t count;
     struct safeguard safeguards[];
 };
-
-struct watch {
-    unsigned count;
-    nanos looked_at, silence;
-};
-
-/* How long a count has stood still. If the watcher too was held up, the whole host was. */
-static inline nanos silence_of(struct watch *watch, unsigned count, nanos now)
-{
-    nanos silence = watch->silence + MIN(now - watch->looked_at, 25 * MILLISECOND);
-    *watch = (struct watch){count, now, count == watch->count ? silence : 0};
-    return watch->silence;
-}
 
 /* Whether the other end of the lifeline speaks or closes within the time given. */
 static inline bool stirs(int lifeline, int ms)

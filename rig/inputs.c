@@ -1,26 +1,19 @@
-/* Input lines, from the card through the debouncer to the record and the station's client. */
+/* Input lines, from their devices through the debouncer to the record and the station's client. */
 #include <sys/param.h>
 
 #include "rig/state.h"
 
-static bool read_lines(struct rig *rig, struct line_set *reading)
-{
-    struct driver *driver = rig->driver;
-    return rig->wiring->input_count > 0 && !rig->failed &&
-           driver_worked(rig, driver->read_inputs(driver, clock_now(rig), reading, &rig->failure));
-}
-
 void start_inputs(struct rig *rig)
 {
     struct line_set reading = {0};
-    read_lines(rig, &reading);
+    read_device_inputs(rig, &reading);
     debouncer_init(&rig->debouncer, rig->wiring, &reading);
 }
 
 void read_inputs(struct rig *rig)
 {
     struct line_set reading = {0};
-    if (!read_lines(rig, &reading))
+    if (rig->wiring->input_count == 0 || !read_device_inputs(rig, &reading))
         return;
     const struct line_set edges = debouncer_read(&rig->debouncer, &reading, rig->time);
     FOR_EACH_LINE (line, &edges) {
@@ -37,10 +30,10 @@ void read_inputs(struct rig *rig)
 
 nanos next_input_edge(struct rig *rig)
 {
+    struct device *simulator = rig->devices->items[0];
     FOR_EACH_STATION (station, rig)
         if (station->listens && !lines_empty(&station->inputs))
-            return MIN(rig->debouncer.recheck,
-                       rig->driver->next_input_change(rig->driver, rig->time));
+            return MIN(rig->debouncer.recheck, simulator->next_input_change(simulator, rig->time));
     return NEVER;
 }
 

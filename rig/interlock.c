@@ -135,3 +135,11 @@ nanos interlock_deadline(const struct interlock *lock)
         deadline = MIN(deadline, cut_off_time(lock, line));
     return deadline;
 }
+
+void interlock_postpone_rest(struct interlock *lock, size_t line, nanos since, nanos now)
+{
+    struct last_edge *last = &lock->edges[line];
+    bool safe = line_is_on(&lock->on, line) == lock->wiring->outputs[line].safe_on;
+    if (safe && last->actual != NEVER && last->actual >= since)
+        last->actual = now;
+}

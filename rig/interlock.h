@@ -10,8 +10,8 @@
 #ifndef FIRST_RIG_INTERLOCK_H
 #define FIRST_RIG_INTERLOCK_H
 
+#include "drivers/line_set.h"
 #include "rig/limit.h"
-#include "rig/line_set.h"
 
 struct interlock {
     const struct wiring *wiring;
@@ -37,6 +37,8 @@ void interlock_init(struct interlock *lock, const struct wiring *wiring);
 void interlock_ask(struct interlock *lock, size_t line, bool on, nanos planned);
 /* Settles the requests and the limits at the scheduled `time`, which the clock shows as `now`. */
 struct interlock_result interlock_apply(struct interlock *lock, nanos time, nanos now);
+/* If the line went safe at `since` or later, its rest counts from now. */
+void interlock_postpone_rest(struct interlock *lock, size_t line, nanos since, nanos now);
 /* When the next line is due to be cut off, or NEVER. */
 nanos interlock_deadline(const struct interlock *lock);
 

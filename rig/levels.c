@@ -16,7 +16,8 @@ void start_levels(struct rig *rig)
             (struct level_state){.volts = rig->wiring->levels[level].safe, .cut_off_at = NEVER};
 }
 
-void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos planned)
+void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos planned,
+                  const struct requests *asked)
 {
     const struct level *limits = &rig->wiring->levels[level];
     struct level_state *state = &rig->levels[level];
@@ -29,16 +30,16 @@ void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos
         state->cut_off_at = MIN(planned, time) + limits->longest_on;
     state->volts = volts;
     const struct level_record record = {time, planned, volts, (uint16_t)level};
-    rig_record(station_of(rig, level), RECORD_LEVEL, &record, sizeof record, false);
+    record_when_done(station_of(rig, level), asked, RECORD_LEVEL, &record, sizeof record);
 }
 
 void write_level(struct rig *rig, size_t level, double volts, nanos planned)
 {
-    struct driver *driver = rig->driver;
-    if (volts != rig->levels[level].volts && may_write(rig) &&
-        driver_worked(rig,
-                      driver->write_level(driver, rig->written_at, level, volts, &rig->failure)))
-        record_level(rig, level, volts, clock_now(rig), planned);
+    struct requests asked = {0};
+    bool allowed = !rig->failed || volts == rig->wiring->levels[level].safe;
+    if (allowed && volts != rig->levels[level].volts &&
+        write_device_level(rig, level, volts, &asked))
+        record_level(rig, level, volts, clock_now(rig), planned, &asked);
 }
 
 void cut_off_levels(struct rig *rig)

@@ -37,10 +37,10 @@ static bool heed_guardian(struct rig *rig, bool goes_on)
     nanos cuts[MOST_DEVICES];
     if (!guardian_take_cuts(rig->guardian, cuts))
         return false;
-    rig->driver->make_safe(rig->driver);
+    make_devices_safe(rig);
     /* A write that was held up with the loop may have undone a cut. */
     for (size_t i = 0; i < MOST_DEVICES; i++)
-        if (cuts[i] == NEVER || cuts[i] <= rig->written_at)
+        if (cuts[i] == NEVER || cuts[i] <= device_written_at(rig, i))
             cuts[i] = clock_now(rig);
     record_guardians_cuts(rig, cuts, goes_on);
     return true;
@@ -68,7 +68,7 @@ static void check_health(struct rig *rig, nanos now)
     if (rig->guardian && !rig->failed && !guardian_is_watching(rig->guardian, now)) {
         rig->failed = true;
         error_set(&rig->failure, "the guardian process was killed or stopped, so nothing would "
-                                 "make the outputs safe after a crash");
+                                 "make the outputs safe after a crash. The outputs are safe.");
     }
 }
 
@@ -76,12 +76,12 @@ static void report_failures(struct rig *rig)
 {
     bool newly_failed = rig->failed && !rig->failure_told;
     if (newly_failed)
-        rig->driver->make_safe(rig->driver);
+        make_devices_safe(rig);
     rig->failure_told = rig->failed;
     FOR_EACH_STATION (station, rig) {
         if (newly_failed)
             report_trouble(station, TROUBLE_DEVICE, 0);
-        bool backlogged = !rig->clock->is_virtual && queue_percent_full(&station->queue) >= 75;
+        bool backlogged = !rig->clock->is_virtual && percent_backlog(station) >= 75;
         if (backlogged && !station->backlogged)
             report_trouble(station, TROUBLE_BACKLOG, 0);
         station->backlogged = backlogged;
@@ -106,6 +106,7 @@ static void finish_pass(struct rig *rig, bool at_tick, nanos began)
             lateness_add(&station->timing.ticks, began - rig->time + rig->skipped);
             station->timing.busy += busy;
         }
+        release_records(station);
         if (station->has_urgent_records)
             rig_wake_consumer(station);
         station->has_urgent_records = false;
@@ -128,6 +129,8 @@ static void pass(struct rig *rig, nanos now)
     step_stations(rig, at_tick);
     write_outputs(rig);
     take_samples(rig, at_tick);
+    if (at_tick)
+        tick_devices(rig);
     report_failures(rig);
     finish_pass(rig, at_tick, now);
 }
@@ -181,6 +184,7 @@ void *tick_loop(void *argument)
         realtime_enter(TICK_PRIORITY, &rig->warning);
     start_inputs(rig);
     start_sampling(rig);
+    start_device_threads(rig);
     rig->time = clock_now(rig);
     rig->next_tick = tick_after(rig, rig->time);
     rig->failed_to_start = rig->failed;
@@ -193,6 +197,8 @@ void *tick_loop(void *argument)
     }
     FOR_EACH_STATION (station, rig)
         rig_make_safe(station);
-    rig->driver->make_safe(rig->driver);
+    stop_devices(rig);
+    FOR_EACH_STATION (station, rig)
+        release_records(station);
     return NULL;
 }

@@ -1,5 +1,4 @@
-/* Output lines, from a station's request to the card and the record. */
-#include "rig/guardian.h"
+/* Output lines, from a station's request to its device and the record. */
 #include "rig/state.h"
 
 static struct rig_station *station_of(struct rig *rig, size_t line)
@@ -8,7 +7,7 @@ static struct rig_station *station_of(struct rig *rig, size_t line)
 }
 
 static void record_edges(struct rig_station *station, const struct line_set *changed, nanos now,
-                         const nanos *cuts)
+                         const nanos *cuts, const struct requests *asked)
 {
     const struct interlock *lock = &station->rig->interlock;
     const struct line_set own = lines_in_both(*changed, &station->outputs);
@@ -20,27 +19,18 @@ static void record_edges(struct rig_station *station, const struct line_set *cha
             .on = line_is_on(&lock->on, line),
             .last = next_line(&own, line + 1) == MOST_LINES,
         };
-        if (edge.planned != NEVER)
-            lateness_add(&station->timing.edges, now - edge.planned);
-        rig_record(station, RECORD_OUTPUT, &edge, sizeof edge, false);
+        record_when_done(station, asked, RECORD_OUTPUT, &edge, sizeof edge);
     }
 }
 
-bool may_write(struct rig *rig)
+/* A rig that has failed goes safe, and records that, but does no more. */
+static void withdraw_activations(struct rig *rig)
 {
-    /* So that a guardian that has acted in this pass watches over what is written after it. */
-    if (rig->guardian)
-        guardian_beat(rig->guardian);
-    rig->written_at = clock_now(rig);
-    return !rig->failed;
-}
-
-static bool write_lines(struct rig *rig)
-{
-    struct driver *driver = rig->driver;
-    return may_write(rig) &&
-           driver_worked(rig, driver->write_outputs(driver, rig->written_at, &rig->interlock.on,
-                                                    &rig->failure));
+    FOR_EACH_LINE (line, &rig->interlock.pending) {
+        bool safe = rig->wiring->outputs[line].safe_on;
+        if (line_is_on(&rig->interlock.asked_on, line) != safe)
+            interlock_ask(&rig->interlock, line, safe, NEVER);
+    }
 }
 
 /* `cuts` is NULL, unless the guardian has made these changes already, on each device at its cut. */
@@ -48,11 +38,16 @@ static void write_as_of(struct rig *rig, nanos time, const nanos *cuts)
 {
     if (lines_empty(&rig->interlock.pending) && lines_empty(&rig->interlock.timed))
         return;
+    if (rig->failed)
+        withdraw_activations(rig);
     const struct interlock_result result = interlock_apply(&rig->interlock, time, clock_now(rig));
-    if (!lines_empty(&result.changed) && (cuts || write_lines(rig))) {
+    if (!lines_empty(&result.changed)) {
+        struct requests asked = {0};
+        const struct line_set written =
+            cuts ? result.changed : write_device_outputs(rig, &result.changed, &asked);
         nanos now = clock_now(rig);
         FOR_EACH_STATION (station, rig)
-            record_edges(station, &result.changed, now, cuts);
+            record_edges(station, &written, now, cuts, &asked);
     }
     FOR_EACH_LINE (line, &result.cut_off)
         report_trouble(station_of(rig, line), TROUBLE_CUT_OFF, line);
@@ -99,7 +94,7 @@ void record_guardians_cuts(struct rig *rig, const nanos cuts[MOST_DEVICES], bool
     for (size_t level = 0; level < wiring->level_count; level++) {
         levels[level] = rig->levels[level].volts;
         record_level(rig, level, wiring->levels[level].safe, cuts[wiring->levels[level].at.device],
-                     NEVER);
+                     NEVER, &(struct requests){0});
     }
     if (!restore)
         return;

@@ -50,7 +50,7 @@ bool queue_push(struct queue *queue, unsigned kind, const void *body, size_t siz
     return true;
 }
 
-bool queue_pop(struct queue *queue, struct record *record)
+bool queue_peek(const struct queue *queue, struct record *record)
 {
     uint64_t read = atomic_load_explicit(&queue->read, memory_order_relaxed);
     if (read == atomic_load(&queue->written))
@@ -60,8 +60,22 @@ bool queue_pop(struct queue *queue, struct record *record)
     record->kind = header.kind;
     record->size = header.size;
     copy_out(queue, read + sizeof header, record->body, header.size);
-    atomic_store_explicit(&queue->read, read + sizeof header + header.size, memory_order_release);
     return true;
+}
+
+void queue_drop(struct queue *queue, const struct record *oldest)
+{
+    uint64_t read = atomic_load_explicit(&queue->read, memory_order_relaxed);
+    atomic_store_explicit(&queue->read, read + sizeof(struct record_head) + oldest->size,
+                          memory_order_release);
+}
+
+bool queue_pop(struct queue *queue, struct record *record)
+{
+    bool any = queue_peek(queue, record);
+    if (any)
+        queue_drop(queue, record);
+    return any;
 }
 
 unsigned queue_percent_full(const struct queue *queue)

@@ -26,6 +26,9 @@ void queue_free(struct queue *queue);
 bool queue_push(struct queue *queue, unsigned kind, const void *body, size_t size);
 /* Consumer. False if the queue is empty. */
 bool queue_pop(struct queue *queue, struct record *record);
+/* The same in two steps. */
+bool queue_peek(const struct queue *queue, struct record *record);
+void queue_drop(struct queue *queue, const struct record *oldest);
 /* Either thread. */
 unsigned queue_percent_full(const struct queue *queue);
 

@@ -5,7 +5,7 @@
 #include "support/error.h"
 
 /* The guardian outranks the tick thread, so that it runs even while that one spins. */
-enum { TICK_PRIORITY = 80, GUARDIAN_PRIORITY = 81 };
+enum { DEVICE_PRIORITY = 79, TICK_PRIORITY = 80, GUARDIAN_PRIORITY = 81 };
 
 /*
  * Gives the calling thread SCHED_FIFO, which its children do not inherit, and keeps the pages that

@@ -2,7 +2,7 @@
 #ifndef FIRST_RIG_RECORD_H
 #define FIRST_RIG_RECORD_H
 
-#include "drivers/driver.h"
+#include "drivers/device.h"
 
 enum record_kind {
     RECORD_OUTPUT,    /* struct edge_record */

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "rig/guardian.h"
 #include "rig/state.h"
@@ -12,11 +11,12 @@
 /* Shared among the stations: over a minute of 16 channels at 1 kHz. */
 enum { QUEUE_BYTES = 8 << 20, SMALLEST_QUEUE = 1 << 20 };
 
-struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct clock *clock)
+struct rig *rig_open(const struct device_list *devices, struct clock *clock)
 {
+    const struct wiring *wiring = devices->wiring;
     struct rig *rig = allocate(1, sizeof *rig);
     rig->wiring = wiring;
-    rig->driver = driver;
+    rig->devices = devices;
     rig->clock = clock;
     sem_init(&rig->started, 0, 0);
     sem_init(&rig->called, 0, 0);
@@ -50,7 +50,7 @@ static bool guard_real_rig(struct rig *rig, struct error *warning, struct error 
 {
     size_t count = rig->wiring->device_count;
     struct safeguard *safeguards = allocate(count, sizeof *safeguards);
-    rig->driver->write_safeguards(rig->driver, safeguards);
+    device_list_write_safeguards(rig->devices, safeguards);
     rig->guardian = guardian_start(safeguards, count, warning, error);
     free(safeguards);
     if (!rig->guardian)
@@ -67,8 +67,14 @@ bool rig_start(struct rig *rig, struct error *warning, struct error *error)
     if (!rig->wiring->simulated && !guard_real_rig(rig, warning, error))
         return false;
     size_t share = rig->clock->is_virtual ? 0 : QUEUE_BYTES / rig->wiring->station_count;
-    FOR_EACH_STATION (station, rig)
+    bool any_blocks = false;
+    FOR_EACH_DEVICE (i, rig->devices)
+        any_blocks |= rig->devices->items[i]->blocks;
+    FOR_EACH_STATION (station, rig) {
         queue_init(&station->queue, MAX(share, SMALLEST_QUEUE));
+        if (any_blocks)
+            queue_init(&station->held, MAX(share, SMALLEST_QUEUE));
+    }
     if (!thread_start(&rig->thread, "tick", tick_loop, rig, error))
         return false;
     rig->running = true;
@@ -98,8 +104,12 @@ void rig_close(struct rig *rig)
     rig_stop(rig);
     FOR_EACH_STATION (station, rig) {
         queue_free(&station->queue);
+        queue_free(&station->held);
         sem_destroy(&station->records_ready);
     }
+    for (size_t i = 0; i < MOST_DEVICES; i++)
+        if (rig->threads[i])
+            device_thread_free(rig->threads[i]);
     sem_destroy(&rig->started);
     sem_destroy(&rig->called);
     free(rig);
@@ -125,24 +135,6 @@ bool rig_take_record(struct rig_station *station, struct record *record)
 void rig_await_records(struct rig_station *station)
 {
     semaphore_wait_for(&station->records_ready, 50 * MILLISECOND);
-}
-
-void rig_record(struct rig_station *station, unsigned kind, const void *body, size_t size,
-                bool urgent)
-{
-    struct rig *rig = station->rig;
-    /* In real time the session ends long before the queue is full. */
-    while (!queue_push(&station->queue, kind, body, size) && rig->clock->is_virtual &&
-           !atomic_load(&rig->stopping)) {
-        rig_wake_consumer(station);
-        usleep(500);
-    }
-    station->has_urgent_records |= urgent;
-}
-
-bool rig_has_spare_room(const struct rig_station *station)
-{
-    return station->rig->clock->is_virtual || queue_percent_full(&station->queue) < 25;
 }
 
 nanos rig_now(const struct rig_station *station)

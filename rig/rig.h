@@ -1,5 +1,6 @@
 /*
- * The rig: one tick thread that owns a driver, and the stations among which its lines are divided.
+ * The rig: one tick thread that owns the devices, and the stations among which its lines are
+ * divided.
  *
  * The thread makes a pass at every tick, to read the inputs, and at every deadline in between.
  * A pass has a scheduled time. After a stall the deadlines are met in order, late, and the ticks
@@ -11,9 +12,9 @@
 #define FIRST_RIG_RIG_H
 
 #include "drivers/clock.h"
+#include "drivers/device_list.h"
 #include "rig/lateness.h"
 #include "rig/limit.h"
-#include "rig/line_set.h"
 #include "rig/queue.h"
 #include "rig/record.h"
 
@@ -28,7 +29,7 @@ enum trouble {
     /* The rig has made the station safe after these, and its session must end: */
     TROUBLE_STALL,   /* the loop stood still for over a second: see the ticks of rig_timing */
     TROUBLE_BACKLOG, /* the station's queue is nearly full */
-    TROUBLE_DEVICE,  /* the driver failed, for good: see rig_failure */
+    TROUBLE_DEVICE,  /* a device failed, for good: see rig_failure */
 };
 
 struct rig_client {
@@ -50,8 +51,8 @@ struct rig_timing {
 
 /* ---- The owner's thread ---- */
 
-/* The wiring, the driver and the clock must outlive the rig. */
-struct rig *rig_open(const struct wiring *wiring, struct driver *driver, struct clock *clock);
+/* The devices and the clock must outlive the rig. */
+struct rig *rig_open(const struct device_list *devices, struct clock *clock);
 /* Before rig_start. */
 struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client);
 /*
@@ -81,7 +82,7 @@ void rig_await_records(struct rig_station *station);
 /* The first tick after `time`. */
 nanos rig_next_tick(const struct rig_station *station, nanos time);
 nanos rig_now(const struct rig_station *station);
-/* Why the driver failed, or NULL if it has not. */
+/* Why a device failed, or NULL if none has. */
 const char *rig_failure(const struct rig_station *station);
 
 /* Takes effect at the end of the pass, if the interlock allows. */

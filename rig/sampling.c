@@ -7,11 +7,13 @@
 /* How long a sweep waits for the last scans of a card that has gone quiet. */
 static const nanos STREAM_PATIENCE = 2 * SECOND;
 
-static bool start_stream(struct rig *rig, nanos period)
+/* Between trials, a device that blocks is scanned at most so often, for the words that look. */
+static const nanos IDLE_PERIOD = 10 * MILLISECOND;
+
+static bool start_stream(struct rig *rig, nanos period, struct error *error)
 {
     rig->stream_asked = rig->stream_period = period;
-    return driver_worked(rig, rig->driver->start_stream(rig->driver, clock_now(rig),
-                                                        &rig->stream_period, &rig->failure));
+    return start_device_stream(rig, &rig->stream_period, error);
 }
 
 static bool is_streaming(const struct rig *rig)
@@ -22,27 +24,44 @@ static bool is_streaming(const struct rig *rig)
 void start_sampling(struct rig *rig)
 {
     rig->scanned_in = NEVER;
-    if (is_streaming(rig))
-        start_stream(rig, rig->wiring->sample_period);
+    if (is_streaming(rig)) {
+        rig->failed = rig->failed || !start_stream(rig, rig->wiring->sample_period, &rig->failure);
+        return;
+    }
+    FOR_EACH_DEVICE (i, rig->devices)
+        rig->scans_block |=
+            rig->devices->items[i]->blocks && !lines_empty(&rig->devices->items[i]->channels);
+    if (rig->scans_block)
+        read_device_scans(rig);
+}
+
+void add_to_baseline(struct rig_station *station, const struct scan *scan)
+{
+    struct sweep *sweep = &station->sweep;
+    if (scan->time >= sweep->zero || scan->time < sweep->record.start)
+        return;
+    for (size_t i = 0; i < station->rig->wiring->channel_count; i++)
+        sweep->baseline_sums[i] += scan->counts[i];
+    sweep->baseline_count++;
 }
 
 static void record_scan(struct rig_station *station, nanos time)
 {
     struct scan scan = station->rig->scan;
     scan.time = time;
-    if (time < station->sweep.zero) {
-        for (size_t i = 0; i < station->rig->wiring->channel_count; i++)
-            station->sweep.baseline_sums[i] += scan.counts[i];
-        station->sweep.baseline_count++;
-    }
-    size_t size =
-        offsetof(struct scan, counts) + station->rig->wiring->channel_count * sizeof scan.counts[0];
-    rig_record(station, RECORD_SCAN, &scan, size, false);
+    record_when_done(station, &station->rig->asked_scans, RECORD_SCAN, &scan, sizeof scan);
+}
+
+void flag_late_scans(struct rig_station *station, struct sweep_record *record)
+{
+    record->late |= station->has_late_scan;
+    station->has_late_scan = false;
 }
 
 static void close_sweep(struct rig_station *station)
 {
     station->sweep.open = false;
+    flag_late_scans(station, &station->sweep.record);
     rig_record(station, RECORD_SWEEP_END, &station->sweep.record, sizeof station->sweep.record,
                true);
 }
@@ -60,12 +79,7 @@ static void hand_out_streamed_scan(struct rig *rig)
 
 static void drain_stream(struct rig *rig)
 {
-    struct scan scan;
-    while (!rig->failed) {
-        enum stream_result result =
-            rig->driver->next_scan(rig->driver, clock_now(rig), &scan, &rig->failure);
-        if (!driver_worked(rig, result != STREAM_FAILED) || result == STREAM_EMPTY)
-            break;
+    for (struct scan scan; !rig->failed && next_device_scan(rig, &scan);) {
         rig->scan = scan;
         rig->has_scan = true;
         hand_out_streamed_scan(rig);
@@ -84,16 +98,19 @@ const struct scan *rig_scan(struct rig_station *station)
     struct rig *rig = station->rig;
     if (rig->scanned_in != rig->time && !rig->failed && rig->wiring->channel_count > 0) {
         rig->scanned_in = rig->time;
-        if (is_streaming(rig)) {
+        if (is_streaming(rig))
             drain_stream(rig);
-        } else {
-            nanos now = clock_now(rig);
-            rig->has_scan = driver_worked(
-                rig, rig->driver->read_scan(rig->driver, now, &rig->scan, &rig->failure));
-            rig->scan.time = now;
-        }
+        else
+            rig->has_scan = read_device_scans(rig);
     }
     return rig->has_scan && !rig->failed ? &rig->scan : NULL;
+}
+
+static void ask_once_a_pass(struct rig *rig, nanos too_late)
+{
+    if (rig->scans_block && rig->asked_in != rig->time)
+        rig->asked_scans = ask_for_scans(rig, too_late);
+    rig->asked_in = rig->time;
 }
 
 /* A scan that is nearer to the next sample's time than to its own leaves a gap instead. */
@@ -109,7 +126,9 @@ static void take_sample(struct rig_station *station)
     if (!scan || scan->time - due > period / 2)
         return;
     sweep->record.late |= scan->time - due > rig->wiring->late;
-    record_scan(station, due);
+    ask_once_a_pass(rig, due + period / 2);
+    if (rig->asked_scans.any || !rig->scans_block)
+        record_scan(station, due);
 }
 
 nanos next_sample_time(const struct rig_station *station)
@@ -121,9 +140,15 @@ void take_samples(struct rig *rig, bool at_tick)
 {
     if (is_streaming(rig) && at_tick)
         drain_stream(rig);
-    FOR_EACH_STATION (station, rig)
+    bool idle = rig->scans_block &&
+                rig->time - rig->asked_in >= MAX(IDLE_PERIOD, rig->wiring->sample_period);
+    FOR_EACH_STATION (station, rig) {
+        idle &= !station->sweep.open;
         if (next_sample_time(station) <= rig->time)
             take_sample(station);
+    }
+    if (idle && read_device_scans(rig))
+        ask_once_a_pass(rig, rig->time + IDLE_PERIOD);
 }
 
 nanos rig_set_period(struct rig_station *station, nanos period, struct error *error)
@@ -139,12 +164,10 @@ nanos rig_set_period(struct rig_station *station, nanos period, struct error *er
         return 0;
     }
     nanos before = rig->stream_asked;
-    if (start_stream(rig, period))
+    if (start_stream(rig, period, error))
         return rig->stream_period;
     /* The card may only lack that rate. */
-    *error = rig->failure;
-    rig->failed = false;
-    start_stream(rig, before);
+    rig->failed = rig->failed || !start_stream(rig, before, &rig->failure);
     return 0;
 }
 

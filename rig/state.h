@@ -6,6 +6,7 @@
 #include <semaphore.h>
 
 #include "rig/debounce.h"
+#include "rig/devices.h"
 #include "rig/interlock.h"
 #include "rig/rig.h"
 #include "rig/wakefulness.h"
@@ -30,11 +31,15 @@ struct rig_station {
     struct rig_timing timing;
     struct queue queue;
     sem_t records_ready;
+    struct queue held; /* records that wait for a device's thread; only if one blocks */
+    bool is_holding, has_late_scan;
 };
 
 struct rig {
     const struct wiring *wiring;
-    struct driver *driver;
+    const struct device_list *devices;
+    struct device_thread *threads[MOST_DEVICES]; /* of those that block */
+    bool lost[MOST_DEVICES];
     struct clock *clock;
     struct guardian *guardian;
     struct wakefulness wakefulness;
@@ -63,6 +68,9 @@ struct rig {
     struct scan scan;
     nanos scanned_in; /* the pass that last brought `scan` up to date, or NEVER */
     bool has_scan;
+    bool scans_block; /* some channel is read, one scan at a time, by a device's thread */
+    struct requests asked_scans;
+    nanos asked_in; /* the pass of those requests */
     nanos stream_asked, stream_period;
 };
 
@@ -76,13 +84,6 @@ static inline nanos clock_now(const struct rig *rig)
     return rig->clock->now(rig->clock);
 }
 
-/* Notes whether a call of the driver, given &rig->failure, has worked. */
-static inline bool driver_worked(struct rig *rig, bool worked)
-{
-    rig->failed |= !worked;
-    return worked;
-}
-
 void report_trouble(struct rig_station *station, enum trouble trouble, size_t line);
 
 /* loop.c */
@@ -90,16 +91,15 @@ void *tick_loop(void *argument);
 
 /* outputs.c */
 void write_outputs(struct rig *rig);
-/* Call it just before each write to a device. */
-bool may_write(struct rig *rig);
 /* Each device has been safe since its cut. If `restore`, what is no stimulus comes back. */
 void record_guardians_cuts(struct rig *rig, const nanos cuts[MOST_DEVICES], bool restore);
 
 /* levels.c */
 void start_levels(struct rig *rig);
 void write_level(struct rig *rig, size_t level, double volts, nanos planned);
-/* The card has had these volts since `time`. */
-void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos planned);
+/* The device has had these volts since `time`, or will once it has done as it was `asked`. */
+void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos planned,
+                  const struct requests *asked);
 void cut_off_levels(struct rig *rig);
 nanos next_level_cut_off(const struct rig *rig);
 
@@ -113,5 +113,14 @@ nanos next_input_edge(struct rig *rig);
 void start_sampling(struct rig *rig);
 void take_samples(struct rig *rig, bool at_tick);
 nanos next_sample_time(const struct rig_station *station);
+void add_to_baseline(struct rig_station *station, const struct scan *scan);
+void flag_late_scans(struct rig_station *station, struct sweep_record *record);
+
+/* recording.c */
+/* For an output, a level or a scan. If any of what was `asked` fails, it is not recorded. */
+void record_when_done(struct rig_station *station, const struct requests *asked,
+                      enum record_kind kind, const void *body, size_t size);
+void release_records(struct rig_station *station);
+unsigned percent_backlog(const struct rig_station *station);
 
 #endif

@@ -1,4 +1,4 @@
-/* A rig file, and the driver, clock and tick loop that it stands for. */
+/* A rig file, and the devices, clock and tick loop that it stands for. */
 #include <stdlib.h>
 
 #include "station/station.h"
@@ -27,10 +27,9 @@ bool lab_open(struct lab *lab, uint64_t seed, bool virtual_time, struct error *e
                     lab->wiring.source);
     lab->wiring.streaming &= !virtual_time;
     lab->clock = virtual_time ? virtual_clock(virtual_start()) : real_clock(lab->wiring.tick);
-    lab->driver = driver_open(&lab->wiring, seed, error);
-    if (lab->driver)
-        lab->rig = rig_open(&lab->wiring, lab->driver, &lab->clock);
-    return lab->driver;
+    if (device_list_open(&lab->devices, &lab->wiring, seed, error))
+        lab->rig = rig_open(&lab->devices, &lab->clock);
+    return lab->rig;
 }
 
 bool lab_start(struct lab *lab, struct error *error)
@@ -51,7 +50,7 @@ void lab_next_day(struct lab *lab)
     const nanos day = SECOND * 60 * 60 * 24;
     rig_close(lab->rig);
     lab->clock.time = (lab->clock.time / day + 1) * day;
-    lab->rig = rig_open(&lab->wiring, lab->driver, &lab->clock);
+    lab->rig = rig_open(&lab->devices, &lab->clock);
     lab->started = false;
 }
 
@@ -61,8 +60,7 @@ void lab_close(struct lab *lab)
         return;
     if (lab->rig)
         rig_close(lab->rig);
-    if (lab->driver)
-        lab->driver->close(lab->driver);
+    device_list_close(&lab->devices);
     buffer_free(&lab->source);
     free(lab);
 }

@@ -5,8 +5,8 @@
 #ifndef FIRST_STATION_LINE_HANDLES_H
 #define FIRST_STATION_LINE_HANDLES_H
 
+#include "drivers/line_set.h"
 #include "kernel/forth.h"
-#include "rig/line_set.h"
 
 enum { MOST_HANDLES = 1024, MOST_COUNTDOWNS = 32 };
 

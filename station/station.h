@@ -28,7 +28,7 @@ struct plan;
 struct lab {
     struct wiring wiring;
     struct buffer source;
-    struct driver *driver;
+    struct device_list devices;
     struct clock clock;
     struct rig *rig;
     bool started;

@@ -11,8 +11,8 @@ from program import BUILD
 PATIENCE_S = 60
 
 
-def set_card(volts: float = 0, lines: int = 0, gone: bool = False, lost_ms: int = 0) -> None:
-    Path("control.new").write_text(f"{volts} {lines} {int(gone)} {lost_ms}")
+def set_card(volts: float = 0, lines: int = 0, gone: bool = False, lost_ms: int = 0, block_ms: int = 0) -> None:
+    Path("control.new").write_text(f"{volts} {lines} {int(gone)} {lost_ms} {block_ms}")
     Path("control.new").rename("control")
 
 

@@ -71,7 +71,7 @@ static void stop(struct server *server)
 static bool wait_for_devices(const struct wiring *wiring)
 {
     struct pollfd signals = {.fd = signal_descriptor(), .events = POLLIN};
-    for (struct error why, said = {0}; driver_must_wait(wiring, &why); said = why) {
+    for (struct error why, said = {0}; device_is_awaited(wiring, &why); said = why) {
         if (strcmp(why.text, said.text) != 0)
             fprintf(stderr, "%s\nWaiting for it to appear...\n", why.text);
         if (poll(&signals, 1, LOOK_AGAIN_MS) != 0)

@@ -16,7 +16,8 @@ static bool recall(struct briefing *briefing, bool any_subjects, struct error *e
 {
     struct plan *plan = &briefing->options.plan;
     const struct wiring *wiring = &briefing->lab->wiring;
-    const struct course course = {plan->library, briefing->protocol.name, wiring->simulated};
+    const struct course course = {plan->library, briefing->protocol.name,
+                                  wiring->simulated || wiring->partly_simulated};
     /* The settings may already point into the precedent. */
     if (briefing->precedent.uuid[0])
         return true;

@@ -30,7 +30,7 @@ static void press(void *context, size_t key)
     const struct wiring *wiring = &local->lab->wiring;
     for (size_t line = 0; line < wiring->input_count; line++)
         if (wiring->inputs[line].at.station == local->index && key-- == 0)
-            simulator_press(local->lab->driver, line);
+            simulator_press(local->lab->devices.items[0], line);
 }
 
 static bool start_real_rig(struct lab *lab, struct error *error)

@@ -211,12 +211,12 @@ static bool start(struct bare_rig *bare, const char *rig, struct error *error)
     struct buffer text = {0};
     bool loaded = rig_file_load(rig, &bare->wiring, &text, error);
     buffer_free(&text);
-    if (!loaded || !(bare->driver = driver_open(&bare->wiring, random_fresh_seed(), error)))
+    if (!loaded || !device_list_open(&bare->devices, &bare->wiring, random_fresh_seed(), error))
         return false;
     print_cautions(stderr, &bare->wiring);
     fputs(bare->wiring.notes, stderr);
     bare->clock = real_clock(bare->wiring.tick);
-    bare->rig = rig_open(&bare->wiring, bare->driver, &bare->clock);
+    bare->rig = rig_open(&bare->devices, &bare->clock);
     for (size_t i = 0; i < bare->wiring.station_count; i++) {
         struct post *post = &bare->posts[i];
         post->bare = bare;
@@ -248,8 +248,7 @@ bool bare_rig_close(struct bare_rig *bare)
 {
     if (bare->rig)
         rig_close(bare->rig);
-    if (bare->driver)
-        bare->driver->close(bare->driver);
+    device_list_close(&bare->devices);
     bool worked = !bare->broken;
     free(bare);
     return worked;

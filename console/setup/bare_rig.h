@@ -23,7 +23,7 @@ struct bare_rig {
     unsigned presses[MOST_LINES];
     bool broken; /* the card has failed, and the user has been told */
 
-    struct driver *driver;
+    struct device_list devices;
     struct clock clock;
     struct rig *rig;
     struct post {

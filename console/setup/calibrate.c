@@ -85,7 +85,7 @@ static void write_calibration(const struct bare_rig *bare, const struct connecti
     time_t now = time(NULL);
     strftime(date, sizeof date, "%F", localtime(&now));
     buffer_print(text, "\n\\ %s: calibrated on %s\nDEVICE %s %u SUBDEVICE  %u CALIBRATE %s",
-                 bare_rig_label(bare, at, label), date, bare->wiring.devices[at->device],
+                 bare_rig_label(bare, at, label), date, bare->wiring.devices[at->device].path,
                  at->subdevice, at->channel, units);
     for (size_t i = 0; i < 2; i++)
         buffer_print(text, "  %.6f VOLTS %.9g POINT", points[i].volts, points[i].position);

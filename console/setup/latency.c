@@ -6,7 +6,7 @@
 
 #include "console/setup/subcommands.h"
 #include "drivers/clock.h"
-#include "drivers/driver.h"
+#include "drivers/device_list.h"
 #include "rig/realtime.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -19,17 +19,24 @@ struct trial_run {
     bool permitted;
 };
 
-static bool read_card(const struct wiring *wiring, struct driver *driver, nanos now,
-                      struct error *error)
+/* As the tick thread does, which leaves a device that blocks to its own thread. */
+static bool read_cards(const struct device_list *devices, nanos now, struct error *error)
 {
-    struct line_set inputs;
+    struct line_set inputs = {0};
     struct scan scan;
-    return driver->read_inputs(driver, now, &inputs, error) &&
-           (wiring->streaming || driver->read_scan(driver, now, &scan, error));
+    FOR_EACH_DEVICE (i, devices) {
+        struct device *it = devices->items[i];
+        bool polled = !devices->wiring->streaming && !lines_empty(&it->channels);
+        if (!it->blocks &&
+            ((!lines_empty(&it->inputs) && !it->read_inputs(it, now, &inputs, error)) ||
+             (polled && !it->read_scan(it, now, &scan, error))))
+            return false;
+    }
+    return true;
 }
 
 /* No deadline is skipped, so a stall counts for as many as it makes late. */
-static bool measure(struct trial_run *run, struct driver *driver, struct error *error)
+static bool measure(struct trial_run *run, const struct device_list *devices, struct error *error)
 {
     struct error warning;
     run->permitted = realtime_enter(TICK_PRIORITY, &warning);
@@ -40,7 +47,7 @@ static bool measure(struct trial_run *run, struct driver *driver, struct error *
         deadline += tick;
         nanos now = clock.wait_until(&clock, deadline, true);
         run->lateness[i] = now - deadline;
-        if (now - deadline < tick && !read_card(&run->wiring, driver, now, error))
+        if (now - deadline < tick && !read_cards(devices, now, error))
             return false;
         run->reading_time[i] = clock.now(&clock) - now;
     }
@@ -118,8 +125,8 @@ static bool report(const struct trial_run *run)
 static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
 {
     struct error error;
-    struct driver *driver = driver_open(&run->wiring, 0, &error);
-    if (!driver)
+    struct device_list devices;
+    if (!device_list_open(&devices, &run->wiring, 0, &error))
         return failed(&error);
     fputs(run->wiring.notes, stderr);
     fprintf(stderr, "Timing a deadline every %g ms for %d s...\n", to_ms(run->wiring.tick),
@@ -127,8 +134,8 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
     run->count = (size_t)(seconds * SECOND / run->wiring.tick);
     run->lateness = allocate(2 * run->count, sizeof(nanos));
     run->reading_time = run->lateness + run->count;
-    bool measured = measure(run, driver, &error);
-    driver->close(driver);
+    bool measured = measure(run, &devices, &error);
+    device_list_close(&devices);
     enum exit_status status = !measured ? failed(&error) : report(run) ? STATUS_OK : STATUS_FAILED;
     free(run->lateness);
     return status;

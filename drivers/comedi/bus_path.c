@@ -39,14 +39,14 @@ bool bus_path_of(comedi_t *device, char path[BUS_PATH_SIZE])
     return path[0] && strcmp(path, "virtual") != 0;
 }
 
-bool bus_path_check(const struct devices *devices, size_t device, struct error *error)
+bool bus_path_check(const struct comedi_card *card, struct error *error)
 {
-    const char *name = devices->wiring->devices[device],
-               *wanted = devices->wiring->bus_paths[device];
+    const struct wired_device *wired = &card->wiring->devices[card->number];
+    const char *name = wired->path, *wanted = wired->bus_path;
     char found[BUS_PATH_SIZE];
     if (!wanted[0])
         return true;
-    if (!bus_path_of(devices->handles[device], found))
+    if (!bus_path_of(card->handle, found))
         return FAIL(error,
                     "%s has no bus path, so it is not the card at %s. `first rig probe` shows "
                     "where each card is now.",
@@ -59,25 +59,18 @@ bool bus_path_check(const struct devices *devices, size_t device, struct error *
                 name, found, wanted);
 }
 
-static bool has_twin(const struct devices *devices, size_t device)
+void bus_path_warn(const struct comedi_card *card)
 {
-    const char *driver = comedi_get_driver_name(devices->handles[device]);
-    for (size_t i = 0; i < MOST_DEVICES; i++)
-        if (i != device && devices->handles[i] &&
-            strcmp(comedi_get_driver_name(devices->handles[i]), driver) == 0)
-            return true;
-    return false;
-}
-
-void bus_path_warn(const struct devices *devices)
-{
-    struct wiring *wiring = devices->wiring;
+    struct wiring *wiring = card->wiring;
+    const struct wired_device *own = &wiring->devices[card->number];
+    size_t alike = 0;
+    for (size_t i = 0; i < wiring->device_count; i++)
+        alike += strcmp(wiring->devices[i].model, own->model) == 0;
     char path[BUS_PATH_SIZE];
-    for (size_t i = 0; i < MOST_DEVICES; i++)
-        if (devices->handles[i] && !wiring->bus_paths[i][0] && has_twin(devices, i) &&
-            bus_path_of(devices->handles[i], path))
-            wiring_warn(wiring,
-                        "%s:%u: %s could change numbers with a like card at a restart. Check that "
-                        "it is the right card, and add BUS-PATH %s after its name.",
-                        wiring->source, wiring->device_lines[i], wiring->devices[i], path);
+    if (alike > 1 && !own->bus_path[0] && bus_path_of(card->handle, path))
+        wiring_warn(
+            wiring,
+            "%s:%u: %s could change numbers with a like card at a restart. Check that it is "
+            "the right card, and add BUS-PATH %s after its name.",
+            wiring->source, own->source_line, own->path, path);
 }

@@ -37,14 +37,14 @@ const char *calibration_lacking(comedi_t *device, unsigned subdevice)
     return NULL;
 }
 
-static void warn_of_no_file(const struct devices *devices, const struct connection *at)
+static void warn_of_no_file(const struct comedi_card *card, const struct connection *at)
 {
-    comedi_t *device = devices->handles[at->device];
-    const char *name = devices->wiring->devices[at->device];
+    comedi_t *device = card->handle;
+    const char *name = card->wiring->devices[at->device].path;
     const char *program = program_for(device, at->subdevice);
     char *path = comedi_get_default_calibration_path(device);
     if (program)
-        wiring_warn(devices->wiring,
+        wiring_warn(card->wiring,
                     "%s is not calibrated, so its volts may be out: %s is missing or cannot be "
                     "read. Run `sudo %s -f %s`, and again whenever the card's number changes.",
                     name, path ? path : "its file", program, name);
@@ -125,50 +125,47 @@ static bool check_trims(const struct wiring *wiring, const comedi_calibration_t 
                         struct error *error)
 {
     for (const struct converter *other = first; other < converter; other++)
-        if (other->at->device == converter->at->device &&
-            trims_clash(calibration, converter, other))
+        if (trims_clash(calibration, converter, other))
             return wiring_refuse(wiring, converter->at, error,
                                  "%s holds one calibration at a time, and this needs another than "
                                  "%s on line %u does. Give them the same RANGE, and make both or "
                                  "neither DIFFERENTIAL.",
-                                 wiring->devices[other->at->device], other->at->name,
+                                 wiring->devices[other->at->device].path, other->at->name,
                                  other->at->source_line);
     return true;
 }
 
-static void set_trims(const struct devices *devices, const comedi_calibration_t *calibration,
+static void set_trims(const struct comedi_card *card, const comedi_calibration_t *calibration,
                       const struct converter *converter)
 {
     const struct connection *at = converter->at;
-    if (comedi_apply_parsed_calibration(devices->handles[at->device], at->subdevice, at->channel,
-                                        converter->range, converter->reference, calibration) < 0)
-        wiring_warn(devices->wiring,
+    if (comedi_apply_parsed_calibration(card->handle, at->subdevice, at->channel, converter->range,
+                                        converter->reference, calibration) < 0)
+        wiring_warn(card->wiring,
                     "%s:%u: %s: its volts may be out, since the card's calibration file leaves out "
                     "its range or does not suit the card. Run comedi_calibrate for that range.",
-                    devices->wiring->source, at->source_line, at->name);
+                    card->wiring->source, at->source_line, at->name);
 }
 
-bool calibrate(const struct devices *devices, size_t device, struct converter *converters,
-               size_t count, struct error *error)
+bool calibrate(const struct comedi_card *card, struct converter *converters, size_t count,
+               struct error *error)
 {
-    comedi_t *handle = devices->handles[device];
+    comedi_t *handle = card->handle;
     comedi_calibration_t *calibration = read_calibration(handle);
     bool worked = true;
     for (struct converter *it = converters; worked && it < converters + count; it++) {
-        if (it->at->device != device)
-            continue;
         if (!calibration)
-            warn_of_no_file(devices, it->at);
+            warn_of_no_file(card, it->at);
         else if (is_soft(handle, it->at->subdevice))
-            worked = fit_curve(devices->wiring, calibration, it, error);
+            worked = fit_curve(card->wiring, calibration, it, error);
         else
-            worked = check_trims(devices->wiring, calibration, converters, it, error);
+            worked = check_trims(card->wiring, calibration, converters, it, error);
     }
     if (!calibration)
         return true;
     for (const struct converter *it = converters; worked && it < converters + count; it++)
-        if (it->at->device == device && !is_soft(handle, it->at->subdevice))
-            set_trims(devices, calibration, it);
+        if (!is_soft(handle, it->at->subdevice))
+            set_trims(card, calibration, it);
     comedi_cleanup_calibration(calibration);
     return worked;
 }

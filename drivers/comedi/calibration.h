@@ -5,11 +5,12 @@
 #ifndef FIRST_DRIVERS_COMEDI_CALIBRATION_H
 #define FIRST_DRIVERS_COMEDI_CALIBRATION_H
 
-#include "drivers/comedi/devices.h"
+#include "drivers/comedi/card.h"
 
 /* An A/D or D/A channel, as it is used. */
 struct converter {
     const struct connection *at;
+    size_t number; /* among the wiring's channels, or its levels */
     unsigned range, reference;
     lsampl_t full_scale;
     double gain, offset; /* volts = counts * gain + offset */
@@ -17,11 +18,8 @@ struct converter {
 
 /* The program that this subdevice needs and has no file from, or NULL. */
 const char *calibration_lacking(comedi_t *device, unsigned subdevice);
-/*
- * Corrects the gain and offset of those converters that are on the device, or sets its trimmers
- * for them. Warns where there is nothing to go by.
- */
-bool calibrate(const struct devices *devices, size_t device, struct converter *converters,
-               size_t count, struct error *error);
+/* Corrects their gain and offset, or sets the card's trimmers. Warns if it has nothing to go by. */
+bool calibrate(const struct comedi_card *card, struct converter *converters, size_t count,
+               struct error *error);
 
 #endif

@@ -12,7 +12,7 @@ static const struct pacing {
 static unsigned list_channels(const struct analog *analog, bool consecutive,
                               struct scan_command *result)
 {
-    size_t count = analog->devices->wiring->channel_count, listed = 0;
+    size_t count = analog->card->wiring->channel_count, listed = 0;
     unsigned length = 0;
     for (unsigned number = 0; listed < count && length < LONGEST_SCAN; number++) {
         size_t i = 0;
@@ -68,31 +68,28 @@ static int offer(comedi_t *device, unsigned subdevice, struct pacing pacing, uns
 static int offer_all(const struct analog *analog, unsigned length, nanos period,
                      struct scan_command *result)
 {
-    const struct connection *at = &analog->devices->wiring->channels[0].at;
+    const struct connection *at = &analog->card->wiring->channels[0].at;
     for (size_t i = 0; length > 0 && i < COUNT_OF(pacings); i++) {
-        int verdict = offer(analog->devices->handles[at->device], at->subdevice, pacings[i], length,
-                            period, result);
+        int verdict =
+            offer(analog->card->handle, at->subdevice, pacings[i], length, period, result);
         if (verdict == ACCEPTED || verdict == LIST_REFUSED)
             return verdict;
     }
     return -1;
 }
 
-static bool check_alike(const struct devices *devices, struct error *error)
+static bool check_alike(const struct comedi_card *card, struct error *error)
 {
-    const struct wiring *wiring = devices->wiring;
+    const struct wiring *wiring = card->wiring;
     const struct channel *first = wiring->channels;
     for (const struct channel *it = first; it < first + wiring->channel_count; it++) {
-        if (it->at.device != first->at.device || it->at.subdevice != first->at.subdevice)
-            return wiring_refuse(wiring, &it->at, error,
-                                 "STREAMING needs all A/D channels on one subdevice. "
-                                 "Move this one, or remove STREAMING.");
-        if (it->differential != first->differential &&
-            devices->quirks[it->at.device]->one_reference)
+        if (it->at.subdevice != first->at.subdevice)
+            return wiring_refuse(wiring, &it->at, error, ONE_STREAM);
+        if (it->differential != first->differential && card->quirks->one_reference)
             return wiring_refuse(wiring, &it->at, error,
                                  "%s streams all its channels in one way. Make all or none of "
                                  "them DIFFERENTIAL, or remove STREAMING.",
-                                 wiring->devices[it->at.device]);
+                                 wiring->devices[it->at.device].path);
     }
     return true;
 }
@@ -100,7 +97,7 @@ static bool check_alike(const struct devices *devices, struct error *error)
 /* How many of the wiring's channels the card would stream, were they as plain as can be. */
 static unsigned most_channels(const struct analog *analog, nanos period, struct scan_command *trial)
 {
-    unsigned length = (unsigned)analog->devices->wiring->channel_count;
+    unsigned length = (unsigned)analog->card->wiring->channel_count;
     for (unsigned i = 0; i < length; i++)
         trial->list[i] = CR_PACK(i, 0, AREF_GROUND);
     while (length > 0 && offer_all(analog, length, period, trial) != ACCEPTED)
@@ -111,37 +108,37 @@ static unsigned most_channels(const struct analog *analog, nanos period, struct 
 static bool refuse_list(const struct analog *analog, nanos period, struct scan_command *trial,
                         struct error *error)
 {
-    const struct wiring *wiring = analog->devices->wiring;
+    const struct wiring *wiring = analog->card->wiring;
     const struct connection *at = &wiring->channels[0].at;
     unsigned most = most_channels(analog, period, trial);
     if (most > 0 && most < wiring->channel_count)
         return wiring_refuse(wiring, at, error,
                              "the driver of %s cannot stream more than %u channels, and this rig "
                              "has %zu. Remove STREAMING, and FIRST will read them one by one.",
-                             wiring->devices[at->device], most, wiring->channel_count);
+                             wiring->devices[at->device].path, most, wiring->channel_count);
     return wiring_refuse(wiring, at, error,
                          "%s cannot stream this set of channels. Use neighbouring channels "
                          "with one RANGE, or remove STREAMING.",
-                         wiring->devices[at->device]);
+                         wiring->devices[at->device].path);
 }
 
 bool negotiate(const struct analog *analog, nanos period, struct scan_command *result,
                struct error *error)
 {
-    const struct devices *devices = analog->devices;
-    const struct connection *at = &devices->wiring->channels[0].at;
-    const char *path = devices->wiring->devices[at->device];
-    if (!check_alike(devices, error))
+    const struct comedi_card *card = analog->card;
+    const struct connection *at = &card->wiring->channels[0].at;
+    const char *path = card->wiring->devices[at->device].path;
+    if (!check_alike(card, error))
         return false;
     int verdict = offer_all(analog, list_channels(analog, false, result), period, result);
     if (verdict == LIST_REFUSED &&
         offer_all(analog, list_channels(analog, true, result), period, result) != ACCEPTED)
         return refuse_list(analog, period, result, error);
     if (verdict < 0)
-        return wiring_refuse(devices->wiring, at, error,
+        return wiring_refuse(card->wiring, at, error,
                              "%s cannot stream these channels. Remove STREAMING.", path);
     if (result->period > period + period / 20)
-        return wiring_refuse(devices->wiring, at, error,
+        return wiring_refuse(card->wiring, at, error,
                              "%s cannot scan %u channels every %g ms; it offers %g ms. "
                              "Sample more slowly, or use fewer channels.",
                              path, result->command.chanlist_len, to_ms(period),

@@ -48,7 +48,7 @@ static void suggest(comedi_t *device, unsigned subdevice, int number, struct buf
 bool probe_device(const char *path, int number, struct buffer *listing, struct buffer *rig,
                   struct error *error)
 {
-    comedi_t *device = device_open(path, error);
+    comedi_t *device = open_comedi(path, error);
     if (!device)
         return false;
     const char *board = comedi_get_board_name(device), *driver = comedi_get_driver_name(device);

@@ -23,15 +23,11 @@ static nanos usbduxsigma_step(unsigned channels)
 }
 
 static const struct quirks known[] = {
-    {"adv_pci1710", .even_pairs = true},
-    {"cb_pcidas", .one_reference = true},
-    {"das1800", .one_reference = true},
-    {"dt3000", .one_reference = true},
-    {"dt9812", .on_usb = true},
-    {"ni_pcimio", .has_pfi = true},
-    {"usbdux", usbdux_step, .on_usb = true},
-    {"usbduxfast", .on_usb = true},
-    {"usbduxsigma", usbduxsigma_step, .on_usb = true},
+    {"adv_pci1710", .even_pairs = true}, {"cb_pcidas", .one_reference = true},
+    {"das1800", .one_reference = true},  {"dt3000", .one_reference = true},
+    {"dt9812", .on_usb = true},          {"ni6501", .on_usb = true},
+    {"ni_pcimio", .has_pfi = true},      {"usbdux", usbdux_step, .on_usb = true},
+    {"usbduxfast", .on_usb = true},      {"usbduxsigma", usbduxsigma_step, .on_usb = true},
     {"vmk80xx", .on_usb = true},
 };
 

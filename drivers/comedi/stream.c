@@ -19,12 +19,12 @@ static const nanos LEAST_JITTER = 500 * MICROSECOND;
 
 static comedi_t *device_of(const struct stream *stream)
 {
-    return stream->analog->devices->handles[stream->device];
+    return stream->analog->card->handle;
 }
 
 static bool lost(const struct stream *stream, const char *cause, struct error *error)
 {
-    return devices_lost(stream->analog->devices, stream->device, cause, error);
+    return card_lost(stream->analog->card, cause, error);
 }
 
 static size_t scan_size(const struct stream *stream)
@@ -34,9 +34,8 @@ static size_t scan_size(const struct stream *stream)
 
 bool stream_prepare(struct stream *stream, const struct analog *analog, struct error *error)
 {
-    struct wiring *wiring = analog->devices->wiring;
+    struct wiring *wiring = analog->card->wiring;
     stream->analog = analog;
-    stream->device = wiring->channels[0].at.device;
     stream->subdevice = wiring->channels[0].at.subdevice;
     bool wide = comedi_get_subdevice_flags(device_of(stream), stream->subdevice) & SDF_LSAMPL;
     stream->sample_size = wide ? sizeof(lsampl_t) : sizeof(sampl_t);
@@ -45,8 +44,8 @@ bool stream_prepare(struct stream *stream, const struct analog *analog, struct e
     if (llabs(stream->scan.period - wiring->sample_period) > wiring->sample_period / 100)
         wiring_warn(wiring,
                     "%s cannot scan these channels every %g ms, so it will scan them every %g ms.",
-                    wiring->devices[stream->device], to_ms(wiring->sample_period),
-                    to_ms(stream->scan.period));
+                    wiring->devices[stream->analog->card->number].path,
+                    to_ms(wiring->sample_period), to_ms(stream->scan.period));
     return comedi_set_read_subdevice(device_of(stream), stream->subdevice) == 0 ||
            lost(stream, comedi_cause(), error);
 }
@@ -123,7 +122,7 @@ static bool heed(struct stream *stream, enum clock_verdict verdict, struct error
                 "%s has failed: its A/D does not keep to its period of %g ms, or keeps losing "
                 "scans. Plug a USB card straight into the computer, try another SAMPLING, or "
                 "remove STREAMING.",
-                stream->analog->devices->wiring->devices[stream->device],
+                stream->analog->card->wiring->devices[stream->analog->card->number].path,
                 to_ms(stream->scan.period));
 }
 
@@ -170,7 +169,7 @@ static bool has_scan_ready(const struct stream *stream)
 
 static void unpack(const struct stream *stream, struct scan *scan)
 {
-    for (size_t i = 0; i < stream->analog->devices->wiring->channel_count; i++) {
+    for (size_t i = 0; i < stream->analog->card->wiring->channel_count; i++) {
         const unsigned char *sample =
             stream->bytes + stream->start + stream->scan.places[i] * stream->sample_size;
         if (stream->sample_size == sizeof(lsampl_t)) {

@@ -10,7 +10,6 @@
 
 struct stream {
     const struct analog *analog;
-    size_t device;
     unsigned subdevice;
     size_t sample_size;
     struct scan_command scan;

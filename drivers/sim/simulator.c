@@ -11,7 +11,7 @@
 enum { FULL_SCALE = 4095, COUNTS_PER_MM = 256, IDLE_COUNT = 2048, RABBIT_STREAMS = 0x5100 };
 
 struct simulator {
-    struct driver driver;
+    struct device device;
     const struct wiring *wiring;
     uint64_t seed;
     struct line_set outputs, inputs_read;
@@ -23,9 +23,9 @@ struct simulator {
     nanos last_write, next_scan, scan_period;
 };
 
-static struct simulator *simulator_of(struct driver *driver)
+static struct simulator *simulator_of(struct device *device)
 {
-    return (struct simulator *)driver;
+    return (struct simulator *)device;
 }
 
 /* The middle of the level named intensity gives a standard US, as does one that was never set. */
@@ -59,11 +59,11 @@ static void show_rabbits(struct simulator *simulator, nanos now, size_t index, b
     }
 }
 
-static bool write_outputs(struct driver *driver, nanos now, const struct line_set *on,
+static bool write_outputs(struct device *device, nanos now, const struct line_set *on,
                           struct error *error)
 {
     (void)error;
-    struct simulator *simulator = simulator_of(driver);
+    struct simulator *simulator = simulator_of(device);
     for (size_t word = 0; word < COUNT_OF(on->bits); word++) {
         uint64_t changed = on->bits[word] ^ simulator->outputs.bits[word];
         for (; changed; changed &= changed - 1) {
@@ -78,48 +78,48 @@ static bool write_outputs(struct driver *driver, nanos now, const struct line_se
     return true;
 }
 
-static bool read_inputs(struct driver *driver, nanos now, struct line_set *on, struct error *error)
+static bool read_inputs(struct device *device, nanos now, struct line_set *on, struct error *error)
 {
     (void)error;
-    switches_read(simulator_of(driver)->switches, now, on);
-    simulator_of(driver)->inputs_read = *on;
+    switches_read(simulator_of(device)->switches, now, on);
+    simulator_of(device)->inputs_read = *on;
     return true;
 }
 
-static nanos next_input_change(struct driver *driver, nanos now)
+static nanos next_input_change(struct device *device, nanos now)
 {
     struct line_set on;
-    const struct simulator *simulator = simulator_of(driver);
+    const struct simulator *simulator = simulator_of(device);
     nanos next = switches_read(simulator->switches, now, &on);
     return memcmp(&on, &simulator->inputs_read, sizeof on) == 0 ? next : now;
 }
 
-static void begin_session(struct driver *driver, nanos now, size_t station)
+static void begin_session(struct device *device, nanos now, size_t station)
 {
-    switches_rewind(simulator_of(driver)->switches, now, station);
+    switches_rewind(simulator_of(device)->switches, now, station);
 }
 
-void simulator_press(struct driver *driver, size_t input)
+void simulator_press(struct device *device, size_t input)
 {
-    switches_press(simulator_of(driver)->switches, input);
+    switches_press(simulator_of(device)->switches, input);
 }
 
-static bool write_level(struct driver *driver, nanos now, size_t level, double volts,
+static bool write_level(struct device *device, nanos now, size_t level, double volts,
                         struct error *error)
 {
     (void)now, (void)error;
-    struct simulator *simulator = simulator_of(driver);
+    struct simulator *simulator = simulator_of(device);
     simulator->volts[level] = volts;
     simulator->level_used[level] |= volts != simulator->wiring->levels[level].safe;
     return true;
 }
 
-static bool read_scan(struct driver *driver, nanos now, struct scan *scan, struct error *error)
+static bool read_scan(struct device *device, nanos now, struct scan *scan, struct error *error)
 {
     (void)error;
-    const struct simulator *simulator = simulator_of(driver);
+    const struct simulator *simulator = simulator_of(device);
     scan->time = now;
-    for (size_t i = 0; i < simulator->wiring->channel_count; i++) {
+    FOR_EACH_LINE (i, &device->channels) {
         const struct rabbit *rabbit = simulator->rabbits[i];
         double count = rabbit ? rabbit_position(rabbit, now) * COUNTS_PER_MM
                               : IDLE_COUNT + noise_at(simulator->seed + i, now);
@@ -129,21 +129,21 @@ static bool read_scan(struct driver *driver, nanos now, struct scan *scan, struc
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): a real card changes the period */
-static bool start_stream(struct driver *driver, nanos now, nanos *period, struct error *error)
+static bool start_stream(struct device *device, nanos now, nanos *period, struct error *error)
 {
     (void)error;
-    simulator_of(driver)->next_scan = now;
-    simulator_of(driver)->scan_period = *period;
+    simulator_of(device)->next_scan = now;
+    simulator_of(device)->scan_period = *period;
     return true;
 }
 
-static enum stream_result next_scan(struct driver *driver, nanos now, struct scan *scan,
+static enum stream_result next_scan(struct device *device, nanos now, struct scan *scan,
                                     struct error *error)
 {
-    struct simulator *simulator = simulator_of(driver);
+    struct simulator *simulator = simulator_of(device);
     if (now < simulator->next_scan)
         return STREAM_EMPTY;
-    read_scan(driver, simulator->next_scan, scan, error);
+    read_scan(device, simulator->next_scan, scan, error);
     simulator->next_scan += simulator->scan_period;
     return STREAM_SCAN;
 }
@@ -156,22 +156,22 @@ static struct line_set safe_outputs(const struct wiring *wiring)
     return safe;
 }
 
-static void make_safe(struct driver *driver)
+static void make_safe(struct device *device)
 {
-    struct simulator *simulator = simulator_of(driver);
+    struct simulator *simulator = simulator_of(device);
     const struct wiring *wiring = simulator->wiring;
     const struct line_set safe = safe_outputs(wiring);
-    write_outputs(driver, simulator->last_write, &safe, NULL);
+    write_outputs(device, simulator->last_write, &safe, NULL);
     for (size_t i = 0; i < wiring->level_count; i++)
         simulator->volts[i] = wiring->levels[i].safe;
 }
 
-static void close_simulator(struct driver *driver)
+static void close_simulator(struct device *device)
 {
     for (size_t i = 0; i < MOST_CHANNELS; i++)
-        free(simulator_of(driver)->rabbits[i]);
-    switches_close(simulator_of(driver)->switches);
-    free(driver);
+        free(simulator_of(device)->rabbits[i]);
+    switches_close(simulator_of(device)->switches);
+    free(device);
 }
 
 static void number_cues(struct simulator *simulator)
@@ -206,13 +206,15 @@ static void fit_channel(struct simulator *simulator, struct wiring *wiring, size
                  random_stream(simulator->seed, RABBIT_STREAMS + place).state);
 }
 
-struct driver *simulator_open(struct wiring *wiring, uint64_t seed, struct error *error)
+static struct device *open_simulator(struct wiring *wiring, size_t number, uint64_t seed,
+                                     struct error *error)
 {
-    struct switches *switches = switches_open(wiring, seed, error);
+    struct switches *switches = switches_open(wiring, number, seed, error);
     if (!switches)
         return NULL;
     struct simulator *simulator = allocate(1, sizeof *simulator);
-    simulator->driver = (struct driver){
+    simulator->device = (struct device){
+        .sees_all = true,
         .write_outputs = write_outputs,
         .read_inputs = read_inputs,
         .write_level = write_level,
@@ -228,15 +230,19 @@ struct driver *simulator_open(struct wiring *wiring, uint64_t seed, struct error
     simulator->seed = seed;
     simulator->switches = switches;
     simulator->next_scan = NEVER;
-    wiring->card_timer = false;
+    wiring->card_timer &= device_number(wiring, &wiring->timer) != number;
     number_cues(simulator);
     simulator->outputs = safe_outputs(wiring);
     for (size_t i = 0; i < wiring->channel_count; i++)
-        fit_channel(simulator, wiring, i);
-    return &simulator->driver;
+        if (device_number(wiring, &wiring->channels[i].at) == number)
+            fit_channel(simulator, wiring, i);
+    return &simulator->device;
 }
 
-const struct rabbit *simulator_rabbit(const struct driver *driver, size_t channel)
+const struct device_kind simulator_kind = {.open = open_simulator};
+REGISTER_DEVICE_KIND(simulator_kind);
+
+const struct rabbit *simulator_rabbit(const struct device *device, size_t channel)
 {
-    return ((const struct simulator *)driver)->rabbits[channel];
+    return ((const struct simulator *)device)->rabbits[channel];
 }

@@ -1,22 +1,24 @@
 /*
- * The simulated rig: a rabbit in each chamber that has an A/D channel, and a subject that presses
- * in each that has an input. They see nothing but the lines and levels that serve their chamber.
- * A CS is known by its line's name. A US named water moves the jaw; any other makes a rabbit blink.
+ * The simulated device: a rabbit in each chamber that has an A/D channel, and a subject that
+ * presses in each that has an input. They see nothing but the lines and levels that serve their
+ * chamber. A CS is known by its line's name. A US named water moves the jaw; any other makes a
+ * rabbit blink.
  */
 #ifndef FIRST_DRIVERS_SIM_SIMULATOR_H
 #define FIRST_DRIVERS_SIM_SIMULATOR_H
 
-#include "drivers/driver.h"
+#include "drivers/device.h"
 #include "drivers/sim/rabbit.h"
 
-/* Gives every channel the simulated card's own calibration. */
-struct driver *simulator_open(struct wiring *wiring, uint64_t seed, struct error *error);
+/* It gives each of its channels the simulated card's own calibration. */
+extern const struct device_kind simulator_kind;
+
 /*
  * For any thread: presses an input once, after the presses that are waiting or scripted for it.
  * From then on that station's subjects leave its inputs alone.
  */
-void simulator_press(struct driver *driver, size_t input);
+void simulator_press(struct device *device, size_t input);
 /* The rabbit on a channel, or NULL: for the true onsets of rabbit_first_movement. */
-const struct rabbit *simulator_rabbit(const struct driver *driver, size_t channel);
+const struct rabbit *simulator_rabbit(const struct device *device, size_t channel);
 
 #endif

@@ -47,7 +47,19 @@ static struct pressing_subject *subject_at(struct switches *switches, const stru
     return subject;
 }
 
-struct switches *switches_open(const struct wiring *wiring, uint64_t seed, struct error *error)
+static bool scripts_are_its_own(const struct switches *switches, size_t device, struct error *error)
+{
+    const struct wiring *wiring = switches->wiring;
+    for (size_t i = 0; i < wiring->input_count; i++)
+        if (switches->scripts[i].count > 0 &&
+            device_number(wiring, &wiring->inputs[i].at) != device)
+            return wiring_refuse(wiring, &wiring->inputs[i].at, error,
+                                 "it is on a real device, so PRESSES cannot work it.");
+    return true;
+}
+
+struct switches *switches_open(const struct wiring *wiring, size_t device, uint64_t seed,
+                               struct error *error)
 {
     struct switches *switches = allocate(1, sizeof *switches);
     switches->wiring = wiring;
@@ -56,7 +68,7 @@ struct switches *switches_open(const struct wiring *wiring, uint64_t seed, struc
     for (size_t i = 0; i < wiring->input_count; i++) {
         const struct connection *at = &wiring->inputs[i].at;
         struct presser *presser = &subject_at(switches, at)->presser;
-        if (presser->lever_count < MOST_LEVERS)
+        if (presser->lever_count < MOST_LEVERS && device_number(wiring, at) == device)
             presser->levers[presser->lever_count++] =
                 (struct lever){.input = i, .is_key = name_starts(at->name, "key")};
     }
@@ -64,7 +76,8 @@ struct switches *switches_open(const struct wiring *wiring, uint64_t seed, struc
         if (!wiring->presses[station][0])
             continue;
         switches->hands[station] = BY_SCRIPT;
-        if (!script_load(wiring, station, switches->scripts, error)) {
+        if (!script_load(wiring, station, switches->scripts, error) ||
+            !scripts_are_its_own(switches, device, error)) {
             switches_close(switches);
             return NULL;
         }

@@ -2,11 +2,12 @@
 #ifndef FIRST_DRIVERS_SIM_SWITCHES_H
 #define FIRST_DRIVERS_SIM_SWITCHES_H
 
-#include "drivers/driver.h"
+#include "drivers/device.h"
 
 struct switches;
 
-struct switches *switches_open(const struct wiring *wiring, uint64_t seed, struct error *error);
+struct switches *switches_open(const struct wiring *wiring, size_t device, uint64_t seed,
+                               struct error *error);
 /* Shows an output's edge to the subjects that it serves. `cue` tells one CS from another. */
 void switches_show(struct switches *switches, nanos now, const struct output_line *line, size_t cue,
                    bool on);

@@ -117,7 +117,8 @@ bool complete_roster(struct station *station, struct error *error)
     const struct course course = {
         .library = station->library.length > 0 ? station->library.bytes : NULL,
         .protocol = station->protocol,
-        .simulated = station->wiring->simulated && !station->lab->imitates_real,
+        .simulated = station->wiring->partly_simulated ||
+                     (station->wiring->simulated && !station->lab->imitates_real),
     };
     if (!fill_roster(station, error))
         return false;

@@ -94,7 +94,7 @@ static bool open_store(struct station *station, struct error *error)
         .station = station->wiring->stations[station->plan.station],
         .program = FIRST_VERSION,
         .seed = station->seed,
-        .simulated = station->wiring->simulated,
+        .simulated = station->wiring->simulated || station->wiring->partly_simulated,
         .resumes = station->plan.resumes ? station->plan.resumes->uuid : "",
         .outcome = "",
     };

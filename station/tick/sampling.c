@@ -18,7 +18,7 @@ struct timer *timer_of(struct job *job)
         bool bound = wiring->card_timer && wiring->timer.station == station->plan.station;
         check(job,
               timer_start(&station->timer, station->time, wiring->sample_period,
-                          bound ? station->lab->driver : NULL, &error),
+                          bound ? device_at(&station->lab->devices, &wiring->timer) : NULL, &error),
               &error);
         station->timer_started = true;
         station->count = timer_count_for(wiring->sample_period);

@@ -51,9 +51,7 @@ void begin_session(struct job *job)
     for (size_t line = 0; line < station->wiring->input_count; line++)
         rig_set_debounce(station->rig, line, station->wiring->inputs[line].debounce);
     forth_protect(station->forth, true);
-    if (station->lab->driver->begin_session)
-        station->lab->driver->begin_session(station->lab->driver, station->time,
-                                            station->plan.station);
+    device_list_begin_session(&station->lab->devices, station->time, station->plan.station);
     rig_reset_timing(station->rig);
     struct open_session *session = &station->session;
     *session = (struct open_session){

@@ -73,9 +73,10 @@ static void report_failure(struct station *station, enum trouble trouble)
                   "for %.1f s. The outputs are safe.",
                   to_ms(rig_timing(station->rig)->ticks.worst) / 1000);
     else
-        error_set(&station->failure, "%s. The outputs are safe.",
-                  trouble == TROUBLE_DEVICE ? rig_failure(station->rig)
-                                            : "The recorder cannot keep up with the data");
+        error_set(&station->failure, "%s",
+                  trouble == TROUBLE_DEVICE
+                      ? rig_failure(station->rig)
+                      : "The recorder cannot keep up with the data. The outputs are safe.");
 }
 
 void take_trouble(void *context, enum trouble trouble, size_t line)

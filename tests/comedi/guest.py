@@ -34,6 +34,7 @@ def make_initramfs(folder: Path, programs: tuple[str, ...]) -> Path:
     (root / "etc/passwd").write_text("student:x:1000:1000::/tmp:/bin/sh\n")
     shutil.copy(Path(__file__).with_name("init"), root)
     add_program(root, FIRST)
+    shutil.copy(BUILD / "tests/as_usb.so", root)
     add_program(root, Path("/usr/sbin/comedi_config"))
     for name in programs:
         add_program(root, Path(shutil.which(name, path="/usr/bin:/usr/sbin:/bin:/sbin")), "usr/bin")

@@ -23,6 +23,7 @@ TRIAL: T  0 AT SHN 900 AT SHF ;TRIAL
 UNTIL_SHOCKED = """
 until [ $(($(dd if=/dev/port bs=1 skip=$((0x378)) count=1 2>/dev/null | od -An -tu1) & 1)) -eq 1 ]
 do usleep 2000; done"""
+AS_USB = "LD_PRELOAD=/as_usb.so "
 START = "first run p.fs --rig rig.fs -o a.first 2>said & timeout 20 sh until-shocked; "
 
 
@@ -68,11 +69,11 @@ def test_without_its_guardian_the_session_ends_safely(guest, signal):
     assert "failed" in guest.run("first info a.first")
 
 
-@pytest.mark.parametrize("stopped_us, status", [(500000, 0), (1500000, 1)])
-def test_the_record_has_the_time_at_which_the_guardian_cut_the_pin(guest, stopped_us, status):
+@pytest.mark.parametrize("how, stopped_us, status", [("", 500000, 0), ("", 1500000, 1), (AS_USB, 500000, 0)])
+def test_the_record_has_the_time_at_which_the_guardian_cut_the_pin(guest, how, stopped_us, status):
     """The marks show that the pin fell between 50 and 100 ms after the stop."""
     guest.write("p.fs", PROTOCOL.replace("SESSION T", "SESSION lamp ON T"))
-    guest.run(START + f"kill -STOP $!; usleep 50000; mark 1; usleep 40000; mark 2; usleep {stopped_us}; "
+    guest.run(how + START + f"kill -STOP $!; usleep 50000; mark 1; usleep 40000; mark 2; usleep {stopped_us}; "
               "kill -CONT $!; wait $!", status=status)
     lamp_again = [LAMP, 0] if status == 0 else []
     assert guest.port_writes() == [0, LAMP, LAMP | SHOCK, "mark 1", 0, "mark 2", *lamp_again]
@@ -84,6 +85,25 @@ def test_the_record_has_the_time_at_which_the_guardian_cut_the_pin(guest, stoppe
     [shock] = [each for each in json.loads(delivered) if each["line"] == "shock"]
     assert shock["off_ms"] == pytest.approx(off - on, abs=1)
     guest.run("first replay a.first")
+
+
+@pytest.mark.parametrize("mode", ["", "STREAMING"])
+def test_cards_with_threads_of_their_own_give_the_stimulus_and_every_sample(guest, mode):
+    guest.write("rig.fs", RIG + mode)
+    threads = guest.run(AS_USB + START + "cat /proc/$!/task/*/comm; usleep 800000; mark 1; usleep 150000; mark 2; wait $!")
+    assert threads.split().count("device") == 2
+    assert guest.port_writes() == [0, SHOCK, "mark 1", 0, "mark 2"]
+    on, off = edges(guest, "shock")
+    assert off - on == pytest.approx(900, abs=1)
+    [trial] = csv.DictReader(io.StringIO(guest.run("first analyze a.first 2>/dev/null")))
+    assert not {"gap", "late"} & set(trial["flags"].split())
+    guest.run("first replay a.first")
+
+
+def test_the_real_pins_of_a_partly_simulated_rig_are_guarded(guest):
+    guest.write("rig.fs", "SIMULATED-DEVICE 0 CHANNEL response\n" + RIG.rpartition("DEVICE")[0])
+    guest.run(START + "mark 1; kill -9 $!; usleep 90000; mark 2")
+    assert guest.port_writes() == [0, SHOCK, "mark 1", 0, "mark 2"]
 
 
 def test_a_sleep_is_warned_of_and_is_a_stall_of_its_true_length(guest):

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "drivers/comedi/driver.h"
+#include "drivers/device_list.h"
 #include "drivers/timer.h"
 #include "support/replace.h"
 #include "tests/drivers/standin/standin.h"
@@ -13,17 +15,23 @@ static const char *const FAMILIES[] = {"ni_pcimio", "usbdux", "usbduxsigma", "cb
                                        "adv_pci1710"};
 
 static struct wiring wiring;
-static struct driver *driver;
+static struct device_list devices;
+static struct device *driver; /* the first */
 static struct card *card;
 static struct error error;
 
 static int close_rig(void **state)
 {
     (void)state;
-    if (driver)
-        driver->close(driver);
-    driver = NULL;
+    device_list_close(&devices);
     return 0;
+}
+
+static void add_device(const char *name, uint32_t source_line)
+{
+    struct wired_device *device = &wiring.devices[wiring.device_count++];
+    *device = (struct wired_device){.kind = &comedi_kind, .source_line = source_line};
+    snprintf(device->path, sizeof device->path, "/standin/%s", name);
 }
 
 static void begin(const char *name)
@@ -32,9 +40,8 @@ static void begin(const char *name)
     standin_reset();
     standin_time = 1000 * SECOND;
     card = standin_card(name);
-    wiring = (struct wiring){.source = "rig.fs", .device_count = 1, .device_lines = {1}};
-    wiring.sample_period = MILLISECOND;
-    snprintf(wiring.devices[0], sizeof wiring.devices[0], "/standin/%s", name);
+    wiring = (struct wiring){.source = "rig.fs", .sample_period = MILLISECOND};
+    add_device(name, 1);
 }
 
 static struct connection at(int subdevice, int channel)
@@ -65,9 +72,9 @@ static struct channel *add_channel(int number)
 
 static void open_rig(void)
 {
-    driver = driver_open(&wiring, 0, &error);
-    if (!driver)
+    if (!device_list_open(&devices, &wiring, 0, &error))
         fail_msg("%s", error.text);
+    driver = devices.items[0];
 }
 
 static void assert_said(const char *words)
@@ -78,7 +85,8 @@ static void assert_said(const char *words)
 
 static void assert_refused(const char *words)
 {
-    assert_null(driver_open(&wiring, 0, &error));
+    struct device_list refused;
+    assert_false(device_list_open(&refused, &wiring, 0, &error));
     assert_said(words);
 }
 
@@ -90,7 +98,9 @@ static void assert_warned(const char *words)
 
 static void write_lines(uint64_t on)
 {
-    assert_true(driver->write_outputs(driver, standin_time, &(struct line_set){{on}}, &error));
+    FOR_EACH_DEVICE (i, &devices)
+        assert_true(devices.items[i]->write_outputs(devices.items[i], standin_time,
+                                                    &(struct line_set){{on}}, &error));
 }
 
 TEST(outputs_span_devices_and_banks_and_only_changes_are_written)
@@ -98,7 +108,7 @@ TEST(outputs_span_devices_and_banks_and_only_changes_are_written)
     begin("digital");
     for (int line = 0; line < 60; line++)
         add_output(line < 48 ? line / 24 : 2, line < 48 ? line % 24 : line - 22);
-    strcpy(wiring.devices[wiring.device_count++], "/standin/usbdux");
+    add_device("usbdux", 1);
     add_output(2, 3)->at.device = 1;
     open_rig();
     write_lines(1ULL << 0 | 1ULL << 47 | 1ULL << 48 | 1ULL << 59 | 1ULL << 60);
@@ -111,7 +121,7 @@ TEST(outputs_span_devices_and_banks_and_only_changes_are_written)
     write_lines(1ULL << 47 | 1ULL << 48 | 1ULL << 59 | 1ULL << 60);
     assert_int_equal(card->digital_calls, 1);
     card->gone = true;
-    driver->make_safe(driver);
+    close_rig(NULL);
     assert_int_equal(standin_card("usbdux")->latches[2], 0);
 }
 
@@ -144,7 +154,7 @@ TEST(an_8255_is_safe_after_its_directions_are_set_and_is_not_set_twice)
     open_rig();
     assert_int_equal(card->ever_low[2] & 0x010001, 0);
 
-    struct line_set on;
+    struct line_set on = {0};
     assert_true(driver->read_inputs(driver, standin_time, &on, &error));
     assert_int_equal(on.bits[0], 1);
     card->pins[2] = 1 << 8 | 1 << 20;
@@ -321,8 +331,7 @@ TEST(a_calibration_that_is_missing_damaged_or_incomplete_is_said)
 static void wire_twins(void)
 {
     begin("ni_pcimio");
-    strcpy(wiring.devices[wiring.device_count++], "/standin/ni_pcimio_twin");
-    wiring.device_lines[1] = 9;
+    add_device("ni_pcimio_twin", 9);
     add_output(2, 0);
     add_output(2, 0)->at.device = 1;
 }
@@ -334,8 +343,8 @@ TEST(like_cards_that_are_not_pinned_get_a_warning)
     assert_warned("BUS-PATH 0000:03:00.0");
     assert_warned("BUS-PATH 0000:03:01.0");
     wire_twins();
-    strcpy(wiring.bus_paths[0], "0000:03:00.0");
-    strcpy(wiring.bus_paths[1], "0000:03:01.0");
+    strcpy(wiring.devices[0].bus_path, "0000:03:00.0");
+    strcpy(wiring.devices[1].bus_path, "0000:03:01.0");
     open_rig();
     assert_string_equal(wiring.notes, "");
 }
@@ -344,7 +353,7 @@ TEST(a_swap_is_refused_before_any_line_moves)
 {
     wire_twins();
     struct card *twin = standin_card("ni_pcimio_twin");
-    strcpy(wiring.bus_paths[1], "0000:03:01.0");
+    strcpy(wiring.devices[1].bus_path, "0000:03:01.0");
     card->place = twin->model->place;
     twin->place = card->model->place;
     assert_refused("rig.fs:9: /standin/ni_pcimio_twin is the card at 0000:03:00.0, not the one at "
@@ -359,7 +368,7 @@ TEST(a_usb_card_is_known_by_its_controller_and_socket_not_by_the_number_of_its_b
 {
     begin("usbdux");
     add_output(2, 0);
-    strcpy(wiring.bus_paths[0], "0000:00:14.0-usb-1.2");
+    strcpy(wiring.devices[0].bus_path, "0000:00:14.0-usb-1.2");
     card->place = "pci0000:00/0000:00:14.0/usb1/1-1/1-1.2/1-1.2:1.0";
     open_rig();
     close_rig(NULL);
@@ -384,7 +393,7 @@ TEST(the_pfi_lines_of_an_m_series_card_are_inputs_and_outputs)
     write_lines(3);
     assert_int_equal(card->latches[PFI] & card->directions[PFI], 1 << 3);
     card->pins[PFI] = 1 << 8;
-    struct line_set on;
+    struct line_set on = {0};
     assert_true(driver->read_inputs(driver, standin_time, &on, &error));
     assert_int_equal(on.bits[0], 1);
 

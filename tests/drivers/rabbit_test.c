@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "drivers/device_list.h"
 #include "drivers/sim/simulator.h"
 #include "tests/unit.h"
 
@@ -21,15 +22,15 @@ static const struct design A_PLUS = {TONE, SHOCK, 550, 500}, A_ALONE = {TONE, NO
                            US_ALONE = {0, SHOCK, 0, 500};
 
 static struct wiring wiring;
-static struct driver *driver;
+static struct device_list devices;
+static struct device *driver;
 static struct error error;
 static nanos now, trial_start;
 static double traces[SUBJECTS][SAMPLES]; /* of the last trial, in mm from the first sample */
 
 static void open_rig(uint64_t seed)
 {
-    if (driver)
-        driver->close(driver);
+    device_list_close(&devices);
     wiring = (struct wiring){.simulated = true, .output_count = 4, .channel_count = SUBJECTS};
     const char *names[] = {"tone", "light", "shock", "water"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
@@ -41,14 +42,15 @@ static void open_rig(uint64_t seed)
         wiring.channels[i].at.chamber = (int8_t)i;
     wiring.levels[wiring.level_count++] =
         (struct level){.at = {.name = "intensity", .chamber = ALL_CHAMBERS}, .highest = 10};
-    driver = driver_open(&wiring, seed, &error);
+    device_list_open(&devices, &wiring, seed, &error);
+    driver = devices.items[0];
     now = 0;
 }
 
 static int close_rig(void **state)
 {
     (void)state;
-    driver->close(driver);
+    device_list_close(&devices);
     return 0;
 }
 

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "drivers/device_list.h"
 #include "drivers/sim/simulator.h"
 #include "support/replace.h"
 #include "tests/unit.h"
@@ -12,7 +13,8 @@ enum { FEEDER = 1, LIGHT = 2, TONE = 4, SHOCK = 8 };
 #define MINUTE (60 * SECOND)
 
 static struct wiring wiring;
-static struct driver *driver;
+static struct device_list devices;
+static struct device *driver;
 static struct error error;
 static nanos now, last_edge[2];
 static uint64_t inputs, outputs;
@@ -21,9 +23,7 @@ static int edges;
 static int close_rig(void **state)
 {
     (void)state;
-    if (driver)
-        driver->close(driver);
-    driver = NULL;
+    device_list_close(&devices);
     return 0;
 }
 
@@ -45,7 +45,8 @@ static bool open_rig(uint64_t seed, const char *script)
         close(mkstemp(wiring.presses[0]));
         assert_true(replace_file(wiring.presses[0], script, strlen(script), &error));
     }
-    driver = driver_open(&wiring, seed, &error);
+    device_list_open(&devices, &wiring, seed, &error);
+    driver = devices.items[0];
     remove(wiring.presses[0]);
     now = START;
     inputs = outputs = 0;

@@ -98,8 +98,9 @@ static void run(int stall_at_ms, int stall_ms)
         .stall_at = stall_at_ms * MILLISECOND,
         .stall = stall_ms * MILLISECOND,
     };
-    struct driver *driver = driver_open(&world.wiring, 1, &error);
-    struct rig *rig = rig_open(&world.wiring, driver, &world.clock);
+    struct device_list devices;
+    assert_true(device_list_open(&devices, &world.wiring, 1, &error));
+    struct rig *rig = rig_open(&devices, &world.clock);
     world.station = rig_attach(rig, 0, &(struct rig_client){NULL, step, NULL, take_trouble});
     rig_call(world.station);
     assert_true(rig_start(rig, &error, &error));
@@ -109,7 +110,7 @@ static void run(int stall_at_ms, int stall_ms)
     world.timing = *rig_timing(world.station);
     read_records();
     rig_close(rig);
-    driver->close(driver);
+    device_list_close(&devices);
 }
 
 static void assert_edge(size_t index, int planned_ms, int actual_ms)

@@ -68,8 +68,8 @@ TEST(every_word_reaches_the_wiring)
          "6 SUBDEVICE CARD-TIMER");
     assert_true(!wiring.simulated && wiring.streaming && wiring.device_count == 2);
     assert_true(wiring.tick == 250000 && wiring.sample_period == 2000000 && wiring.late == 3000000);
-    assert_string_equal(wiring.bus_paths[0], "");
-    assert_string_equal(wiring.bus_paths[1], "0000:00:14.0-usb-1.2");
+    assert_string_equal(wiring.devices[0].bus_path, "");
+    assert_string_equal(wiring.devices[1].bus_path, "0000:00:14.0-usb-1.2");
     const struct output_line *out = wiring.outputs;
     assert_true(out->role == ROLE_US && out->active_low && !out->safe_on);
     assert_true(out->longest_on == 200000000 && out->shortest_off == 2000000000);

@@ -4,10 +4,13 @@
 #include <string.h>
 #include <strings.h>
 
+#include "drivers/comedi/driver.h"
+#include "drivers/sim/simulator.h"
 #include "drivers/timer.h"
 #include "words/rigfile/reader.h"
 
-static const char BOTH_KINDS[] = "a rig is either SIMULATED or has a DEVICE, not both";
+static const char BOTH_KINDS[] = "a rig is either SIMULATED or has a DEVICE, not both. To simulate "
+                                 "a part of it, use SIMULATED-DEVICE";
 
 /* A word that describes a line cannot reach back past a change of place. */
 static void move(struct task *task, struct rig_reader *reader)
@@ -25,26 +28,38 @@ static void simulated(struct task *task, void *context)
     move(task, reader);
 }
 
-static void device(struct task *task, void *context)
+void rig_enter_device(struct task *task, struct rig_reader *reader, const struct device_kind *kind,
+                      const char *path)
 {
-    struct rig_reader *reader = context;
     struct wiring *wiring = reader->wiring;
-    char path[sizeof wiring->devices[0]];
-    rig_pop_text(task, "DEVICE", path, sizeof path);
     if (wiring->simulated)
         task_fail(task, BOTH_KINDS);
-    size_t index = 0;
-    while (index < wiring->device_count && strcmp(wiring->devices[index], path) != 0)
-        index++;
-    if (index == MOST_DEVICES)
+    struct wired_device *device = wiring->devices, *end = device + wiring->device_count;
+    while (device < end && (device->kind != kind || strcmp(device->path, path) != 0))
+        device++;
+    if (device == wiring->devices + MOST_DEVICES)
         task_fail(task, "a rig can have at most %d devices", MOST_DEVICES);
-    if (index == wiring->device_count) {
-        memcpy(wiring->devices[wiring->device_count++], path, sizeof path);
-        wiring->device_lines[index] = rig_note_line(task, reader);
+    if (device == end) {
+        *device = (struct wired_device){.kind = kind, .source_line = rig_note_line(task, reader)};
+        snprintf(device->path, sizeof device->path, "%s", path);
+        wiring->device_count++;
     }
-    reader->place.device = (uint8_t)index;
+    reader->place.device = (uint8_t)(device - wiring->devices);
     reader->place.subdevice = NO_SUBDEVICE;
     move(task, reader);
+}
+
+static void device(struct task *task, void *reader)
+{
+    char path[sizeof(struct wired_device){0}.path];
+    rig_pop_text(task, "DEVICE", path, sizeof path);
+    rig_enter_device(task, reader, &comedi_kind, path);
+}
+
+static void simulated_device(struct task *task, void *reader)
+{
+    rig_enter_device(task, reader, &simulator_kind, "the simulated device");
+    ((struct rig_reader *)reader)->wiring->partly_simulated = true;
 }
 
 static void bus_path(struct task *task, void *context)
@@ -53,17 +68,17 @@ static void bus_path(struct task *task, void *context)
     struct wiring *wiring = reader->wiring;
     char path[BUS_PATH_SIZE];
     rig_pop_text(task, "BUS-PATH", path, sizeof path);
-    if (wiring->device_count == 0)
+    if (wiring->devices[reader->place.device].kind != &comedi_kind)
         task_fail(task, "BUS-PATH says where a card is plugged in. Put a DEVICE above it");
     for (size_t i = 0; i < wiring->device_count; i++) {
-        bool same_path = strcasecmp(wiring->bus_paths[i], path) == 0;
-        if (wiring->bus_paths[i][0] && same_path != (i == reader->place.device))
+        bool same_path = strcasecmp(wiring->devices[i].bus_path, path) == 0;
+        if (wiring->devices[i].bus_path[0] && same_path != (i == reader->place.device))
             task_fail(task,
                       "%s has the BUS-PATH %s already. Each card has one of its own, which `first "
                       "rig probe` shows",
-                      wiring->devices[i], wiring->bus_paths[i]);
+                      wiring->devices[i].path, wiring->devices[i].bus_path);
     }
-    memcpy(wiring->bus_paths[reader->place.device], path, strlen(path) + 1);
+    memcpy(wiring->devices[reader->place.device].bus_path, path, strlen(path) + 1);
     move(task, reader);
 }
 
@@ -178,8 +193,8 @@ static void presses(struct task *task, void *context)
     struct wiring *wiring = reader->wiring;
     char name[sizeof wiring->presses[0]], path[sizeof name];
     rig_pop_text(task, "PRESSES", name, sizeof name);
-    if (!wiring->simulated)
-        task_fail(task, "PRESSES is for a rig that has SIMULATED above it");
+    if (!wiring->simulated && !wiring->partly_simulated)
+        task_fail(task, "PRESSES is for a rig that has SIMULATED or SIMULATED-DEVICE above it");
     const char *slash = strrchr(wiring->source, '/');
     int folder = slash && name[0] != '/' ? (int)(slash + 1 - wiring->source) : 0;
     if (snprintf(path, sizeof path, "%.*s%s", folder, wiring->source, name) >= (int)sizeof path)
@@ -190,6 +205,8 @@ static void presses(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {"SIMULATED", "( -- )", "The rig has no card, and simulated subjects.", simulated, 0},
+    {"SIMULATED-DEVICE", "( -- )", "What follows is simulated, beside real devices.",
+     simulated_device, 0},
     {"(DEVICE)", "( c-addr u -- )", "DEVICE.", device, WORD_INTERNAL},
     {"(BUS-PATH)", "( c-addr u -- )", "BUS-PATH.", bus_path, WORD_INTERNAL},
     {"SUBDEVICE", "( n -- )", "What follows is on this part of the device.", subdevice, 0},

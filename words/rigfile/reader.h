@@ -2,7 +2,7 @@
 #ifndef FIRST_WORDS_RIGFILE_READER_H
 #define FIRST_WORDS_RIGFILE_READER_H
 
-#include "drivers/wiring.h"
+#include "drivers/device.h"
 #include "kernel/forth.h"
 
 struct rig_reader {
@@ -43,6 +43,9 @@ void rig_pop_text(struct task *task, const char *word, char *text, size_t size);
 /* The same for letters, digits and a few signs. */
 void rig_pop_name(struct task *task, const char *word, char name[NAME_SIZE]);
 
+/* What follows is on this device, which is added to the wiring if it is new. */
+void rig_enter_device(struct task *task, struct rig_reader *reader, const struct device_kind *kind,
+                      const char *path);
 /* The line of the rig file that is running. Call it once a word has taken its arguments. */
 uint32_t rig_note_line(struct task *task, struct rig_reader *reader);
 

@@ -76,8 +76,7 @@ static comedi_range ranges[] = {
 
 static struct card cards[COUNT_OF(models)];
 static comedi_t handles[16];
-static int last_error;
-static double held_volts = NAN;
+static _Thread_local int last_error;
 nanos standin_time;
 
 __attribute__((constructor)) void standin_reset(void)
@@ -86,7 +85,8 @@ __attribute__((constructor)) void standin_reset(void)
         cards[i] = (struct card){.model = &models[i],
                                  .place = models[i].place,
                                  .buffer_size = 2 << 20,
-                                 .largest_read = 1021};
+                                 .largest_read = 1021,
+                                 .held_volts = NAN};
 }
 
 struct card *standin_card(const char *name)
@@ -114,12 +114,13 @@ bool standin_present(struct card *card)
     FILE *control = path ? fopen(path, "r") : NULL;
     char text[100], *next;
     if (control && fgets(text, sizeof text, control)) {
-        held_volts = strtod(text, &next);
+        card->held_volts = strtod(text, &next);
         uint64_t pins = strtoull(next, &next, 0);
         for (size_t i = 0; i < MOST_SUBDEVICES; i++)
             card->pins[i] = pins;
         card->gone = strtol(next, &next, 0) && card->model->family != NO_COMMANDS;
-        nanos lost = strtol(next, NULL, 0) * MILLISECOND;
+        nanos lost = strtol(next, &next, 0) * MILLISECOND;
+        card->blocks_for = strtol(next, NULL, 0) * MILLISECOND;
         if (lost > 0 && card->running && card->loss_count == 0)
             standin_lose(card, lost);
     }
@@ -131,8 +132,8 @@ bool standin_present(struct card *card)
 lsampl_t standin_signal(const struct card *card, unsigned channel, nanos time)
 {
     lsampl_t maxdata = card->model->parts[0].maxdata;
-    if (!isnan(held_volts))
-        return (lsampl_t)lround(fmin(fmax((held_volts + 10) / 20, 0), 1) * maxdata);
+    if (!isnan(card->held_volts))
+        return (lsampl_t)lround(fmin(fmax((card->held_volts + 10) / 20, 0), 1) * maxdata);
     return ((lsampl_t)(time / (100 * MICROSECOND)) + 100 * channel) & maxdata;
 }
 
@@ -408,6 +409,8 @@ int comedi_dio_bitfield2(comedi_t *it, unsigned subd, unsigned write_mask, unsig
     if (!usable(it, subd))
         return -1;
     struct card *card = it->card;
+    if (card->blocks_for > 0 && strstr(card->place, "/usb"))
+        usleep((useconds_t)(card->blocks_for / MICROSECOND));
     uint64_t mask = (uint64_t)write_mask << base_channel, outputs = outputs_of(it, subd);
     card->latches[subd] = (card->latches[subd] & ~mask) | ((uint64_t)*bits << base_channel & mask);
     card->ever_low[subd] |= outputs & ~card->latches[subd];

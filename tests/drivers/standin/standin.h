@@ -4,9 +4,9 @@
  *
  * For whole programs: STANDIN_LOG names a file that gets "NANOSECONDS SUBDEVICE LEVELS" for each
  * change of outputs, and STANDIN_CONTROL a file that is read at each use of a card. That holds
- * "VOLTS LINES GONE LOST": the voltage on every A/D channel, the inputs' levels, 1 to unplug every
- * card that has an A/D, and the milliseconds of scans that a stream loses, once. An unplugged card
- * has no node to open.
+ * "VOLTS LINES GONE LOST BLOCK": the voltage on every A/D channel, the inputs' levels, 1 to unplug
+ * every card that has an A/D, the milliseconds of scans that a stream loses, once, and those for
+ * which a USB card blocks at each use of its lines. An unplugged card has no node to open.
  */
 #ifndef FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H
 #define FIRST_TESTS_DRIVERS_STANDIN_STANDIN_H
@@ -46,7 +46,10 @@ struct card {
     lsampl_t clock_period; /* of the 8254's counters, or 0 for a clock from outside */
     bool full_speed;       /* on USB 1.1 */
 
+    double held_volts; /* or NAN for the ramp */
+
     /* Faults. */
+    nanos blocks_for;
     double drift; /* how much longer than it says the card's period is, as a fraction */
     size_t buffer_size, largest_read;
     nanos batch; /* how long the card holds its samples back */

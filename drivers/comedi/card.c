@@ -1,4 +1,4 @@
-#include "drivers/comedi/devices.h"
+#include "drivers/comedi/card.h"
 
 #include <errno.h>
 #include <sys/stat.h>
@@ -50,7 +50,7 @@ static comedi_t *open_attached(const char *path)
     return NULL;
 }
 
-comedi_t *device_open(const char *path, struct error *error)
+comedi_t *open_comedi(const char *path, struct error *error)
 {
     comedi_t *device = open_attached(path);
     if (!device) {
@@ -64,7 +64,7 @@ comedi_t *device_open(const char *path, struct error *error)
     return device;
 }
 
-bool device_is_due(const char *path, struct error *why)
+bool comedi_is_due(const char *path, struct error *why)
 {
     comedi_t *device = open_attached(path);
     if (device) {
@@ -128,56 +128,52 @@ bool looks_like_8254(comedi_t *device, unsigned subdevice)
            comedi_get_maxdata(device, subdevice, 0) == LONGEST_COUNT - 1;
 }
 
-bool devices_lost(const struct devices *devices, size_t device, const char *cause,
-                  struct error *error)
+bool card_lost(const struct comedi_card *card, const char *cause, struct error *error)
 {
     return FAIL(error, "%s has failed: %s. Check its cable and power, and see `dmesg`.",
-                devices->wiring->devices[device], cause);
+                card->wiring->devices[card->number].path, cause);
 }
 
-static bool refuse_subdevice(const struct devices *devices, const struct connection *at,
+static bool refuse_subdevice(const struct comedi_card *card, const struct connection *at,
                              enum use use, struct error *error)
 {
-    comedi_t *device = devices->handles[at->device];
+    comedi_t *device = card->handle;
     struct buffer remedy = {0};
     for (int i = 0; i < comedi_get_n_subdevices(device); i++)
         if (subdevice_suits(device, (unsigned)i, use))
             buffer_print(&remedy, "%s %d SUBDEVICE", remedy.length ? " or" : "Try", i);
     const char *contents = subdevice_contents(device, at->subdevice);
-    wiring_refuse(devices->wiring, at, error, "this needs %s, but subdevice %u of %s has %s. %s.",
-                  uses[use].name, at->subdevice, devices->wiring->devices[at->device],
+    wiring_refuse(card->wiring, at, error, "this needs %s, but subdevice %u of %s has %s. %s.",
+                  uses[use].name, at->subdevice, card->wiring->devices[at->device].path,
                   contents ? contents : "none",
                   remedy.length ? remedy.bytes : "This card has no such subdevice");
     buffer_free(&remedy);
     return false;
 }
 
-static bool open_once(struct devices *devices, const struct connection *at, struct error *error)
+bool card_open(struct comedi_card *card, struct error *error)
 {
-    const struct wiring *wiring = devices->wiring;
-    if (devices->handles[at->device])
-        return true;
-    devices->handles[at->device] = device_open(wiring->devices[at->device], error);
-    if (!devices->handles[at->device] || !bus_path_check(devices, at->device, error)) {
-        error_prefix(error, "%s:%u: ", wiring->source, wiring->device_lines[at->device]);
+    struct wired_device *wired = &card->wiring->devices[card->number];
+    card->handle = open_comedi(wired->path, error);
+    if (!card->handle || !bus_path_check(card, error)) {
+        error_prefix(error, "%s:%u: ", card->wiring->source, wired->source_line);
         return false;
     }
-    devices->quirks[at->device] = quirks_of(devices->handles[at->device]);
+    card->quirks = quirks_of(card->handle);
+    snprintf(wired->model, sizeof wired->model, "%s", comedi_get_driver_name(card->handle));
     return true;
 }
 
-bool devices_claim(struct devices *devices, const struct connection *at, enum use use,
-                   struct error *error)
+bool card_claim(struct comedi_card *card, const struct connection *at, enum use use,
+                struct error *error)
 {
-    if (!open_once(devices, at, error))
-        return false;
-    comedi_t *device = devices->handles[at->device];
-    const char *path = devices->wiring->devices[at->device];
+    comedi_t *device = card->handle;
+    const char *path = card->wiring->devices[at->device].path;
     if (!subdevice_suits(device, at->subdevice, use))
-        return refuse_subdevice(devices, at, use, error);
+        return refuse_subdevice(card, at, use, error);
     int count = comedi_get_n_channels(device, at->subdevice);
     if (at->channel >= count)
-        return wiring_refuse(devices->wiring, at, error,
+        return wiring_refuse(card->wiring, at, error,
                              "the %s of %s, subdevice %u, run from 0 to %d; there is no %u.",
                              subdevice_contents(device, at->subdevice), path, at->subdevice,
                              count - 1, at->channel);
@@ -185,16 +181,9 @@ bool devices_claim(struct devices *devices, const struct connection *at, enum us
     if (ours || comedi_lock(device, at->subdevice) == 0)
         return true;
     if (comedi_errno() != EBUSY)
-        return devices_lost(devices, at->device, comedi_cause(), error);
-    return wiring_refuse(devices->wiring, at, error,
+        return card_lost(card, comedi_cause(), error);
+    return wiring_refuse(card->wiring, at, error,
                          "subdevice %u of %s is in use, perhaps by another `first`. "
                          "End that program; `fuser -v %s` names it.",
                          at->subdevice, path, path);
-}
-
-void devices_close(struct devices *devices)
-{
-    for (size_t i = 0; i < MOST_DEVICES; i++)
-        if (devices->handles[i])
-            comedi_close(devices->handles[i]);
 }

@@ -1,8 +1,23 @@
-/* Working with sets of lines. */
-#ifndef FIRST_RIG_LINE_SET_H
-#define FIRST_RIG_LINE_SET_H
+/* Sets of lines, by their numbers in the wiring. */
+#ifndef FIRST_DRIVERS_LINE_SET_H
+#define FIRST_DRIVERS_LINE_SET_H
 
-#include "drivers/driver.h"
+#include "drivers/wiring.h"
+
+struct line_set {
+    uint64_t bits[MOST_LINES / 64];
+};
+
+static inline bool line_is_on(const struct line_set *set, size_t line)
+{
+    return set->bits[line / 64] >> (line % 64) & 1;
+}
+
+static inline void line_put(struct line_set *set, size_t line, bool on)
+{
+    uint64_t bit = UINT64_C(1) << (line % 64);
+    set->bits[line / 64] = on ? set->bits[line / 64] | bit : set->bits[line / 64] & ~bit;
+}
 
 /* The first line of the set from `line` on, or MOST_LINES. */
 static inline size_t next_line(const struct line_set *set, size_t line)
