@@ -103,11 +103,6 @@ void behaviour_add(struct behaviour *behaviour, const struct event *event)
         add_edge(behaviour, series, event);
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    return (*(const nanos *)a > *(const nanos *)b) - (*(const nanos *)a < *(const nanos *)b);
-}
-
 static void put_in_order(struct times *times)
 {
     for (size_t i = 1; i < times->count; i++) {

@@ -81,8 +81,7 @@ struct bin {
 size_t count_bins(const struct behaviour *behaviour, nanos width);
 struct bin bin_of(const struct behaviour *behaviour, const struct times *times, nanos width,
                   size_t index);
-/* Counts intervals in `bins` bins of a width. Longer ones count in the last. The caller frees it.
- */
+/* Counts intervals in `bins` bins of a width; longer ones in the last. The caller frees it. */
 size_t *histogram_of(const struct intervals *intervals, double width_ms, size_t bins);
 
 #endif

@@ -69,12 +69,10 @@ size_t figures_step(struct figures *figures, const struct summary_key *key)
 static int compare_steps(const void *a, const void *b)
 {
     const struct summary_key *x = a, *y = b;
-    return x->day != y->day ? (x->day > y->day) - (x->day < y->day)
-                            : (x->block > y->block) - (x->block < y->block);
+    return ORDER(x->day, y->day) ?: ORDER(x->block, y->block);
 }
 
-/* Steps and bins are whole numbers of sample periods, so that none gets more samples than another.
- */
+/* Steps and bins are whole numbers of sample periods, so that all get as many samples. */
 void figures_settle(struct figures *figures)
 {
     struct summary_key *keys = allocate(figures->summary.count, sizeof *keys);

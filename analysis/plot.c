@@ -1,6 +1,5 @@
 #include "analysis/plot.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -100,7 +99,8 @@ static void add_styles(const struct plot *plot, struct buffer *script)
     }
 }
 
-void plot_add_script(const struct plot *plot, struct buffer *script)
+/* Adds the whole script. For a window, it can be sent to one gnuplot again and again. */
+static void plot_add_script(const struct plot *plot, struct buffer *script)
 {
     size_t columns = count_columns(plot),
            rows = plot->panels ? (plot->panels - 1) / columns + 1 : 1;
@@ -149,10 +149,7 @@ void plot_free(struct plot *plot)
 void plot_command(struct plot *plot, const char *format, ...)
 {
     char text[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(text, format);
     buffer_add_text(&plot->commands, text);
 }
 

@@ -19,8 +19,6 @@ struct plot {
 
 /* By the file's ending; for a NULL path, a window if there can be one and otherwise text. */
 bool plot_choose_device(const char *path, enum plot_device *device, struct error *error);
-/* Adds the whole script. For a window, it can be sent to one gnuplot again and again. */
-void plot_add_script(const struct plot *plot, struct buffer *script);
 /* Opens the window, or adds the picture to `picture`. */
 bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *error);
 void plot_free(struct plot *plot);

@@ -1,5 +1,4 @@
-/* The plots of one subject's operant session. Each adds a panel, or none if it has nothing to show.
- */
+/* The plots of one subject's operant session. Each adds a panel, if it has anything to show. */
 #ifndef FIRST_ANALYSIS_PLOT_OPERANT_H
 #define FIRST_ANALYSIS_PLOT_OPERANT_H
 

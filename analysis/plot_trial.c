@@ -4,8 +4,7 @@
 #include "analysis/plot.h"
 #include "analysis/vector.h"
 
-/* A long trace is drawn by the lowest and highest sample of each short run, which keeps its look.
- */
+/* A long trace is drawn by the lowest and highest sample of each short run, to keep its look. */
 static size_t add_trace(struct plot *plot, const struct trial *trial, const double *trace)
 {
     enum { MOST_RUNS = 2000 };

@@ -46,15 +46,17 @@ void summary_add(struct summary *summary, const struct summary_key *key, const s
     }
 }
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+int compare_occasions(const void *a, const void *b)
+{
+    const struct tally *x = a, *y = b;
+    int by_time = ORDER(x->key.day, y->key.day) ?: ORDER(x->key.block, y->key.block);
+    return ORDER(x->type, y->type) ?: by_time;
+}
 
 static int compare_tallies(const void *a, const void *b)
 {
     const struct tally *x = a, *y = b;
-    return x->subject != y->subject   ? ORDER(x->subject, y->subject)
-           : x->type != y->type       ? ORDER(x->type, y->type)
-           : x->key.day != y->key.day ? ORDER(x->key.day, y->key.day)
-                                      : ORDER(x->key.block, y->key.block);
+    return ORDER(x->subject, y->subject) ?: compare_occasions(a, b);
 }
 
 void summary_sort(struct summary *summary)

@@ -42,8 +42,9 @@ void summary_add(struct summary *summary, const struct summary_key *key, const s
 void summary_sort(struct summary *summary);
 void summary_clear(struct summary *summary);
 
-/* The measure that a column of a summary is made from. False, with a suggestion, if there is none.
- */
+/* For qsort: two tallies, by their type, day and block. */
+int compare_occasions(const void *a, const void *b);
+/* The measure behind a summary's column. False, with a suggestion, if there is none. */
 bool summary_find_measure(const struct names *measures, const char *column, size_t *measure,
                           struct error *error);
 const char *summary_column(const struct names *measures, size_t measure);

@@ -55,17 +55,6 @@ void summary_add_rows(const struct summary *summary, const char *origin, struct 
     }
 }
 
-static int compare_occasions(const void *a, const void *b)
-{
-    const struct tally *x = a, *y = b;
-    const int64_t xs[] = {(int64_t)x->type, x->key.day, x->key.block};
-    const int64_t ys[] = {(int64_t)y->type, y->key.day, y->key.block};
-    for (size_t i = 0; i < COUNT_OF(xs); i++)
-        if (xs[i] != ys[i])
-            return xs[i] < ys[i] ? -1 : 1;
-    return 0;
-}
-
 /* One tally for each type, day and block that any subject has. */
 static struct tally *list_occasions(const struct summary *summary, size_t *count)
 {

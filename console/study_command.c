@@ -13,26 +13,24 @@ enum { FIRST_COMMON = 256, MOST_OWN = 8, MOST_THREADS = 256 };
 
 /* Each reads the argument of `option` into `field`, or returns false after a message. */
 typedef bool option_reader(const char *option, const char *argument, void *field);
+#define OPTION_READER(name)                                                                        \
+    static bool name(UNUSED const char *option, UNUSED const char *argument, void *field)
 
-static bool read_text(const char *option, const char *argument, void *field)
+OPTION_READER(read_text)
 {
-    (void)option;
     *(const char **)field = argument;
     return true;
 }
 
-static bool read_flag(const char *option, const char *argument, void *field)
+OPTION_READER(read_flag)
 {
-    (void)option;
-    (void)argument;
     *(bool *)field = true;
     return true;
 }
 
 /* A backslash before a comma makes it part of a name. */
-static bool read_names(const char *option, const char *argument, void *field)
+OPTION_READER(read_names)
 {
-    (void)option;
     struct buffer name = {0};
     for (const char *at = argument;; at++) {
         if (*at && *at != ',') {
@@ -49,7 +47,7 @@ static bool read_names(const char *option, const char *argument, void *field)
     return true;
 }
 
-static bool read_ranges(const char *option, const char *argument, void *field)
+OPTION_READER(read_ranges)
 {
     struct ranges *ranges = field;
     for (const char *at = argument;;) {
@@ -68,7 +66,7 @@ static bool read_ranges(const char *option, const char *argument, void *field)
     }
 }
 
-static bool read_number(const char *option, const char *argument, void *field)
+OPTION_READER(read_number)
 {
     char *end;
     *(double *)field = strtod(argument, &end);
@@ -78,7 +76,7 @@ static bool read_number(const char *option, const char *argument, void *field)
     return false;
 }
 
-static bool read_positive(const char *option, const char *argument, void *field)
+OPTION_READER(read_positive)
 {
     if (!read_number(option, argument, field))
         return false;
@@ -87,25 +85,24 @@ static bool read_positive(const char *option, const char *argument, void *field)
     return *(double *)field >= 1e-6;
 }
 
-static bool read_onset(const char *option, const char *argument, void *field)
+OPTION_READER(read_onset)
 {
     *(double *)field = NAN;
     return strcmp(argument, "none") == 0 || read_number(option, argument, field);
 }
 
-static bool read_block_size(const char *option, const char *argument, void *field)
+OPTION_READER(read_block_size)
 {
     return whole_option(option, argument, 1, INT32_MAX, field);
 }
 
-static bool read_threads(const char *option, const char *argument, void *field)
+OPTION_READER(read_threads)
 {
     return whole_option(option, argument, 1, MOST_THREADS, field);
 }
 
-static bool read_setting(const char *option, const char *argument, void *field)
+OPTION_READER(read_setting)
 {
-    (void)option;
     struct error error;
     if (settings_add(field, argument, &error))
         return true;
@@ -126,28 +123,28 @@ int word_option(const char *option, const char *argument, const char *const *wor
     return -1;
 }
 
-static bool read_time_unit(const char *option, const char *argument, void *field)
+OPTION_READER(read_time_unit)
 {
     int choice = word_option(option, argument, (const char *const[]){"ms", "s", NULL});
     *(double *)field = choice == 0 ? 1 : 1000;
     return choice >= 0;
 }
 
-static bool read_decimal(const char *option, const char *argument, void *field)
+OPTION_READER(read_decimal)
 {
     int choice = word_option(option, argument, (const char *const[]){"point", "comma", NULL});
     *(char *)field = choice == 0 ? '.' : ',';
     return choice >= 0;
 }
 
-static bool read_layout(const char *option, const char *argument, void *field)
+OPTION_READER(read_layout)
 {
     int choice = word_option(option, argument, (const char *const[]){"wide", "long", "rows", NULL});
     *(enum trace_layout *)field = (enum trace_layout)(LAYOUT_WIDE + choice);
     return choice >= 0;
 }
 
-static bool read_letter(const char *option, const char *argument, void *field)
+OPTION_READER(read_letter)
 {
     *(char *)field = (char)toupper((unsigned char)argument[0]);
     if (isalpha((unsigned char)argument[0]) && !argument[1])
@@ -156,7 +153,7 @@ static bool read_letter(const char *option, const char *argument, void *field)
     return false;
 }
 
-static bool read_code(const char *option, const char *argument, void *field)
+OPTION_READER(read_code)
 {
     struct medpc_layout *layout = field;
     const char *equals = strrchr(argument, '=');

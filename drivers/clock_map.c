@@ -97,8 +97,7 @@ static bool is_early(const struct clock_map *map, struct clock_bounds seen)
     return seen.highest < map->bounds.lowest - most_drift(&map->bounds, seen.device) - slack;
 }
 
-/* A doubt allows only for the drift that has been measured, or waiting would explain a slip away.
- */
+/* A doubt allows only for the measured drift, or waiting would explain a slip away. */
 static bool is_late(const struct clock_map *map, struct clock_bounds seen)
 {
     nanos until = map->in_doubt ? map->first_doubted : seen.device;

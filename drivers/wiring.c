@@ -1,6 +1,5 @@
 #include "drivers/wiring.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -44,10 +43,7 @@ const struct connection *wiring_connection(const struct wiring *wiring, size_t i
 bool wiring_refuse(const struct wiring *wiring, const struct connection *at, struct error *error,
                    const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error->text, sizeof error->text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(error->text, format);
     error_prefix(error, "%s:%u: %s: ", wiring->source, at->source_line, at->name);
     return false;
 }
@@ -56,10 +52,7 @@ void wiring_warn(struct wiring *wiring, const char *format, ...)
 {
     static const char more[] = "Warning: more warnings will be shown once these are dealt with.\n";
     struct error line;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line.text, sizeof line.text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(line.text, format);
     if (strstr(wiring->notes, line.text) || strstr(wiring->notes, more))
         return;
     size_t used = strlen(wiring->notes), room = sizeof wiring->notes - used;

@@ -27,6 +27,11 @@ struct span {
     size_t length;
 };
 
+static inline struct span span_of(const char *text)
+{
+    return (struct span){text, __builtin_strlen(text)};
+}
+
 /* A Forth file that a machine has loaded. It lasts as long as the machine. */
 struct source_file {
     const char *name;
@@ -102,6 +107,15 @@ struct c_word {
     unsigned flags;
 };
 
+struct word_set {
+    const char *topic;
+    const struct c_word *words;
+    size_t count;
+};
+
+#define WORD(function) static void function(struct task *task, UNUSED void *context)
+#define WORD_SET(name, topic, words) const struct word_set name = {topic, words, COUNT_OF(words)}
+
 /* `topic` heads these words in the glossary. The table must outlive the machine. */
 void forth_define(struct forth *forth, const char *topic, const struct c_word *words, size_t count,
                   void *context);
@@ -125,12 +139,14 @@ struct span task_rest_of_line(struct task *task);
 _Noreturn void task_throw(struct task *task, cell code);
 /* Throws with a message of its own. The kernel adds the place. */
 _Noreturn void task_fail(struct task *task, const char *format, ...) PRINTF_LIKE(2);
+/* The same, with the error of something that has not worked. */
+void task_check(struct task *task, bool worked, const struct error *error);
 /* The same, for a word that this machine may not use. The host is told. */
 _Noreturn void task_deny(struct task *task, const char *message);
 /* When this word returns, task_run returns TASK_SUSPENDED; the task goes on after the word. */
 void task_suspend(struct task *task);
-/* The same, but the word runs again then. It must leave the stacks and the input as it met them. */
-void task_retry(struct task *task);
+/* Leaves the word now, to run it again then. The stacks and the input must be as it met them. */
+_Noreturn void task_retry(struct task *task);
 /* Takes steps from the budget for slow work: one for every 10 ns or so. */
 void task_charge(struct task *task, int64_t steps);
 /* Prints, as TYPE does. Not for a WORD_BLOCKS word. */

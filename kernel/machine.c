@@ -99,7 +99,7 @@ void forth_free(struct forth *forth)
 
 /* ---- Words ---- */
 
-void define_words(struct task *task, const struct word_set *set, void *context)
+static void define_words(struct task *task, const struct word_set *set, void *context)
 {
     for (const struct c_word *each = set->words; each < set->words + set->count; each++) {
         struct binding binding = {each->run, context, each->flags, 0};

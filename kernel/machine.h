@@ -166,8 +166,6 @@ void mark_beginning(struct forth *forth);
 void *reserve(size_t size);
 /* Zeroes reserved memory. Whole pages are handed back, and cost nothing until they are used. */
 void clear_pages(void *start, size_t size);
-/* NULL if it is full. Aligned, and not cleared. */
-void *arena_take(struct arena *arena, size_t size);
 /* From the machine's store; throws if that is full. */
 void *task_store(struct task *task, size_t size);
 cell forth_unused(const struct forth *forth);
@@ -190,8 +188,6 @@ void task_push_flag(struct task *task, bool flag);
 ucell *task_top(struct task *task, ucell count);
 /* ( -- c-addr u ) For text that is already in the data space. */
 void task_push_span(struct task *task, struct span text);
-/* Room for a string that lasts while a few more are made. */
-char *task_transient(struct task *task, size_t length);
 
 /* task.c */
 void task_free(struct task *task);
@@ -227,11 +223,6 @@ void report_error(struct task *task, cell code);
 void guess_meaning(struct forth *forth, struct span name, char *hint, size_t size);
 /* About a character that word processors put in. */
 const char *pasted_character_hint(struct span text);
-
-static inline struct span span_of(const char *text)
-{
-    return (struct span){text, __builtin_strlen(text)};
-}
 
 /* For "%.*s". */
 #define SPAN(span) (int)(span).length, (span).start

@@ -1,6 +1,5 @@
 /* Taking a machine back to how it started, which is much quicker than making another. */
 #include <stdatomic.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "kernel/wordsets/blocks.h"

@@ -20,7 +20,8 @@ void *reserve(size_t size)
     return start;
 }
 
-void *arena_take(struct arena *arena, size_t size)
+/* NULL if it is full. Aligned, and not cleared. */
+static void *arena_take(struct arena *arena, size_t size)
 {
     size = roundup(size, sizeof(cell));
     if (size > arena->size - arena->used)

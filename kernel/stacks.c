@@ -104,7 +104,8 @@ void task_push_span(struct task *task, struct span text)
     task_push(task, (cell)text.length);
 }
 
-char *task_transient(struct task *task, size_t length)
+/* Room for a string that lasts while a few more are made. */
+static char *task_transient(struct task *task, size_t length)
 {
     if (length > LONGEST_STRING)
         task_throw_message(task, THROW_STRING_TOO_LONG,

@@ -1,9 +1,7 @@
 /* Starting, running and stopping tasks, and THROW. */
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 
 #include "kernel/compiler/compiler.h"
@@ -93,22 +91,22 @@ void task_throw(struct task *task, cell code)
 
 void task_throw_message(struct task *task, cell code, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(task->message, sizeof task->message, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(task->message, format);
     task->message_code = code;
     task->message_is_new = true;
     task_throw(task, code);
 }
 
+void task_check(struct task *task, bool worked, const struct error *error)
+{
+    if (!worked)
+        task_fail(task, "%s", error->text);
+}
+
 void task_fail(struct task *task, const char *format, ...)
 {
     char message[sizeof task->message];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(message, format);
     task_throw_message(task, THROW_MESSAGE, "%s", message);
 }
 
@@ -223,7 +221,8 @@ void task_suspend(struct task *task)
 void task_retry(struct task *task)
 {
     task_suspend(task);
-    task->repeats = true;
+    task->after_call = task->repeats = true;
+    _longjmp(task->escape, 1);
 }
 
 void task_repeat(struct task *task)

@@ -9,7 +9,7 @@
 
 static inline void task_push_string(struct task *task, const char *text)
 {
-    task_push_text(task, (struct span){text, strlen(text)});
+    task_push_text(task, span_of(text));
 }
 
 static inline void task_pop_string(struct task *task, char *text, size_t size)

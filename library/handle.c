@@ -1,8 +1,6 @@
 #include "library/handle.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "support/memory.h"
@@ -127,10 +125,7 @@ bool library_ask(struct library *library, int64_t *answer, struct error *error, 
                  ...)
 {
     char sql[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(sql, sizeof sql, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(sql, format);
     sqlite3_stmt *query = library_prepare(library, sql, error);
     if (!query)
         return false;

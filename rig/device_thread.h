@@ -32,8 +32,7 @@ void device_thread_free(struct device_thread *thread);
 
 /* Returns its number, from 1; or 0 if the thread is too far behind, and so has failed. */
 uint64_t device_thread_ask(struct device_thread *thread, const struct request *request);
-/* NULL until it has been answered. After a failure, what has no answer is said not to have worked.
- */
+/* NULL until it has been answered. After a failure, what has no answer has not worked. */
 const struct request *device_thread_answer(const struct device_thread *thread, uint64_t number);
 /* Why it refused the last START_STREAM. */
 const struct error *device_thread_refusal(const struct device_thread *thread);

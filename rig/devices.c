@@ -1,6 +1,5 @@
 #include "rig/devices.h"
 
-#include <sys/param.h>
 #include <unistd.h>
 
 #include "rig/guardian.h"

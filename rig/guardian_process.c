@@ -1,7 +1,6 @@
 /* The guardian's own process. Every signal that can be blocked is. */
 #include <pthread.h>
 #include <semaphore.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>

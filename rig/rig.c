@@ -1,6 +1,5 @@
 /* Opening and closing a rig, and the traffic between the tick thread and the others. */
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "rig/guardian.h"

@@ -6,16 +6,14 @@
 
 #include "kernel/task_strings.h"
 
-static void store_float(struct task *task, void *context)
+WORD(store_float)
 {
-    (void)context;
     void *place = task_memory(task, task_pop(task), sizeof(double));
     *(double *)place = task_pop_float(task);
 }
 
-static void store_cell(struct task *task, void *context)
+WORD(store_cell)
 {
-    (void)context;
     void *place = task_memory(task, task_pop(task), sizeof(cell));
     *(cell *)place = task_pop(task);
 }

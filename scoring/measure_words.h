@@ -1,5 +1,4 @@
-/* The words through which a rule gives its results: one value for each column, and for each flag.
- */
+/* The words through which a rule gives its results: a value for each column and flag. */
 #ifndef FIRST_SCORING_MEASURE_WORDS_H
 #define FIRST_SCORING_MEASURE_WORDS_H
 

@@ -49,7 +49,7 @@ static void print_aside(void *context, const char *bytes, size_t length)
 static bool find_stored(void *context, const char *name, struct span *text)
 {
     const struct scorer *scorer = context;
-    *text = (struct span){scorer->text, strlen(scorer->text)};
+    *text = span_of(scorer->text);
     return strcmp(name, scorer->name) == 0;
 }
 

@@ -5,9 +5,16 @@
 
 #include "analysis/vector.h"
 
+struct vector {
+    cell address;
+    double *samples;
+    size_t count;
+};
+
 enum { INVALID_ADDRESS = -9, UNALIGNED = -23, SAMPLES_A_STEP = 16 };
 
-struct vector task_pop_vector(struct task *task)
+/* Checks it, and charges the task for one pass over it. */
+static struct vector task_pop_vector(struct task *task)
 {
     cell count = task_pop(task), address = task_pop(task);
     if (count == 0)
@@ -73,45 +80,39 @@ QUICK(add, vector_calibrate(v.samples, ALL, 1, task_pop_float(task)))
 QUICK(scale, vector_calibrate(v.samples, ALL, task_pop_float(task), 0))
 QUICK(rectify, vector_rectify(ALL))
 
-static void held(struct task *task, void *context)
+WORD(held)
 {
-    (void)context;
     size_t run = pop_length(task);
     const struct vector v = pop_for_slow_work(task);
     push_place(task, v, vector_first_held(ALL, task_pop_float(task), run));
 }
 
-static void cycles(struct task *task, void *context)
+WORD(cycles)
 {
-    (void)context;
     const struct vector v = pop_for_slow_work(task);
     double swing = task_pop_float(task), level = task_pop_float(task);
     task_push(task, (cell)vector_cycles(ALL, level, swing));
 }
 
-static void smooth(struct task *task, void *context)
+WORD(smooth)
 {
-    (void)context;
     size_t width = pop_length(task);
     const struct vector v = pop_for_slow_work(task);
     vector_smooth(ALL, width);
 }
 
-static void missing(struct task *task, void *context)
+WORD(missing)
 {
-    (void)context;
     task_push_float(task, NAN);
 }
 
-static void is_missing(struct task *task, void *context)
+WORD(is_missing)
 {
-    (void)context;
     task_push(task, isnan(task_pop_float(task)) ? -1 : 0);
 }
 
-static void value_at(struct task *task, void *context)
+WORD(value_at)
 {
-    (void)context;
     cell place = task_pop(task);
     double value = NAN;
     if (place)

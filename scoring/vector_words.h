@@ -4,14 +4,6 @@
 
 #include "kernel/forth.h"
 
-struct vector {
-    cell address;
-    double *samples;
-    size_t count;
-};
-
 void vectors_install(struct forth *forth);
-/* Checks it, and charges the task for one pass over it. */
-struct vector task_pop_vector(struct task *task);
 
 #endif

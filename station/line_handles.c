@@ -39,8 +39,7 @@ static struct line_handle *handle_for(struct line_handles *handles, struct forth
         [HANDLE_LEVEL] = {"", "( -- level )", "A D/A level of this rig.", push_handle, 0},
         [HANDLE_SOURCE] = {"", "( -- input )", "An input of this rig.", push_handle, 0},
     };
-    struct line_handle *handle =
-        handle_named(handles, kind, (struct span){at->name, strlen(at->name)});
+    struct line_handle *handle = handle_named(handles, kind, span_of(at->name));
     if (!handle) {
         handle = add(handles, &(struct line_handle){.kind = kind, .word = words[kind]});
         handle->word.name = memcpy(handle->name, at->name, sizeof handle->name);

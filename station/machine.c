@@ -41,8 +41,7 @@ void start_order(struct job *job, const struct order *order)
     else if (order->kind == ORDER_BUNDLED)
         task_include_bundled(job->task, order->text);
     else
-        task_interpret(job->task, order->source, order->line,
-                       (struct span){order->text, strlen(order->text)});
+        task_interpret(job->task, order->source, order->line, span_of(order->text));
     job->state = JOB_READY;
     job->chosen = UINT32_MAX;
     job->typed = is_aside(job);

@@ -1,7 +1,5 @@
 #include "station/shared.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 _Thread_local enum thread_role this_thread;
@@ -36,11 +34,8 @@ void post(struct shared *shared, enum message_kind kind, const void *body, size_
 void notify(struct shared *shared, const char *format, ...)
 {
     char text[sizeof(struct error) + 256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text - 1, format, arguments);
-    va_end(arguments);
-    size_t length = strlen(text);
+    PRINT_ARGUMENTS(text, format);
+    size_t length = strnlen(text, sizeof text - 2);
     memcpy(text + length, "\n", 2);
     if (this_thread == CONSOLE_THREAD)
         shared->audience.tell(shared->audience.context, text);

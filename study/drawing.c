@@ -199,8 +199,7 @@ static bool draw_subject(void *context, const struct study_session *session,
                        PLOT_MOST_PANELS);
             continue;
         }
-        /* A bin of the session's time would not suit intervals, so a report gives it only to rates.
-         */
+        /* A bin of the session's time suits rates, not intervals, so only they get it. */
         bool binned = kind == KIND_RATE || panels->first == panels->last;
         if (binned && kind != KIND_CUMULATIVE && kind != KIND_RASTER)
             panels->study->used |= TAKES_BINS;

@@ -1,5 +1,4 @@
-/* The kinds of plot, made from a study. `first plot` draws one, and `first report` all that apply.
- */
+/* The plots of a study. `first plot` draws one, and `first report` all that apply. */
 #ifndef FIRST_STUDY_DRAWING_H
 #define FIRST_STUDY_DRAWING_H
 

@@ -50,8 +50,7 @@ static void add_pause(struct incidents *incidents, const struct event *event)
     incidents->paused_since = event->time;
 }
 
-/* The event's text is NAME=VALUE. A protocol may change one at every trial, so its are summed up.
- */
+/* The text is NAME=VALUE. A protocol may change one at every trial, so its are summed up. */
 static void add_change(struct incidents *incidents, const struct event *event, bool typed)
 {
     const char *equals = strrchr(event->text, '=');

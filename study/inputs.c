@@ -160,8 +160,7 @@ struct dated {
 static int compare_dates(const void *a, const void *b)
 {
     const struct dated *x = a, *y = b;
-    return x->start != y->start ? (x->start > y->start) - (x->start < y->start)
-                                : (x->session > y->session) - (x->session < y->session);
+    return x->start != y->start ? ORDER(x->start, y->start) : ORDER(x->session, y->session);
 }
 
 /* By date if every session has one, and otherwise as given. A resumed session is no new day. */

@@ -70,8 +70,8 @@ static int compare_stays(const void *a, const void *b)
     const struct stay *x = a, *y = b;
     int order = strcmp(x->subject, y->subject);
     return order                  ? order
-           : x->start != y->start ? (x->start > y->start) - (x->start < y->start)
-                                  : (x->session > y->session) - (x->session < y->session);
+           : x->start != y->start ? ORDER(x->start, y->start)
+                                  : ORDER(x->session, y->session);
 }
 
 static void warn(struct study *study, const struct stay *earlier, const struct stay *later)

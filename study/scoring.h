@@ -20,8 +20,7 @@ struct scoring {
     struct names measures; /* those of all the rules */
 };
 
-/* Chooses each session's rule. Anything but STATUS_OK comes after a message. Free it in any case.
- */
+/* Chooses each session's rule. A failure comes after a message. Free it in any case. */
 enum exit_status scoring_plan(struct scoring *scoring, struct study *study);
 void scoring_free(struct scoring *scoring);
 
@@ -34,8 +33,7 @@ struct scored_trial {
 };
 
 struct score_client {
-    /* Called for each chosen trial, in any thread. It writes only to `out`, and may use `scratch`.
-     */
+    /* For each chosen trial, in any thread. It writes only to `out`, and may use `scratch`. */
     void (*digest)(void *context, const struct scored_trial *scored, struct buffer *out,
                    struct buffer *scratch);
     /* Gets what digest wrote for a run of trials of one session, in order, one thread at a time. */

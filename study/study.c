@@ -1,7 +1,6 @@
 /* A study's life, its messages, and walks over it. Its inputs are read in inputs.c. */
 #include "study/study.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,10 +25,7 @@ void study_warn(struct study *study, const char *format, ...)
 {
     enum { MOST_REMEMBERED = 10000 };
     struct error message;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message.text, sizeof message.text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(message.text, format);
     if (names_find(&study->said, message.text) != NO_NAME)
         return;
     if (study->said.count < MOST_REMEMBERED)

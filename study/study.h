@@ -58,8 +58,7 @@ void study_complain(struct study *study, const struct error *error);
 
 /* A handle of the caller's own. */
 struct library *study_open_input(const struct study *study, size_t input, struct error *error);
-/* Damage is complained of and walked past. A visitor's failure is complained of and ends the walk.
- */
+/* Damage is complained of and walked past. A visitor's failure, also told, ends the walk. */
 typedef bool study_visitor(void *context, struct library *library,
                            const struct study_session *session, struct error *error);
 bool study_each_session(struct study *study, study_visitor *visit, void *context);

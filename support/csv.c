@@ -1,6 +1,5 @@
 #include "support/csv.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "support/number.h"

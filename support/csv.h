@@ -1,5 +1,4 @@
-/* Writing CSV. Each cell is added with a comma after it, and csv_end_row takes the last one back.
- */
+/* Writing CSV. Each cell ends with a comma, and csv_end_row takes the last one back. */
 #ifndef FIRST_SUPPORT_CSV_H
 #define FIRST_SUPPORT_CSV_H
 

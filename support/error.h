@@ -2,9 +2,23 @@
 #ifndef FIRST_SUPPORT_ERROR_H
 #define FIRST_SUPPORT_ERROR_H
 
+#include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 
+#define UNUSED __attribute__((unused))
 #define PRINTF_LIKE(index) __attribute__((format(printf, index, (index) + 1)))
+/* Within such a function: prints its arguments into an array, and gives the full length. */
+#define PRINT_ARGUMENTS(array, format)                                                             \
+    ({                                                                                             \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        int length_ = vsnprintf(array, sizeof(array), format, arguments);                          \
+        va_end(arguments);                                                                         \
+        length_;                                                                                   \
+    })
+/* For qsort. */
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 struct error {

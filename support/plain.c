@@ -1,7 +1,6 @@
 #include "support/plain.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "support/memory.h"

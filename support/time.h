@@ -17,6 +17,11 @@ static inline double to_ms(nanos time)
     return (double)time / (double)MILLISECOND;
 }
 
+static inline int compare_times(const void *a, const void *b)
+{
+    return (*(const nanos *)a > *(const nanos *)b) - (*(const nanos *)a < *(const nanos *)b);
+}
+
 /* For waits and intervals below and beside the rig, which has its own clock. */
 static inline nanos steady_time(void)
 {

@@ -77,8 +77,7 @@ static void open_library(struct task *task, void *context)
     switch_library(browser, library);
 }
 
-/* The settings are the words with an equals sign at the end, since a file's name may have spaces.
- */
+/* The settings are the last words with an equals sign, since a file's name may have spaces. */
 static void use_rule(struct task *task, void *context)
 {
     struct browser *browser = context;
@@ -97,8 +96,7 @@ static void use_rule(struct task *task, void *context)
                parameters_check_settings(scorer_parameters(trying.scorer), &error));
     kept_scorer_close(&trying);
     buffer_free(ok ? &browser->asked_settings : &settings);
-    if (!ok)
-        task_fail(task, "%s", error.text);
+    task_check(task, ok, &error);
     browser->asked_settings = settings;
     memcpy(browser->asked, text, sizeof text);
     buffer_clear(&browser->loaded);
@@ -168,8 +166,7 @@ static void next_trial(struct task *task, void *context)
     struct error error;
     need_library(task, browser);
     forget_trial(browser);
-    if (!cursor_next_trial(&browser->trials, &trial, &error))
-        task_fail(task, "%s", error.text);
+    task_check(task, cursor_next_trial(&browser->trials, &trial, &error), &error);
     if (trial) {
         int64_t session = browser->trials.session;
         if ((session != browser->prepared && !prepare_scorer(browser, session, &error)) ||
@@ -192,8 +189,7 @@ static void next_event(struct task *task, void *context)
     struct error error;
     need_library(task, browser);
     browser->event = no_event;
-    if (!cursor_next_event(&browser->events, &event, &error))
-        task_fail(task, "%s", error.text);
+    task_check(task, cursor_next_event(&browser->events, &event, &error), &error);
     browser->event = event ? *event : no_event;
     task_push(task, event ? -1 : 0);
 }

@@ -162,8 +162,7 @@ static void draw(struct task *task, struct sketch *sketch, const char *path)
     ok = ok && plot_draw(&plot, &sketch->picture, &error) &&
          (!path || replace_file(path, sketch->picture.bytes, sketch->picture.length, &error));
     plot_free(&plot);
-    if (!ok)
-        task_fail(task, "%s", error.text);
+    task_check(task, ok, &error);
 }
 
 static void save(struct task *task, void *context)

@@ -25,7 +25,7 @@ static void warn_of_hidden_words(struct station *station)
 
 static void *install(struct station *station, struct error *error)
 {
-    static const struct word_table *const tables[] = {
+    static const struct word_set *const tables[] = {
         &output_words, &port_words,    &input_words, &countdown_words, &task_words,
         &signal_words, &timer_words,   &trial_words, &session_words,   &log_words,
         &setup_words,  &subject_words, &chance_words};

@@ -1,5 +1,4 @@
 /* `first check`: a rehearsal, without hardware and without a library. */
-#include <inttypes.h>
 
 #include "console/session/options.h"
 #include "console/session/rehearsal.h"

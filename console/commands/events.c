@@ -50,9 +50,8 @@ static bool write_session(void *context, struct library *library,
            library_each_event(library, session->session.id, write_event, log, error);
 }
 
-static enum exit_status events(struct study *study, char **paths, void *context)
+static enum exit_status events(struct study *study, char **paths, UNUSED void *context)
 {
-    (void)context;
     struct event_table log = {.study = study};
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))
         return STATUS_FAILED;

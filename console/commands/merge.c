@@ -2,9 +2,8 @@
 #include "console/study_command.h"
 #include "study/gather.h"
 
-static enum exit_status merge(struct study *study, char **paths, void *context)
+static enum exit_status merge(struct study *study, char **paths, UNUSED void *context)
 {
-    (void)context;
     if (!study->options.output)
         return wrong_usage("name the library to add to, with -o");
     return study_add_inputs(study, paths, LIBRARIES_ONLY) ? study_gather(study) : STATUS_FAILED;

@@ -139,9 +139,8 @@ static enum exit_status write_page(const struct scoring *scoring)
     return output_close(&output, study, complete);
 }
 
-static enum exit_status report(struct study *study, char **paths, void *context)
+static enum exit_status report(struct study *study, char **paths, UNUSED void *context)
 {
-    (void)context;
     if (!study->options.output)
         return wrong_usage("name the page, with -o FILE.html");
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))

@@ -1,5 +1,4 @@
 /* `first rig`: picks one of the subcommands in console/setup/. */
-#include <stdio.h>
 #include <string.h>
 
 #include "console/setup/subcommands.h"

@@ -1,5 +1,4 @@
 /* `first run`: a protocol's RUN, recorded. */
-#include <string.h>
 
 #include "console/session/briefing.h"
 #include "console/session/local_station.h"

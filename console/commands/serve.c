@@ -44,11 +44,8 @@ static bool start(struct server *server, struct plan plan, struct error *error)
         if (!served_open(&server->stations[server->count++], lab, &plan, server->bell, error))
             return false;
     }
-    if (!lab_start(lab, error))
+    if (!start_lab(lab, error))
         return false;
-    fputs(lab->wiring.notes, stderr);
-    if (lab->warning.text[0])
-        fprintf(stderr, "%s\n", lab->warning.text);
     for (size_t i = 0; i < server->count; i++)
         if (!served_start(&server->stations[i], error))
             return false;

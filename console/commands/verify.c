@@ -95,9 +95,8 @@ static void inspect(struct study *study, size_t input, const struct study_sessio
     give_verdict(&found, study->inputs[input].path, lacked_log);
 }
 
-static enum exit_status verify(struct study *study, char **paths, void *context)
+static enum exit_status verify(struct study *study, char **paths, UNUSED void *context)
 {
-    (void)context;
     study_add_inputs(study, paths, LIBRARIES_ONLY);
     const struct study_session *next = study->sessions;
     for (size_t input = 0; input < study->input_count; input++)

@@ -38,8 +38,7 @@ void served_close(struct served_station *served);
 
 /* False if the station cannot take a line yet. */
 bool served_offer(struct served_station *served, const char *line);
-/* Moves the waiting frames to the end of `frames`, and says what state they leave the station in.
- */
+/* Moves the waiting frames to the end of `frames`, and gives the station's state after them. */
 enum station_state served_collect(struct served_station *served, struct buffer *frames);
 void served_add_words(struct served_station *served, struct buffer *frames);
 

@@ -104,9 +104,8 @@ static struct trial_type *count_trial(struct account *account, const struct tria
     return &account->types[index];
 }
 
-static void take_trial(void *context, const struct trial *const trials[MOST_CHAMBERS])
+static void take_trial(void *account, const struct trial *const trials[MOST_CHAMBERS])
 {
-    struct account *account = context;
     struct trial_type *type = NULL;
     for (size_t chamber = 0; chamber < MOST_CHAMBERS; chamber++) {
         const struct trial *trial = trials[chamber];

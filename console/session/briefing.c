@@ -65,8 +65,7 @@ static nanos rehearsed_length(const struct briefing *briefing, const struct plan
     return length;
 }
 
-/* A protocol without trials that heeds neither its reinforcers nor its time would give all again.
- */
+/* A protocol without trials that heeds neither EARNED nor ELAPSED would give all again. */
 static bool takes_up_the_thread(const struct briefing *briefing, struct error *error)
 {
     const struct precedent *last = &briefing->precedent;

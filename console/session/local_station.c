@@ -1,7 +1,5 @@
 #include "console/session/local_station.h"
 
-#include <stdio.h>
-
 #include "console/terminal/prompt.h"
 #include "console/terminal/signals.h"
 #include "drivers/sim/simulator.h"
@@ -33,16 +31,6 @@ static void press(void *context, size_t key)
             simulator_press(local->lab->devices.items[0], line);
 }
 
-static bool start_real_rig(struct lab *lab, struct error *error)
-{
-    if (!lab_start(lab, error))
-        return false;
-    fputs(lab->wiring.notes, stderr);
-    if (lab->warning.text[0])
-        fprintf(stderr, "%s\n", lab->warning.text);
-    return true;
-}
-
 struct station *local_station_open(struct local_station *local, struct lab *lab,
                                    const struct session_options *options, struct error *error)
 {
@@ -62,7 +50,7 @@ struct station *local_station_open(struct local_station *local, struct lab *lab,
     terminal_use_station(&local->terminal, station);
     if (options->keys && local->terminal.keyboard.interactive)
         prompt_bind_digits(press, local);
-    if (!real || start_real_rig(lab, error))
+    if (!real || start_lab(lab, error))
         return station;
     local_station_close(local);
     return NULL;

@@ -146,3 +146,13 @@ struct lab *load_lab(struct session_options *options, struct error *error)
     lab_close(lab);
     return NULL;
 }
+
+bool start_lab(struct lab *lab, struct error *error)
+{
+    if (!lab_start(lab, error))
+        return false;
+    fputs(lab->wiring.notes, stderr);
+    if (lab->warning.text[0])
+        fprintf(stderr, "%s\n", lab->warning.text);
+    return true;
+}

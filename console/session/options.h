@@ -51,7 +51,7 @@ enum session_option {
     "  --rig RIG          a rig file, or a bundled rig; without it, the simulator\n"               \
     "  --station NAME     which of the rig's stations; without it, the first\n"                    \
     "  --subjects A,B     their names, chamber by chamber\n"                                       \
-    "  --groups G,H       their groups; otherwise as last time, or the smallest one\n"              \
+    "  --groups G,H       their groups; otherwise as last time, or the smallest one\n"             \
     "  --weights W,X      their weights in grams\n"                                                \
     "  --day N            their day of the study; otherwise the library says\n"                    \
     "  --set NAME=VALUE   a parameter of the protocol or of the rule; may repeat\n"                \
@@ -82,5 +82,7 @@ bool take_session_option(struct session_options *options, int option);
 bool finish_session_options(struct session_options *options, struct error *error);
 /* Reads the rig file, and finds the station in it. */
 struct lab *load_lab(struct session_options *options, struct error *error);
+/* As lab_start, and prints its warnings. */
+bool start_lab(struct lab *lab, struct error *error);
 
 #endif

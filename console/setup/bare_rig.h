@@ -48,8 +48,7 @@ void bare_rig_wait(struct bare_rig *bare, nanos time);
 void bare_rig_forget(struct bare_rig *bare);
 /* Whether a line, or the end of the input, is waiting to be read. */
 bool bare_rig_has_answer(void);
-/* Prints a question and reads a line, trimmed. False at the end of the input, at q, or if broken.
- */
+/* Asks, and reads a line, trimmed. False at the end of the input, at q, or if broken. */
 bool bare_rig_ask(struct bare_rig *bare, char answer[ANSWER_SIZE], const char *format, ...)
     PRINTF_LIKE(3);
 /* "shock, chamber 2" */

@@ -54,16 +54,10 @@ static bool measure(struct trial_run *run, const struct device_list *devices, st
     return true;
 }
 
-static int ascending(const void *one, const void *other)
-{
-    nanos a = *(const nanos *)one, b = *(const nanos *)other;
-    return (a > b) - (a < b);
-}
-
 /* Sorts the times. */
 static void print_spread(const char *title, nanos *times, size_t count)
 {
-    qsort(times, count, sizeof *times, ascending);
+    qsort(times, count, sizeof *times, compare_times);
     printf("%-18s median %.4f ms, 99%% within %.4f ms, worst %.4f ms\n", title,
            to_ms(times[count / 2]), to_ms(times[count * 99 / 100]), to_ms(times[count - 1]));
 }

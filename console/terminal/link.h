@@ -14,6 +14,4 @@ struct link {
     const struct station_tally *tally;
 };
 
-struct link local_link(struct station *station);
-
 #endif

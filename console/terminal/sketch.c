@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { COLUMNS = 60, EIGHTHS = 8 };
 

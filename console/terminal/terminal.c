@@ -155,6 +155,27 @@ void terminal_use_link(struct terminal *terminal, const struct link *link)
     catch_signals(link ? &terminal->link : NULL);
 }
 
+static void enter(void *station, const struct order *order)
+{
+    station_enter(station, order);
+}
+
+static enum station_state poll_station(void *station)
+{
+    return station_poll(station);
+}
+
+static void interrupt(void *station, bool everything)
+{
+    station_interrupt(station, everything);
+}
+
+static struct link local_link(struct station *station)
+{
+    return (struct link){station,   station_descriptor(station), enter, poll_station,
+                         interrupt, station_tally(station)};
+}
+
 void terminal_use_station(struct terminal *terminal, struct station *station)
 {
     const struct link link = station ? local_link(station) : (struct link){0};

@@ -59,8 +59,7 @@ static struct node **occupant(struct graph *graph, struct location location)
     return &graph->occupants[location.stack][location.at];
 }
 
-/* Whether a location can be written by the instruction that computes `writer`, which may be NULL.
- */
+/* Whether the instruction that computes `writer`, which may be NULL, can write a location. */
 static bool is_free(struct graph *graph, struct location location, const struct node *writer)
 {
     const struct node *node = *occupant(graph, location);

@@ -1,5 +1,4 @@
 /* Whole numbers to and from text. */
-#include <string.h>
 
 #include "kernel/wordsets/wordsets.h"
 

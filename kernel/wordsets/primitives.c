@@ -1,5 +1,4 @@
 /* The dictionary's entries for the words that compile to a single token. */
-#include <string.h>
 
 #include "kernel/compiler/optimiser.h"
 #include "kernel/wordsets/wordsets.h"

@@ -2,7 +2,6 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "kernel/compiler/compiler.h"
 #include "kernel/wordsets/wordsets.h"
 
 WORD(compare)

@@ -1,5 +1,4 @@
 /* The screen, the keyboard and the wall clock. */
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
@@ -21,10 +20,7 @@ void task_write(struct task *task, struct span text)
 void task_print(struct task *task, const char *format, ...)
 {
     char text[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(text, format);
     task_write(task, span_of(text));
 }
 

@@ -4,19 +4,10 @@
 
 #include "kernel/machine.h"
 
-struct word_set {
-    const char *topic;
-    const struct c_word *words;
-    size_t count;
-};
-
-#define WORD(function)                                                                             \
-    static void function(struct task *task, __attribute__((unused)) void *context)
 #define INTERNAL(name, function, flags)                                                            \
     {                                                                                              \
         name, NULL, NULL, function, WORD_INTERNAL | (flags)                                        \
     }
-#define WORD_SET(name, topic, words) const struct word_set name = {topic, words, COUNT_OF(words)}
 
 enum {
     WORD_COMPILING = WORD_IMMEDIATE | WORD_COMPILE_ONLY,
@@ -28,7 +19,6 @@ extern const struct word_set stack_words, arithmetic_words, memory_words, string
     control_words, order_words, exception_words, source_words, file_words, block_words,
     screen_words, help_words, extension_words;
 
-void define_words(struct task *task, const struct word_set *set, void *context);
 /* primitives.c: defines the words that compile to a single token. */
 void define_primitives(struct task *task);
 

@@ -3,12 +3,13 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/error.h"
 #include "support/memory.h"
 #include "support/trial.h"
 
 static int compare(const void *a, const void *b)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    return ORDER(*(const double *)a, *(const double *)b);
 }
 
 /* The mean of the steps that are near the median one, which rounding does not bias. */

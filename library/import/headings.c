@@ -45,7 +45,8 @@ static void squash(const char *text, char squashed[LONGEST_HEADING])
     squashed[length] = '\0';
 }
 
-double unit_of_time(const char *text)
+/* The length of the unit that a text such as "(ms)" or "seconds" names, or 0. */
+static double unit_of_time(const char *text)
 {
     static const struct {
         const char *name;

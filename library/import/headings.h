@@ -56,8 +56,6 @@ bool header_check_single(const struct header *header, enum field field, struct s
 bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,
                  double *unit_ms);
 
-/* The length of the unit that a text such as "(ms)" or "seconds" names, or 0. */
-double unit_of_time(const char *text);
 /* Replaces `unit` with the "mm" of "position (mm)" or "position_mm", or with nothing. */
 void heading_signal_unit(const char *heading, struct buffer *unit);
 

@@ -63,11 +63,10 @@ bool read_time(const struct header *header, struct sheet *sheet, struct timed_sa
     return isfinite(sample->time_ms) || sheet_fail(sheet, "this row has no time");
 }
 
-static int compare_times(const void *a, const void *b)
+static int compare_samples(const void *a, const void *b)
 {
     const struct timed_sample *x = a, *y = b;
-    return x->time_ms != y->time_ms ? (x->time_ms > y->time_ms) - (x->time_ms < y->time_ms)
-                                    : (x->line > y->line) - (x->line < y->line);
+    return ORDER(x->time_ms, y->time_ms) ?: ORDER(x->line, y->line);
 }
 
 static bool check_distinct(struct sheet *sheet, const struct timed_sample *samples, size_t count)
@@ -109,7 +108,7 @@ bool place_samples(struct traces *traces, struct sheet *sheet, struct timed_samp
         sheet->start.line = count ? samples[0].line : sheet->start.line;
         return sheet_fail(sheet, "a trace needs at least two samples");
     }
-    qsort(samples, count, sizeof *samples, compare_times);
+    qsort(samples, count, sizeof *samples, compare_samples);
     if (!check_distinct(sheet, samples, count))
         return false;
     struct grid grid;
@@ -140,8 +139,7 @@ static bool times_follow(struct header *header, struct sheet *sheet)
     return found;
 }
 
-/* If no numbers follow any heading of time, the last that has a unit will do to say what is wrong.
- */
+/* If no numbers follow any heading of time, the last with a unit will do for the message. */
 static bool find_timed_header(struct traces *traces, struct header *header, struct sheet *sheet)
 {
     struct sheet_place likely = {0};
@@ -166,8 +164,7 @@ static bool find_timed_header(struct traces *traces, struct header *header, stru
     return true;
 }
 
-/* Where no heading says "time", the header is the row before the first that starts with a number.
- */
+/* Without a "time" heading, the header is the row before the first that starts with a number. */
 static bool find_plain_header(struct traces *traces, struct header *header, struct sheet *sheet)
 {
     header_blank(header, 0);

@@ -24,8 +24,7 @@ static bool is_text(const char *cell)
     return !cell_is_number(cell) && !cell_is_gap(cell);
 }
 
-/* Headings such as 0, 1, 2, ... or the samples' times, which rise by equal steps as no signal does.
- */
+/* Headings such as 0, 1, 2, ... or the samples' times, which rise evenly as no signal does. */
 static bool counts_up(const struct sheet *sheet, double period_ms)
 {
     const double steps[] = {1, period_ms, period_ms / 1000};

@@ -1,16 +1,11 @@
 /* Rows and cells. The numbers in them are in cells.c. */
 #include "library/import/sheet.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 bool sheet_fail(struct sheet *sheet, const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(sheet->error->text, sizeof sheet->error->text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(sheet->error->text, format);
     error_prefix(sheet->error, "%s:%zu: ", sheet->path, sheet->start.line);
     sheet->failed = true;
     return false;

@@ -183,8 +183,7 @@ static int compare_ranks(const void *a, const void *b)
     return 0;
 }
 
-/* A file that was sorted as text has trial 10 before trial 2, which would spoil a learning curve.
- */
+/* A file sorted as text has trial 10 before trial 2, which would spoil a learning curve. */
 static void put_in_order(struct traces *traces)
 {
     read_numbers(traces, FIELD_SESSION, 0);

@@ -1,6 +1,4 @@
 /* What a library is told of how a session was run: subjects, parameters, sources and commands. */
-#include <string.h>
-
 #include "station/console/setup.h"
 #include "station/console/state.h"
 

@@ -135,8 +135,7 @@ static void name_by_default(struct station *station, struct task *task)
 static void restore(struct parameters *parameters, const struct buffer *pairs, bool as_typed)
 {
     for (struct pair pair = {0}; pairs_next(pairs, &pair);) {
-        struct parameter *parameter =
-            parameters_find(parameters, (struct span){pair.name, strlen(pair.name)});
+        struct parameter *parameter = parameters_find(parameters, span_of(pair.name));
         double value = strtod(pair.text, NULL);
         if (parameter && fabs(value) <= 0x1p53 && as_typed)
             parameter_set(parameters, parameter, value);

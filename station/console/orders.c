@@ -7,9 +7,9 @@
 
 enum { LONGEST_TRANSCRIPT = 1 << 20 };
 
-void complain(struct console *console, const char *error)
+void complain(struct console *console, bool typed, const char *error)
 {
-    console->tally.errors++;
+    ++*(typed ? &console->tally.typed_errors : &console->tally.errors);
     console->shared->audience.complain(console->shared->audience.context, error);
 }
 
@@ -46,10 +46,8 @@ static void deliver(struct console *console, const struct frame *message)
     case MESSAGE_NEWS:
         return audience->tell(audience->context, message->body);
     case MESSAGE_ERROR:
-        return complain(console, message->body);
     case MESSAGE_TYPED_ERROR:
-        console->tally.typed_errors++;
-        return audience->complain(audience->context, message->body);
+        return complain(console, message->kind == MESSAGE_TYPED_ERROR, message->body);
     case MESSAGE_SERVE:
         return serve_loan(console->shared, (size_t)message->body[0]);
     case MESSAGE_CHANGES:
@@ -81,10 +79,7 @@ void station_enter(struct station *station, const struct order *order)
 {
     struct console *console = console_of(station);
     if (console->handed_over && strlen(order->text) > LONGEST_LIVE_LINE) {
-        console->tally.typed_errors++;
-        console->shared->audience.complain(
-            console->shared->audience.context,
-            "during a session a line can have at most 2000 characters");
+        complain(console, true, "during a session a line can have at most 2000 characters");
         console->orders_out++;
         return end_order(console, "");
     }

@@ -26,8 +26,8 @@ bool open_protocols_rule(struct station *station, struct error *error)
     for (size_t i = 0; i < own->count; i++) {
         const char *name = own->items[i].name;
         char value[PARAMETER_TEXT_SIZE];
-        station->changes.of_rule[i] = parameters_find(scorer_parameters(reporter_scorer(reporter)),
-                                                      (struct span){name, strlen(name)});
+        station->changes.of_rule[i] =
+            parameters_find(scorer_parameters(reporter_scorer(reporter)), span_of(name));
         parameter_format(parameter_value(own, &own->items[i]), value);
         if (station->changes.of_rule[i])
             buffer_print(texts, "%s=%s%c", name, value, '\0');

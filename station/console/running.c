@@ -44,7 +44,7 @@ static void finish_order(struct station *station, enum task_state state)
     station->console->tally.said_bye |= state == TASK_BYE;
     if (state == TASK_FAILED) {
         ask_for_safety(station);
-        complain(station->console, task_error(station_task(station)));
+        complain(station->console, false, task_error(station_task(station)));
     }
     char stacks[STACKS_SIZE];
     end_order(station->console, describe_stacks(station_task(station), stacks));

@@ -24,11 +24,13 @@ struct console {
     struct histories histories;  /* a rehearsal reads them only once */
     bool has_histories;
     struct script script; /* of the latest session */
-    struct plan twin;     /* that rehearses it */
+    rehearser *rehearse;
+    struct plan twin; /* that rehearses it */
 };
 
 struct console *console_of(const struct station *station);
-void complain(struct console *console, const char *error);
+/* `typed` is for a line beside a session. */
+void complain(struct console *console, bool typed, const char *error);
 /* `stacks` is as from describe_stacks. */
 void end_order(struct console *console, const char *stacks);
 void vet_changes(struct console *console, const struct change changes[MOST_PARAMETERS]);

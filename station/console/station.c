@@ -121,6 +121,7 @@ struct station *station_open(struct lab *lab, const struct plan *plan,
     console->station = station;
     console->shared = shared;
     console->reporter = reporter_new(shared, plan);
+    console->rehearse = plan->rehearse;
     console->vocabularies = vocabularies;
     if (!outbox_open(&shared->outbox, error) || !build_machine(station, error) ||
         (!plan->bare && !fill_roster(station, error))) {

@@ -66,19 +66,17 @@ static bool changes_pass(struct console *console, size_t without, struct error *
     struct buffer *changes = &console->script.changes;
     struct error anyway;
     size_t with = changes->length;
-    if (console->station->plan.rehearse(console->shared->lab, &console->twin, NULL, error) !=
-        VERDICT_FAILS)
+    if (console->rehearse(console->shared->lab, &console->twin, NULL, error) != VERDICT_FAILS)
         return true;
     changes->length = without;
-    if (console->station->plan.rehearse(console->shared->lab, &console->twin, NULL, &anyway) !=
-            VERDICT_FAILS ||
+    if (console->rehearse(console->shared->lab, &console->twin, NULL, &anyway) != VERDICT_FAILS ||
         strcmp(anyway.text, error->text) != 0)
         return false;
     changes->length = with;
     return true;
 }
 
-/* The rehearser and the names of the parameters never change in a session, so may be read. */
+/* The names of a session's parameters never change, so this thread may read them. */
 void vet_changes(struct console *console, const struct change changes[MOST_PARAMETERS])
 {
     struct buffer names = {0};
@@ -95,14 +93,13 @@ void vet_changes(struct console *console, const struct change changes[MOST_PARAM
     struct error error;
     console->twin.resumes = NULL;
     console->twin.hurried = true;
-    bool accepted = !console->station->plan.rehearse || changes_pass(console, without, &error);
+    bool accepted = !console->rehearse || changes_pass(console, without, &error);
     atomic_store(&console->shared->answer, accepted ? CHANGES_ACCEPTED : CHANGES_REFUSED);
     rig_call(console->shared->rig);
     if (!accepted) {
         error_prefix(&error, "%s is refused, and the session goes on as it was. In a rehearsal:\n",
                      buffer_text(&names));
-        console->tally.typed_errors++;
-        console->shared->audience.complain(console->shared->audience.context, error.text);
+        complain(console, true, error.text);
     }
     buffer_free(&names);
 }

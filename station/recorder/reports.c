@@ -17,7 +17,7 @@ static const nanos PROGRESS_EVERY = 60 * SECOND, SIGN_OF_LIFE_EVERY = 5 * SECOND
 static void post_in_turn(struct reporter *reporter, enum message_kind kind, const void *body,
                          size_t size)
 {
-    while (reporter->shared->lab->clock.is_virtual && outbox_is_full(&reporter->shared->outbox) &&
+    while (reporter->lab->clock.is_virtual && outbox_is_full(&reporter->shared->outbox) &&
            !atomic_load(&reporter->shared->closing))
         usleep(1000);
     outbox_post(&reporter->shared->outbox, kind, body, size);
@@ -26,6 +26,7 @@ static void post_in_turn(struct reporter *reporter, enum message_kind kind, cons
 static void take_trial(void *context, const struct trial *const trials[MOST_CHAMBERS])
 {
     struct reporter *reporter = context;
+    struct shared *shared = reporter->shared;
     struct trial_report *report = &reporter->report;
     report->count = 0;
     for (size_t chamber = 0; chamber < MOST_CHAMBERS && !reporter->replays; chamber++) {
@@ -34,26 +35,25 @@ static void take_trial(void *context, const struct trial *const trials[MOST_CHAM
         snprintf(report->type, sizeof report->type, "%s", trials[chamber]->type);
         report_subject(reporter, chamber, trials[chamber], &report->subjects[report->count++]);
     }
-    pthread_mutex_lock(&reporter->shared->lock);
-    report->number = reporter->shared->status.trials;
-    report->elapsed =
-        reporter->shared->status.in_session ? reporter->shared->status.elapsed : NEVER;
-    pthread_mutex_unlock(&reporter->shared->lock);
+    pthread_mutex_lock(&shared->lock);
+    report->number = shared->status.trials;
+    report->elapsed = shared->status.in_session ? shared->status.elapsed : NEVER;
+    pthread_mutex_unlock(&shared->lock);
     if (report->count > 0)
         post_in_turn(reporter, MESSAGE_TRIAL, report, report_size(report));
     if (reporter->observer.trial)
         reporter->observer.trial(reporter->observer.context, trials);
-    atomic_fetch_add(&reporter->shared->trials_stored, 1);
-    sem_post(&reporter->shared->stored);
+    atomic_fetch_add(&shared->trials_stored, 1);
+    sem_post(&shared->stored);
 }
 
 static void tally_event(struct reporter *reporter, const struct event *event)
 {
     bool wanted = strcmp(event->name, "reinforcer") == 0;
-    for (size_t line = 0;
-         line < reporter->shared->lab->wiring.input_count && !wanted && event->value == 1; line++)
+    for (size_t line = 0; line < reporter->lab->wiring.input_count && !wanted && event->value == 1;
+         line++)
         wanted = event->planned == NEVER &&
-                 strcmp(event->name, reporter->shared->lab->wiring.inputs[line].at.name) == 0;
+                 strcmp(event->name, reporter->lab->wiring.inputs[line].at.name) == 0;
     struct event_count *tallies = reporter->so_far.tallies;
     for (size_t i = 0; i < COUNT_OF(reporter->so_far.tallies) && wanted; i++) {
         if (!tallies[i].name[0])
@@ -77,8 +77,8 @@ static void add_tallies(struct buffer *text, const struct so_far *so_far, nanos 
 static void tell_progress(struct reporter *reporter, const struct event *event)
 {
     struct so_far *so_far = &reporter->so_far;
-    bool late = event->planned != NEVER &&
-                event->time - event->planned > reporter->shared->lab->wiring.late;
+    bool late =
+        event->planned != NEVER && event->time - event->planned > reporter->lab->wiring.late;
     if (late && event->time >= so_far->quiet_until) {
         notify(reporter->shared, "At %s, %s came %.1f ms late.", duration(event->time).text,
                event->name, to_ms(event->time - event->planned));
@@ -141,8 +141,7 @@ static bool keeps_trying(void *context)
 /* A session on the virtual clock should be over in moments, and may have nothing else to show. */
 static void show_sign_of_life(struct reporter *reporter)
 {
-    if (!reporter->shared->lab->clock.is_virtual ||
-        monotonic_time() < reporter->so_far.next_sign_of_life)
+    if (!reporter->lab->clock.is_virtual || monotonic_time() < reporter->so_far.next_sign_of_life)
         return;
     reporter->so_far.next_sign_of_life = monotonic_time() + SIGN_OF_LIFE_EVERY;
     nanos elapsed = atomic_load(&reporter->shared->tick_status.time) -
@@ -154,12 +153,13 @@ static void show_sign_of_life(struct reporter *reporter)
 static void before_commit(void *context, struct backlog *backlog)
 {
     struct reporter *reporter = context;
+    struct shared *shared = reporter->shared;
     show_sign_of_life(reporter);
-    pthread_mutex_lock(&reporter->shared->lock);
-    buffer_add(&backlog->items, reporter->shared->late_sources.items.bytes,
-               reporter->shared->late_sources.items.length);
-    buffer_clear(&reporter->shared->late_sources.items);
-    pthread_mutex_unlock(&reporter->shared->lock);
+    pthread_mutex_lock(&shared->lock);
+    buffer_add(&backlog->items, shared->late_sources.items.bytes,
+               shared->late_sources.items.length);
+    buffer_clear(&shared->late_sources.items);
+    pthread_mutex_unlock(&shared->lock);
 }
 
 static void sum_up(struct reporter *reporter, const struct session_end_record *end,
@@ -171,7 +171,7 @@ static void sum_up(struct reporter *reporter, const struct session_end_record *e
         buffer_print(&text, ", at trial %" PRId64, status->trials);
     buffer_add_text(&text, ".");
     add_tallies(&text, &reporter->so_far, status->elapsed);
-    if (!reporter->shared->lab->clock.is_virtual)
+    if (!reporter->lab->clock.is_virtual)
         buffer_print(&text, " No edge was more than %.3f ms late.", to_ms(end->timing.edges.worst));
     if (end->timing.missed_ticks > 0)
         buffer_print(&text, " The host stalled for up to %.1f ms.", to_ms(end->timing.ticks.worst));
@@ -183,20 +183,22 @@ static void sum_up(struct reporter *reporter, const struct session_end_record *e
 static void take_end(void *context, const struct session_end_record *end, bool whole)
 {
     struct reporter *reporter = context;
-    pthread_mutex_lock(&reporter->shared->lock);
-    reporter->shared->status.in_session = false;
-    snprintf(reporter->shared->status.outcome, sizeof reporter->shared->status.outcome, "%s",
+    struct shared *shared = reporter->shared;
+    pthread_mutex_lock(&shared->lock);
+    shared->status.in_session = false;
+    snprintf(shared->status.outcome, sizeof shared->status.outcome, "%s",
              outcome_name(end->outcome));
-    const struct station_status status = reporter->shared->status;
-    pthread_mutex_unlock(&reporter->shared->lock);
+    const struct station_status status = shared->status;
+    pthread_mutex_unlock(&shared->lock);
     sum_up(reporter, end, &status);
-    outbox_post(&reporter->shared->outbox, MESSAGE_CLOSED, &whole, sizeof whole);
+    outbox_post(&shared->outbox, MESSAGE_CLOSED, &whole, sizeof whole);
 }
 
 struct reporter *reporter_new(struct shared *shared, const struct plan *plan)
 {
     struct reporter *reporter = allocate(1, sizeof *reporter);
     reporter->shared = shared;
+    reporter->lab = shared->lab;
     reporter->observer = plan->observer;
     reporter->replays = plan->playback;
     reporter->settings = plan->settings;
@@ -213,7 +215,7 @@ void reporter_free(struct reporter *reporter)
 void reporter_begin_session(struct reporter *reporter, bool operant)
 {
     reporter->so_far = (struct so_far){
-        .tells_progress = operant && !reporter->shared->lab->clock.is_virtual,
+        .tells_progress = operant && !reporter->lab->clock.is_virtual,
         .next_sign_of_life = monotonic_time() + SIGN_OF_LIFE_EVERY,
     };
     for (size_t chamber = 0; chamber < MOST_CHAMBERS; chamber++)

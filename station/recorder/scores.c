@@ -66,9 +66,8 @@ void report_subject(struct reporter *reporter, size_t chamber, const struct tria
         so_far->crs[chamber] += cr;
         so_far->scored[chamber]++;
     }
-    report->cr_percent = so_far->scored[chamber] > 0 ? 100.0 * (double)so_far->crs[chamber] /
-                                                           (double)so_far->scored[chamber]
-                                                     : NAN;
+    double scored = (double)so_far->scored[chamber];
+    report->cr_percent = scored > 0 ? 100.0 * (double)so_far->crs[chamber] / scored : NAN;
     report->status = score.status;
     report->onset_ms = score.onset_ms;
     report->level = score.level;

@@ -6,6 +6,7 @@
 
 struct reporter {
     struct shared *shared;
+    const struct lab *lab;
     struct observer observer;
     bool replays; /* and so scores nothing */
     struct settings settings;

@@ -61,7 +61,7 @@ void cancel_jobs(struct station *station, size_t first);
 
 /* ---- Within words ---- */
 
-/* Any thread. Returns NULL if the word must return now, to run again on the tick thread. */
+/* On another thread, leaves the word, which then runs again on the tick thread. */
 struct job *on_rig(struct task *task);
 /* The same, for what an animal can notice: a run allows that only within its session. */
 struct job *on_stage(struct task *task);
@@ -69,12 +69,12 @@ struct job *on_stage(struct task *task);
 struct job *in_session(struct task *task, const char *word);
 nanos pop_ms(struct task *task);
 void wait_until(struct job *job, nanos time);
-/* The word runs again at that time. */
-void retry_at(struct job *job, nanos time);
-/* For words that read the rig. False if the job is only spinning, and must return now. */
-bool may_look(struct job *job);
-/* False if the word must return now, to run again once every trial so far is stored. */
-bool trials_are_stored(struct job *job);
+/* Leaves the word, which runs again at that time. */
+_Noreturn void retry_at(struct job *job, nanos time);
+/* For words that read the rig. A job that is only spinning retries at the next tick. */
+void look_at_rig(struct job *job);
+/* Retries until every trial so far is stored. */
+void await_stored_trials(struct job *job);
 /* Has the blocked word run by another thread. False while that is under way. */
 bool job_is_served(struct job *job);
 

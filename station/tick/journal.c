@@ -25,7 +25,7 @@ void log_event(struct station *station, nanos planned, int chamber, const char *
 
 void log_value(struct station *station, nanos planned, const char *name, double value)
 {
-    log_event(station, planned, ALL_CHAMBERS, name, value, (struct span){"", 0});
+    log_event(station, planned, ALL_CHAMBERS, name, value, span_of(""));
 }
 
 void log_text(struct station *station, const char *name, const char *text)

@@ -23,8 +23,7 @@ void log_cut_short(struct station *station, const struct line_set *lines)
         const struct connection *at = &station->wiring->outputs[line].at;
         if (at->station == station->plan.station && (!lines || line_is_on(lines, line)) &&
             is_delivering(station, line))
-            log_event(station, NEVER, at->chamber, "cut-short", NAN,
-                      (struct span){at->name, strlen(at->name)});
+            log_event(station, NEVER, at->chamber, "cut-short", NAN, span_of(at->name));
     }
 }
 

@@ -46,7 +46,7 @@ void begin_resumption(struct job *job, const struct precedent *resumed)
     log_value(station, session->origin, "resumed", (double)resumed->trials);
     FOR_EACH_CHAMBER (chamber, resumed->dropped)
         log_event(station, session->origin, (int)chamber, "dropped",
-                  (double)resumed->dropped_after[chamber], (struct span){"", 0});
+                  (double)resumed->dropped_after[chamber], span_of(""));
     if (session->trials_to_skip == 0)
         take_over_counts(job);
 }

@@ -3,12 +3,6 @@
 
 static const nanos SHORTEST_PERIOD = 100 * MICROSECOND;
 
-static void check(struct job *job, bool worked, const struct error *error)
-{
-    if (!worked)
-        task_fail(job->task, "%s", error->text);
-}
-
 struct timer *timer_of(struct job *job)
 {
     struct station *station = job->station;
@@ -16,10 +10,11 @@ struct timer *timer_of(struct job *job)
     if (!station->timer_started) {
         struct error error;
         bool bound = wiring->card_timer && wiring->timer.station == station->plan.station;
-        check(job,
-              timer_start(&station->timer, station->time, wiring->sample_period,
-                          bound ? device_at(&station->lab->devices, &wiring->timer) : NULL, &error),
-              &error);
+        task_check(job->task,
+                   timer_start(&station->timer, station->time, wiring->sample_period,
+                               bound ? device_at(&station->lab->devices, &wiring->timer) : NULL,
+                               &error),
+                   &error);
         station->timer_started = true;
         station->count = timer_count_for(wiring->sample_period);
     }
@@ -68,10 +63,10 @@ nanos use_sampling_period(struct job *job, bool strict)
         return period;
     }
     load_sampling_counter(job, station->count);
-    check(job, !strict, &error);
+    task_check(job->task, !strict, &error);
     notify(station->shared, "Counter 1 has been put back as it was: %s", error.text);
     period = try_sampling_period(job, &error);
-    check(job, period > 0, &error);
+    task_check(job->task, period > 0, &error);
     return period;
 }
 

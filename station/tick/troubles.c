@@ -46,8 +46,7 @@ static void report_limit(struct stepper *stepper, enum trouble trouble, size_t i
     stepper->last_limit_time = rig_now(station->rig);
     if (!stepper->has_machine)
         return;
-    log_event(station, NEVER, at->chamber, cut ? "cut-off" : "refused", NAN,
-              (struct span){at->name, strlen(at->name)});
+    log_event(station, NEVER, at->chamber, cut ? "cut-off" : "refused", NAN, span_of(at->name));
     mark_trial(station, served_by(at), TRIAL_CUT_OFF, NEVER);
     if (is_rehearsal(station) && !station->failure.text[0])
         error_set(&station->failure, "%s: %s",

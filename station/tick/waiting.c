@@ -15,10 +15,8 @@ enum { MOST_POLLS = 16 };
 struct job *on_rig(struct task *task)
 {
     struct job *job = job_of(task);
-    if (this_thread != TICK_THREAD) {
+    if (this_thread != TICK_THREAD)
         task_retry(task);
-        return NULL;
-    }
     const char *failure = rig_failure(job->station->rig);
     if (failure)
         task_fail(task, "%s", failure);
@@ -85,17 +83,14 @@ static nanos next_tick(const struct station *station)
     return rig_next_tick(station->rig, station->time);
 }
 
-bool may_look(struct job *job)
+void look_at_rig(struct job *job)
 {
     job->planned = job_time(job);
-    if (++job->polls <= MOST_POLLS)
-        return true;
-    retry_at(job, next_tick(job->station));
-    return false;
+    if (++job->polls > MOST_POLLS)
+        retry_at(job, next_tick(job->station));
 }
 
-/* Returns when to look again, or NEVER if the hold is over. `done` does not matter in virtual time.
- */
+/* Returns when to look again, or NEVER if the hold is over. Virtual time ignores `done`. */
 static nanos hold(struct job *job, bool done)
 {
     struct station *station = job->station;
@@ -117,19 +112,16 @@ static nanos hold(struct job *job, bool done)
     return again;
 }
 
-bool trials_are_stored(struct job *job)
+void await_stored_trials(struct job *job)
 {
     struct station *station = job->station;
     nanos again = hold(job, atomic_load(&station->shared->trials_stored) == station->trials_ended);
-    if (again != NEVER) {
+    if (again != NEVER)
         retry_at(job, again);
-        return false;
-    }
     while (atomic_load(&station->shared->trials_stored) != station->trials_ended) {
         rig_wake_consumer(station->rig);
         sem_wait(&station->shared->stored);
     }
-    return true;
 }
 
 static size_t number_of(const struct job *job)

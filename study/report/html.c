@@ -1,4 +1,3 @@
-#include <stdarg.h>
 #include <string.h>
 
 #include "study/report/page.h"
@@ -64,10 +63,7 @@ void html_row(struct buffer *page)
 void html_cell(struct buffer *page, const char *format, ...)
 {
     char text[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    PRINT_ARGUMENTS(text, format);
     buffer_add_text(page, "<td>");
     html_text(page, text);
 }

@@ -1,5 +1,4 @@
-/* Gathers the Method paragraph. It says what the libraries hold, not what a protocol meant to do.
- */
+/* Gathers the Method paragraph. It says what the libraries hold, not what was meant. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -74,8 +73,7 @@ static bool read_interval(void *context, const struct trial *trial)
     return read_trial(context, trial);
 }
 
-/* A protocol's parameter with the name of one of its rule's is told with the rule, as it was used.
- */
+/* A parameter that a protocol shares with its rule is told with the rule, as it was used. */
 static bool is_of_rule(const struct method_reader *reading, const char *name, size_t length)
 {
     const struct study_session *session = reading->session;

@@ -136,8 +136,7 @@ static void tell_stint(struct buffer *text, const struct stint *stint, const cha
 static int compare_stints(const void *a, const void *b)
 {
     const struct stint *x = a, *y = b;
-    return x->group != y->group ? (x->group > y->group) - (x->group < y->group)
-                                : (x->day > y->day) - (x->day < y->day);
+    return x->group != y->group ? ORDER(x->group, y->group) : ORDER(x->day, y->day);
 }
 
 /* One sentence for each group and run of days that were alike. */

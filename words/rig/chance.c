@@ -20,27 +20,23 @@ static void draw_between(struct task *task, enum random_use stream)
               (cell)((uint64_t)lowest + (span ? random_below(random, span) : random_next(random))));
 }
 
-static void range(struct task *task, void *context)
+WORD(range)
 {
-    (void)context;
     draw_between(task, STREAM_CHANCE);
 }
 
-static void range_for_iti(struct task *task, void *context)
+WORD(range_for_iti)
 {
-    (void)context;
     draw_between(task, STREAM_ITI);
 }
 
-static void range_for_order(struct task *task, void *context)
+WORD(range_for_order)
 {
-    (void)context;
     draw_between(task, STREAM_ORDER);
 }
 
-static void fraction(struct task *task, void *context)
+WORD(fraction)
 {
-    (void)context;
     task_push_float(task, random_fraction(stream_for(task, STREAM_CHANCE)));
 }
 
@@ -66,4 +62,4 @@ static const struct c_word words[] = {
     {"(ORDER-RANGE)", "( lowest highest -- n )", "", range_for_order, WORD_INTERNAL},
 };
 
-const struct word_table chance_words = {"Chance", words, COUNT_OF(words)};
+WORD_SET(chance_words, "Chance", words);

@@ -34,8 +34,6 @@ static void start(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     nanos end = job->planned + pop_ms(task);
     const struct line_set *set = pop_countdowns(task, station);
     FOR_EACH_LINE (i, set)
@@ -45,8 +43,6 @@ static void start(struct task *task, void *context)
 static void halt_or_continue(struct task *task, struct station *station, bool run)
 {
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     const struct line_set *set = pop_countdowns(task, station);
     FOR_EACH_LINE (i, set) {
         struct countdown *countdown = &station->responses.countdowns[i];
@@ -70,8 +66,7 @@ static void remaining(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    if (!job || !may_look(job))
-        return;
+    look_at_rig(job);
     const struct line_set *set = pop_countdowns(task, station);
     nanos left = 0;
     FOR_EACH_LINE (i, set)
@@ -88,4 +83,4 @@ static const struct c_word words[] = {
     {"REMAINING", "( countdown -- ms )", "The time that a count-down has left.", remaining, 0},
 };
 
-const struct word_table countdown_words = {"Count-downs", words, COUNT_OF(words)};
+WORD_SET(countdown_words, "Count-downs", words);

@@ -1,5 +1,4 @@
 /* Waiting for inputs, counting them and masking them. */
-#include "station/console/setup.h"
 #include "words/rig/words.h"
 
 static void release(struct task *task, void *context)
@@ -33,8 +32,6 @@ static void await(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_stage(task);
-    if (!job)
-        return;
     if (!job->awaited)
         begin_awaiting(job);
     const struct edge *edge = awaited_edge(job);
@@ -56,8 +53,7 @@ static void await(struct task *task, void *context)
 static void count_responses(struct task *task, void *context)
 {
     struct station *station = context;
-    if (!on_rig(task))
-        return;
+    on_rig(task);
     const struct line_handle *source = pop_source(task, station);
     cell count = 0;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
@@ -69,8 +65,7 @@ static void count_responses(struct task *task, void *context)
 static void last_response(struct task *task, void *context)
 {
     struct station *station = context;
-    if (!in_session(task, "LAST-RESPONSE"))
-        return;
+    in_session(task, "LAST-RESPONSE");
     const struct line_handle *source = pop_source(task, station);
     nanos last = -MILLISECOND;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
@@ -85,8 +80,7 @@ static void is_on(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    if (!job || !may_look(job))
-        return;
+    look_at_rig(job);
     const struct line_handle *handle = handle_numbered(&station->handles, task_pop(task));
     if (!handle || handle->kind == HANDLE_LEVEL)
         task_fail(task, "ON? needs an input or an output");
@@ -108,8 +102,6 @@ static void ignore(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     nanos until = job->planned + pop_ms(task);
     const struct line_set lines = pop_input_lines(task, station);
     FOR_EACH_LINE (line, &lines)
@@ -119,8 +111,7 @@ static void ignore(struct task *task, void *context)
 static void debounce(struct task *task, void *context)
 {
     struct station *station = context;
-    if (!in_session(task, "DEBOUNCE"))
-        return;
+    in_session(task, "DEBOUNCE");
     nanos time = pop_ms(task);
     const struct line_set lines = pop_input_lines(task, station);
     FOR_EACH_LINE (line, &lines)
@@ -130,10 +121,9 @@ static void debounce(struct task *task, void *context)
 static void become_operant(struct task *task, void *context)
 {
     struct station *station = context;
-    struct error error;
     station->operant = true;
-    if (!station->session.open && this_thread == CONSOLE_THREAD && !fill_roster(station, &error))
-        task_fail(task, "%s", error.text);
+    if (!station->session.open && this_thread == CONSOLE_THREAD)
+        refill_roster(task, station);
 }
 
 static const struct c_word words[] = {
@@ -154,4 +144,4 @@ static const struct c_word words[] = {
     {"(OPERANT)", "( -- )", "", become_operant, WORD_INTERNAL},
 };
 
-const struct word_table input_words = {"Inputs", words, COUNT_OF(words)};
+WORD_SET(input_words, "Inputs", words);

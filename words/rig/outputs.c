@@ -38,8 +38,6 @@ static void note_start(struct job *job, size_t line)
 static void count_reinforcer(struct task *task, void *context)
 {
     struct job *job = in_session(task, "REINFORCED");
-    if (!job)
-        return;
     ((struct station *)context)->earned++;
     job->reinforced_at = job->planned;
     mark_reinforcers(job);
@@ -81,8 +79,6 @@ bool switch_line(struct job *job, size_t line, bool on)
 static void switch_handle(struct task *task, struct station *station, bool on)
 {
     struct job *job = on_stage(task);
-    if (!job)
-        return;
     const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
     FOR_EACH_LINE (line, &handle->lines)
         switch_line(job, line, on);
@@ -111,8 +107,6 @@ static void follow_plan(struct task *task, struct station *station, bool on)
     if (!has_revision(station, REVISION_CAREFUL))
         return switch_handle(task, station, on);
     struct job *job = on_stage(task);
-    if (!job)
-        return;
     const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
     FOR_EACH_LINE (line, &handle->lines) {
         uint8_t *plans = &station->trial.plans[line];
@@ -156,8 +150,6 @@ static bool owe_pulse(struct job *job, size_t line, nanos length)
 static void pulse(struct task *task, struct station *station, bool on, bool apart)
 {
     struct job *job = on_stage(task);
-    if (!job)
-        return;
     nanos length = pop_ms(task);
     const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
     FOR_EACH_LINE (line, &handle->lines) {
@@ -193,8 +185,7 @@ static void dispense(struct task *task, void *station)
 static void freeze(struct task *task, void *context)
 {
     struct station *station = context;
-    if (!on_stage(task))
-        return;
+    on_stage(task);
     for (size_t line = 0; line < station->wiring->output_count; line++)
         line_put(&station->frozen, line,
                  lasting_level(station, line) != station->wiring->outputs[line].safe_on);
@@ -203,7 +194,7 @@ static void freeze(struct task *task, void *context)
 static void switch_all(struct task *task, struct station *station, const struct line_set *active)
 {
     struct job *job = on_stage(task);
-    for (size_t line = 0; job && line < station->wiring->output_count; line++) {
+    for (size_t line = 0; line < station->wiring->output_count; line++) {
         const struct output_line *output = &station->wiring->outputs[line];
         if (is_own(station, &output->at))
             switch_line(job, line, line_is_on(active, line) != output->safe_on);
@@ -224,8 +215,6 @@ static void volts(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_stage(task);
-    if (!job)
-        return;
     double value = task_float_depth(task) > 0 ? task_pop_float(task) : (double)task_pop(task);
     const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_LEVEL);
     FOR_EACH_LINE (index, &handle->lines) {
@@ -294,4 +283,4 @@ static const struct c_word words[] = {
      "Joins two outputs, or two inputs, so that they act as one.", link_handles, 0},
 };
 
-const struct word_table output_words = {"Outputs", words, COUNT_OF(words)};
+WORD_SET(output_words, "Outputs", words);

@@ -39,8 +39,8 @@ static void byte_store(struct task *task, void *context)
 {
     struct station *station = context;
     uint8_t *byte = byte_or_port(task, station);
-    if (!byte && !on_stage(task))
-        return;
+    if (!byte)
+        on_stage(task);
     cell port = task_pop(task), bits = task_pop(task);
     if (byte)
         *byte = (uint8_t)bits;
@@ -69,8 +69,8 @@ static void byte_fetch(struct task *task, void *context)
 {
     const uint8_t *byte = byte_or_port(task, context);
     struct job *job = job_of(task);
-    if (!byte && (!on_rig(task) || !may_look(job)))
-        return;
+    if (!byte)
+        look_at_rig(on_rig(task));
     cell port = task_pop(task);
     task_push(task, byte ? *byte : whole_reading(job, read_port(job, port)));
 }
@@ -82,4 +82,4 @@ static const struct c_word words[] = {
      0},
 };
 
-const struct word_table port_words = {"Outputs", words, COUNT_OF(words)};
+WORD_SET(port_words, "Outputs", words);

@@ -21,8 +21,7 @@ static void check_session_may_open(struct task *task, void *context)
 static void open_it(struct task *task, void *station)
 {
     struct error error;
-    if (!open_session(station, task, &error))
-        task_fail(task, "%s", error.text);
+    task_check(task, open_session(station, task, &error), &error);
 }
 
 /* Even on a rig that has failed, since the session's record must be closed. */
@@ -30,7 +29,7 @@ static void begin_it(struct task *task, void *context)
 {
     struct station *station = context;
     if (this_thread != TICK_THREAD)
-        return task_retry(task);
+        task_retry(task);
     begin_session(job_of(task));
     if (rig_failure(station->rig))
         task_fail(task, "%s", rig_failure(station->rig));
@@ -71,8 +70,6 @@ static void end_it(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = in_session(task, "END-SESSION");
-    if (!job)
-        return;
     if (job != &station->jobs[MAIN_JOB])
         task_fail(task, "only RUN can reach END-SESSION. STOP ends a session from elsewhere.");
     if (station->trial.job == job)
@@ -81,9 +78,8 @@ static void end_it(struct task *task, void *context)
         task_fail(task, "the protocol has fewer trials than the session that it resumes had");
     cancel_jobs(station, FIRST_BACKGROUND_JOB);
     if (end_of_pulses(station) > station->time)
-        return retry_at(job, end_of_pulses(station));
-    if (!trials_are_stored(job))
-        return;
+        retry_at(job, end_of_pulses(station));
+    await_stored_trials(job);
     if (is_rehearsal(station)) {
         check_end_of_rehearsal(task, station);
         check_stimuli_are_off(station);
@@ -112,8 +108,6 @@ static void skip_rehearsal(struct task *task, void *context)
 static void want_pause(struct task *task, struct station *station, bool pause)
 {
     struct job *job = in_session(task, pause ? "PAUSE" : "RESUME");
-    if (!job)
-        return;
     /* On the virtual clock nobody could answer a protocol's own pause. */
     bool unanswerable = station->lab->clock.is_virtual && is_pausable(job);
     if (is_skipping(job) || whole_reading(job, unanswerable))
@@ -139,8 +133,6 @@ static void stop(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = in_session(task, "STOP");
-    if (!job)
-        return;
     station->session.stop_wanted = true;
     if (station->trial.job)
         notify(station->shared, "The session stops when this trial is over.");
@@ -167,4 +159,4 @@ static const struct c_word words[] = {
     {"(OPEN-SESSION)", "( -- )", "", open_it, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-const struct word_table session_words = {"Sessions", words, COUNT_OF(words)};
+WORD_SET(session_words, "Sessions", words);

@@ -65,16 +65,14 @@ static void change_protocol(struct task *task, void *context)
     copy_name(task, task_parse_name(task), name, sizeof name);
     snprintf(bundled, sizeof bundled, "protocols/%s", name);
     const char *chosen = bundle_find("", bundled) ? bundled : name;
-    task_push_text(task, (struct span){chosen, strlen(chosen)});
+    task_push_text(task, span_of(chosen));
     if (station->before_protocols)
         return_to_baseline(station);
     else
         keep_baseline(station);
     station->group_count = 0;
     station->rule[0] = '\0';
-    struct error error;
-    if (!fill_roster(station, &error))
-        task_fail(task, "%s", error.text);
+    refill_roster(task, station);
 }
 
 static void watch(struct task *task, void *context)
@@ -124,4 +122,4 @@ static const struct c_word words[] = {
     {"(WATCH)", "( addr c-addr u -- )", "", watch, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-const struct word_table setup_words = {"Sessions", words, COUNT_OF(words)};
+WORD_SET(setup_words, "Sessions", words);

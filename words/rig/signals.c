@@ -18,8 +18,7 @@ static void sample(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    if (!job || !may_look(job))
-        return;
+    look_at_rig(job);
     station->sampled_count = 0;
     for (size_t i = 0; i < station->wiring->channel_count; i++)
         if (station->wiring->channels[i].at.station == station->plan.station)
@@ -65,8 +64,6 @@ static const struct channel *channel_of(struct job *job, size_t chamber)
 static void position(struct task *task, void *station)
 {
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     const struct channel *channel = channel_of(job, pop_chamber(task, station));
     job->planned = job_time(job);
     task_push_float(task, read_counts(job, channel) * channel->gain + channel->offset);
@@ -79,8 +76,6 @@ static void movement(struct task *task, void *context)
     if (!trial->job)
         task_fail(task, "MOVEMENT needs a trial's baseline. Between trials, use POSITION.");
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     size_t chamber = pop_chamber(task, station);
     const struct channel *channel = channel_of(job, chamber);
     job->planned = job_time(job);
@@ -98,8 +93,7 @@ static void recent_crs(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = in_session(task, "RECENT-CRS");
-    if (!job || !trials_are_stored(job))
-        return;
+    await_stored_trials(job);
     cell trials = task_pop(task);
     uint64_t recent = atomic_load(&station->shared->recent_crs[pop_chamber(task, station)]);
     if (trials < 1 || trials > 64)
@@ -121,4 +115,4 @@ static const struct c_word words[] = {
      recent_crs, 0},
 };
 
-const struct word_table signal_words = {"Signals", words, COUNT_OF(words)};
+WORD_SET(signal_words, "Signals", words);

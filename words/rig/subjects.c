@@ -26,9 +26,8 @@ static void everyone(struct task *task, void *station)
     task_push(task, job_of(task)->chosen & active_chambers(station));
 }
 
-static void swap_chosen(struct task *task, void *context)
+WORD(swap_chosen)
 {
-    (void)context;
     struct job *job = job_of(task);
     chambers before = job->chosen;
     job->chosen = (chambers)task_pop(task);
@@ -108,15 +107,13 @@ static void drop_subject(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = in_session(task, "DROP-SUBJECT");
-    if (!job)
-        return;
     size_t chamber = parse_subject(task, &station->roster);
     station->session.dropped |= 1U << chamber;
     take_from_stimuli(job, chamber);
     if (station->trial.job)
         mark_trial(station, 1U << chamber, TRIAL_INTERRUPTED, NEVER);
     log_event(station, NEVER, (int)chamber, "dropped", (double)station->session.trials,
-              (struct span){"", 0});
+              span_of(""));
     station->session.stop_wanted |= active_chambers(station) == 0;
 }
 
@@ -142,13 +139,6 @@ static struct member *parse_planned_member(struct task *task, struct station *st
     if (!station->roster_named)
         task_fail(task, "name the subjects first, with SUBJECTS:");
     return &station->plan.roster.members[chamber];
-}
-
-static void refill_roster(struct task *task, struct station *station)
-{
-    struct error error;
-    if (!fill_roster(station, &error))
-        task_fail(task, "%s", error.text);
 }
 
 static void weigh(struct task *task, void *context)
@@ -202,4 +192,4 @@ static const struct c_word words[] = {
     {"(ASSIGN)", "( \"name\" \"group\" -- )", "", assign, WORD_INTERNAL | WORD_BLOCKS},
 };
 
-const struct word_table subject_words = {"Subjects", words, COUNT_OF(words)};
+WORD_SET(subject_words, "Subjects", words);

@@ -15,8 +15,6 @@ static void spawn(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *parent = in_session(task, "A task or handler");
-    if (!parent)
-        return;
     struct job *job = idle_job(task, station);
     job->hears_all = task_pop(task);
     cell xt = task_pop(task), arguments[3];
@@ -35,9 +33,8 @@ static void spawn(struct task *task, void *context)
     parent->last_spawned = job;
 }
 
-static void priority(struct task *task, void *context)
+WORD(priority)
 {
-    (void)context;
     struct job *job = job_of(task)->last_spawned;
     if (!job)
         task_fail(task, "PRIORITY belongs after WHENEVER or BACKGROUND");
@@ -48,7 +45,7 @@ static void end_tasks(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_rig(task);
-    for (size_t i = FIRST_BACKGROUND_JOB; job && i < station->job_count; i++)
+    for (size_t i = FIRST_BACKGROUND_JOB; i < station->job_count; i++)
         if (&station->jobs[i] != job)
             cancel_job(&station->jobs[i]);
 }
@@ -61,4 +58,4 @@ static const struct c_word words[] = {
     {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL},
 };
 
-const struct word_table task_words = {"Tasks", words, COUNT_OF(words)};
+WORD_SET(task_words, "Tasks", words);

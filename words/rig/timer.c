@@ -4,20 +4,15 @@
 #include "station/tick/sampling.h"
 #include "words/rig/words.h"
 
-static void wait_ms(struct task *task, void *context)
+WORD(wait_ms)
 {
-    (void)context;
     struct job *job = on_rig(task);
-    if (job)
-        wait_until(job, job->planned + pop_ms(task));
+    wait_until(job, job->planned + pop_ms(task));
 }
 
-static void wait_microseconds(struct task *task, void *context)
+WORD(wait_microseconds)
 {
-    (void)context;
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     cell count = task_pop(task);
     if (count < 100 || count > 1000000000)
         task_fail(task, "MICROSECONDS waits from 100 to 1000000000, not %" PRId64, count);
@@ -28,99 +23,76 @@ static void elapsed(struct task *task, void *context)
 {
     const struct open_session *session = &((struct station *)context)->session;
     struct job *job = in_session(task, "ELAPSED");
-    if (!job || !may_look(job))
-        return;
+    look_at_rig(job);
     nanos time = session->paused ? session->paused_since : job->planned;
     task_push(task, (time - session->paused_for - session->origin) / MILLISECOND);
 }
 
 /* ---- The 8253 ---- */
 
-static void check(struct job *job, bool worked, const struct error *error)
-{
-    if (!worked)
-        task_fail(job->task, "%s", error->text);
-}
-
 bool counter_output(struct job *job, cell counter)
 {
     struct error error;
     bool high = false;
-    check(job, timer_output(timer_of(job), job->station->time, counter, &high, &error), &error);
+    task_check(job->task, timer_output(timer_of(job), job->station->time, counter, &high, &error),
+               &error);
     return high;
 }
 
-static void set_mode(struct task *task, void *context)
+WORD(set_mode)
 {
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     struct error error;
     cell counter = task_pop(task), mode = task_pop(task);
-    check(job,
-          timer_set_mode(timer_of(job), ((struct station *)context)->time, counter, mode, &error),
-          &error);
+    task_check(task, timer_set_mode(timer_of(job), job->station->time, counter, mode, &error),
+               &error);
 }
 
-static void load(struct task *task, void *context)
+WORD(load)
 {
     struct job *job = on_rig(task);
-    if (!job)
-        return;
     struct error error;
     cell counter = task_pop(task), count = task_pop(task);
-    check(job, timer_load(timer_of(job), ((struct station *)context)->time, counter, count, &error),
-          &error);
+    task_check(task, timer_load(timer_of(job), job->station->time, counter, count, &error), &error);
     job->station->period_typed |= job->typed && counter == SAMPLING_COUNTER;
 }
 
-static void latch(struct task *task, void *context)
+WORD(latch)
 {
     struct job *job = on_rig(task);
     struct error error;
-    if (job)
-        check(job,
-              timer_latch(timer_of(job), ((struct station *)context)->time, task_pop(task), &error),
-              &error);
+    task_check(task, timer_latch(timer_of(job), job->station->time, task_pop(task), &error),
+               &error);
 }
 
-static void read_count(struct task *task, void *context)
+WORD(read_count)
 {
     struct job *job = on_rig(task);
-    if (!job || !may_look(job))
-        return;
+    look_at_rig(job);
     struct error error;
     uint16_t count = 0;
-    check(job,
-          timer_read(timer_of(job), ((struct station *)context)->time, task_pop(task), &count,
-                     &error),
-          &error);
+    task_check(task, timer_read(timer_of(job), job->station->time, task_pop(task), &count, &error),
+               &error);
     task_push(task, whole_reading(job, count));
 }
 
-static void read_output(struct task *task, void *context)
+WORD(read_output)
 {
-    (void)context;
     struct job *job = on_rig(task);
-    if (job && may_look(job))
-        push_flag(task, whole_reading(job, counter_output(job, task_pop(task))));
+    look_at_rig(job);
+    push_flag(task, whole_reading(job, counter_output(job, task_pop(task))));
 }
 
-static void sample_period(struct task *task, void *context)
+WORD(sample_period)
 {
-    (void)context;
     struct job *job = on_rig(task);
-    if (job)
-        task_push(task, whole_reading(job, (use_sampling_period(job, false) + MICROSECOND / 2) /
-                                               MICROSECOND));
+    task_push(task, whole_reading(job, (use_sampling_period(job, false) + MICROSECOND / 2) /
+                                           MICROSECOND));
 }
 
-static void insist_on_period(struct task *task, void *context)
+WORD(insist_on_period)
 {
-    (void)context;
-    struct job *job = on_rig(task);
-    if (job)
-        use_sampling_period(job, true);
+    use_sampling_period(on_rig(task), true);
 }
 
 static const struct c_word words[] = {
@@ -143,4 +115,4 @@ static const struct c_word words[] = {
      sample_period, 0},
 };
 
-const struct word_table timer_words = {"Time", words, COUNT_OF(words)};
+WORD_SET(timer_words, "Time", words);

@@ -1,5 +1,4 @@
 /* The mechanism of a trial. screens/conditioning.fs builds TRIAL: on it. */
-#include <inttypes.h>
 #include <string.h>
 
 #include "station/tick/sampling.h"
@@ -12,8 +11,7 @@ static size_t stack_depth(const struct task *task)
     return task_depth(task) + task_float_depth(task);
 }
 
-/* False if the word must run again later. */
-static bool may_begin(struct job *job)
+static void await_turn(struct job *job)
 {
     struct station *station = job->station;
     if (job->typed)
@@ -23,11 +21,9 @@ static bool may_begin(struct job *job)
             job->task,
             "the last trial has not reached a ;TRIAL. Does it end in ; or hold another trial?");
     if (station->session.stop_wanted || station->session.pause_wanted != station->session.paused ||
-        station->changes.awaits_verdict) {
+        station->changes.awaits_verdict)
         retry_at(job, rig_next_tick(station->rig, station->time));
-        return false;
-    }
-    return trials_are_stored(job);
+    await_stored_trials(job);
 }
 
 static nanos start_recording(struct job *job, struct trial_begin_record *record, nanos before)
@@ -57,8 +53,7 @@ static void begin_trial(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = on_stage(task);
-    if (!job || !may_begin(job))
-        return;
+    await_turn(job);
     struct open_session *session = &station->session;
     struct trial_begin_record record = {.who = job->chosen & active_chambers(station)};
     nanos before = pop_ms(task);
@@ -90,8 +85,6 @@ static void at(struct task *task, void *context)
 {
     const struct open_trial *trial = &((struct station *)context)->trial;
     struct job *job = in_trial(task, "AT");
-    if (!job)
-        return;
     nanos time = trial->origin + pop_ms(task);
     if (time < job->asked)
         task_fail(task, "time runs backward: %g AT comes after %g ms", to_ms(time - trial->origin),
@@ -102,8 +95,8 @@ static void at(struct task *task, void *context)
 static void trial_time(struct task *task, void *context)
 {
     struct job *job = in_trial(task, "TRIAL-TIME");
-    if (job && may_look(job))
-        task_push(task, (job->planned - ((struct station *)context)->trial.origin) / MILLISECOND);
+    look_at_rig(job);
+    task_push(task, (job->planned - ((struct station *)context)->trial.origin) / MILLISECOND);
 }
 
 /* Within a trial, waits for its next sample, but not beyond a time. */
@@ -111,8 +104,6 @@ static void next_sample_before(struct task *task, void *context)
 {
     const struct open_trial *trial = &((struct station *)context)->trial;
     struct job *job = in_trial(task, "Watching the signal");
-    if (!job)
-        return;
     nanos limit = trial->origin + pop_ms(task);
     cell microseconds = task_pop(task);
     nanos period = MAX(microseconds, 100) * MICROSECOND;
@@ -124,7 +115,7 @@ static void next_sample_before(struct task *task, void *context)
 static void us_due(struct task *task, void *station)
 {
     struct job *job = in_trial(task, "US-DUE");
-    if (job && !is_skipping(job))
+    if (!is_skipping(job))
         mark_trial(station, job->chosen, 0, job->planned);
 }
 
@@ -160,8 +151,6 @@ static void end_trial(struct task *task, void *context)
 {
     struct station *station = context;
     struct job *job = in_trial(task, ";TRIAL");
-    if (!job)
-        return;
     if (is_rehearsal(station) && stack_depth(task) > station->trial.depth)
         task_fail(task, "the stack is unbalanced: this trial leaves %zu more on it than it found",
                   stack_depth(task) - station->trial.depth);
@@ -177,12 +166,9 @@ static void end_trial(struct task *task, void *context)
 }
 
 /* A card's last scans may still be on their way. */
-static void settle(struct task *task, void *context)
+WORD(settle)
 {
-    (void)context;
-    struct job *job = on_rig(task);
-    if (job)
-        trials_are_stored(job);
+    await_stored_trials(on_rig(task));
 }
 
 static void trial_number(struct task *task, void *context)
@@ -222,4 +208,4 @@ static const struct c_word words[] = {
     {"(SETTLE)", "( -- )", "", settle, WORD_INTERNAL},
 };
 
-const struct word_table trial_words = {"Trials", words, COUNT_OF(words)};
+WORD_SET(trial_words, "Trials", words);

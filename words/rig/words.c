@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "station/console/setup.h"
+
 struct span parse_line(struct task *task)
 {
     struct span line = task_parse(task, '\n');
@@ -30,4 +32,10 @@ void copy_in_lower_case(struct task *task, struct span name, char *copy, size_t 
     for (; *copy; copy++)
         if (*copy >= 'A' && *copy <= 'Z')
             *copy += 'a' - 'A';
+}
+
+void refill_roster(struct task *task, struct station *station)
+{
+    struct error error;
+    task_check(task, fill_roster(station, &error), &error);
 }

@@ -4,13 +4,7 @@
 
 #include "station/tick/journal.h"
 
-struct word_table {
-    const char *topic;
-    const struct c_word *words;
-    size_t count;
-};
-
-extern const struct word_table output_words, port_words, input_words, countdown_words, task_words,
+extern const struct word_set output_words, port_words, input_words, countdown_words, task_words,
     signal_words, timer_words, trial_words, session_words, log_words, setup_words, subject_words,
     chance_words;
 
@@ -41,6 +35,8 @@ static inline void push_flag(struct task *task, bool flag)
     task_push(task, flag ? -1 : 0);
 }
 
+/* On the console's thread, before a session. */
+void refill_roster(struct task *task, struct station *station);
 /* The rest of the line, without the blanks around it. */
 struct span parse_line(struct task *task);
 /* Copies a name that must fit, and must have no control characters. */

@@ -329,7 +329,4 @@ static bool is_description(const char *name)
     return false;
 }
 
-void rig_lines_install(struct rig_reader *reader, struct forth *forth)
-{
-    forth_define(forth, "Rig files", words, COUNT_OF(words), reader);
-}
+WORD_SET(rig_lines, "Rig files", words);

@@ -223,7 +223,4 @@ static const struct c_word words[] = {
     {"(PRESSES)", "( c-addr u -- )", "PRESSES.", presses, WORD_INTERNAL},
 };
 
-void rig_places_install(struct rig_reader *reader, struct forth *forth)
-{
-    forth_define(forth, "Rig files", words, COUNT_OF(words), reader);
-}
+WORD_SET(rig_places, "Rig files", words);

@@ -29,9 +29,7 @@ struct rig_reader {
     uint32_t stray_line; /* since which a number has lain unused on the stack, or 0 */
 };
 
-void rig_units_install(struct rig_reader *reader, struct forth *forth);
-void rig_places_install(struct rig_reader *reader, struct forth *forth);
-void rig_lines_install(struct rig_reader *reader, struct forth *forth);
+extern const struct word_set rig_units, rig_places, rig_lines;
 
 /* Within a word. Each takes an argument from the stack, or fails naming `word` and an example. */
 cell rig_pop_whole(struct task *task, const char *word, cell lowest, cell highest);

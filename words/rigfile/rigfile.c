@@ -45,9 +45,9 @@ static bool run_text(struct rig_reader *reader, struct error *error)
     struct forth *forth = forth_start(&host, false, error);
     if (!forth)
         return false;
-    rig_units_install(reader, forth);
-    rig_places_install(reader, forth);
-    rig_lines_install(reader, forth);
+    const struct word_set tables[] = {rig_units, rig_places, rig_lines};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        forth_define(forth, tables[i].topic, tables[i].words, tables[i].count, reader);
     struct task *task = task_new(forth, NULL);
     task_include_bundled(task, "rigfile.fs");
     bool worked = task_finish(task, MOST_STEPS, error);

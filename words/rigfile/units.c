@@ -136,7 +136,4 @@ static const struct c_word words[] = {
     {"VOLTS", "( number -- voltage )", "Volts.", volts, 0},
 };
 
-void rig_units_install(struct rig_reader *reader, struct forth *forth)
-{
-    forth_define(forth, "Rig files", words, COUNT_OF(words), reader);
-}
+WORD_SET(rig_units, "Rig files", words);
