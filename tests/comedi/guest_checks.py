@@ -138,7 +138,7 @@ def test_the_limit_holds_at_the_prompt(guest, words):
 
 def test_an_8255_has_blocks_and_active_low_lines(guest):
     """Its registers are a latch at port $E0, which the guest can read behind `first`'s back."""
-    lines = "DEVICE /dev/comedi2 0 SUBDEVICE 0 OUTPUT lamp ACTIVE-LOW 1 OUTPUT fan"
+    lines = "DEVICE /dev/comedi2 0 SUBDEVICE 0 OUTPUT lamp ACTIVE-LOW IS-NEUTRAL 1 OUTPUT fan IS-NEUTRAL"
     peek = "dd if=/dev/port bs=1 skip=$((0xe0)) count=1 2>/dev/null | od -An -tu1"
     guest.write("ppi.fs", f"{lines} 8 INPUT lever")
     assert guest.run(f"first --rig ppi.fs -e 'lamp ON fan ON 1000 MS' & usleep 700000; {peek}; "

@@ -101,7 +101,7 @@ def test_cards_with_threads_of_their_own_give_the_stimulus_and_every_sample(gues
 
 
 def test_the_real_pins_of_a_partly_simulated_rig_are_guarded(guest):
-    guest.write("rig.fs", "SIMULATED-DEVICE 0 CHANNEL response\n" + RIG.rpartition("DEVICE")[0])
+    guest.write("rig.fs", "SIMULATED-DEVICE 0 CHANNEL response\n" + RIG.partition("DEVICE /dev/comedi0")[0])
     guest.run(START + "mark 1; kill -9 $!; usleep 90000; mark 2")
     assert guest.port_writes() == [0, SHOCK, "mark 1", 0, "mark 2"]
 

@@ -56,13 +56,13 @@ def test_a_level_that_is_typed_during_a_trial_outlasts_it():
 
 def test_a_typed_sampling_period_that_cannot_be_had_is_undone():
     steering("VARIABLE GO  TRIAL: T ;TRIAL\n"
-             ": RUN SESSION 7 7 * . CR BEGIN 5 MS GO @ UNTIL T 999999 MS END-SESSION ;\n",
+             ": RUN SESSION 7 7 * . CR BEGIN 200 MS GO @ UNTIL T 999999 MS END-SESSION ;\n",
              [("5 1 COUNTER! GO ON", "put back")])
     assert query("SELECT DISTINCT period_ms FROM trials") == [(4,)]
 
 
 def test_waiting_for_a_key_does_not_hold_up_the_protocols_files():
-    write("own.fs", 'VARIABLE GO\n: RUN SESSION 7 7 * . CR BEGIN 5 MS GO @ UNTIL 200 MS\n'
+    write("own.fs", 'VARIABLE GO\n: RUN SESSION 7 7 * . CR BEGIN 200 MS GO @ UNTIL 200 MS\n'
                     'S" x" FILE-STATUS 2DROP 1 MARK 999999 MS END-SESSION ;\n')
     with at_terminal("run", "own.fs", "--yes", "-o", "a.first") as child:
         child.expect_exact("49 ")
@@ -80,7 +80,7 @@ def test_a_line_that_is_pasted_with_session_is_taken():
 
 def test_resuming_keeps_background_stimuli_drops_and_typed_parameters():
     steering("VARIABLE GO  TRIAL: T TON 1 MS TOF ;TRIAL  0 PARAMETER AFTER-MS  0 PARAMETER HURRY\n"
-             ": HALT-HERE HURRY 0= IF 7 7 * . CR BEGIN 5 MS GO @ UNTIL THEN ;\n"
+             ": HALT-HERE HURRY 0= IF 7 7 * . CR BEGIN 200 MS GO @ UNTIL THEN ;\n"
              ": A-DAY T HALT-HERE ;  : B-DAY T T HURRY 0= IF 6 6 * . CR 999999 MS THEN T T ;\n"
              ": RUN SESSION noise ON 1 SUBJECT# GIVE A-DAY 2 SUBJECT# GIVE B-DAY noise OFF END-SESSION ;\n",
              [("DROP-SUBJECT A 5000 TO ITI-MEAN GO ON", "36")])
