@@ -86,7 +86,7 @@ bool task_is_idle(const struct task *task)
 void task_throw(struct task *task, cell code)
 {
     task->thrown = code ? code : THROW_ABORT;
-    _longjmp(task->escape, 1);
+    longjmp(task->escape, 1);
 }
 
 void task_throw_message(struct task *task, cell code, const char *format, ...)
@@ -222,7 +222,7 @@ void task_retry(struct task *task)
 {
     task_suspend(task);
     task->after_call = task->repeats = true;
-    _longjmp(task->escape, 1);
+    longjmp(task->escape, 1);
 }
 
 void task_repeat(struct task *task)

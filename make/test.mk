@@ -2,6 +2,7 @@
 
 PYTHON ?= /usr/bin/python3
 JOBS   ?= $(shell nproc)
+AT_ONCE ?= $(JOBS)
 ONLY   ?= tests
 STRICT ?= $(BUILD)/strict
 
@@ -16,9 +17,11 @@ SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-san
 
 .PHONY: test test-packages test-programs run-tests test-sanitized lint format tidy
 
+# Many tests only wait, for a disk or a session in real time, so more run at once than there are cores.
 test: test-packages
 	@echo "The tests that need R or other tools are left to \`make test-tools\`."
-	@$(MAKE) --no-print-directory -j$(JOBS) run-tests LEFT_OUT='$(TOOL_TESTS)'
+	@$(MAKE) --no-print-directory -j$(JOBS) run-tests LEFT_OUT='$(TOOL_TESTS)' \
+		AT_ONCE=$$(($(JOBS) + 2))
 
 test-packages:
 	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(HDF5_PACKAGES) $(TEST_PACKAGES)
@@ -26,7 +29,7 @@ test-packages:
 test-programs: all $(C_TESTS)
 
 run-tests: test-programs
-	@FIRST_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n $(JOBS) $(ONLY) \
+	@FIRST_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n $(AT_ONCE) $(ONLY) \
 		$(foreach test,$(LEFT_OUT),$(if $(findstring ::,$(test)),--deselect,--ignore)=$(test))
 
 test-sanitized:

@@ -3,7 +3,7 @@
 #include "study/overlaps.h"
 #include "study/tables.h"
 
-struct request {
+struct wanted_table {
     enum row_unit unit;
     bool wide, operant;
 };
@@ -18,14 +18,15 @@ static bool read_row_unit(const char *argument, enum row_unit *unit)
 
 static bool take_option(void *context, int option, const char *argument)
 {
-    struct request *request = context;
+    struct wanted_table *request = context;
     request->wide |= option == 'w';
     request->operant |= option == 'e';
 
     return option != 'b' || read_row_unit(argument, &request->unit);
 }
 
-static enum exit_status write_scores(const struct scoring *scoring, const struct request *request)
+static enum exit_status write_scores(const struct scoring *scoring,
+                                     const struct wanted_table *request)
 {
     struct study *study = scoring->study;
     const struct names *asked = &study->options.measures;
@@ -48,7 +49,7 @@ static enum exit_status write_scores(const struct scoring *scoring, const struct
                                            : write_summary(scoring, unit, &output));
 }
 
-static enum exit_status write_counts(struct study *study, const struct request *request)
+static enum exit_status write_counts(struct study *study, const struct wanted_table *request)
 {
     enum row_unit unit = request->unit == BY_DEFAULT ? BY_SESSION : request->unit;
     if (request->wide || (unit < BY_BIN && unit != BY_SESSION))
@@ -64,7 +65,7 @@ static enum exit_status write_counts(struct study *study, const struct request *
 
 static enum exit_status analyze(struct study *study, char **paths, void *context)
 {
-    const struct request *request = context;
+    const struct wanted_table *request = context;
     if (study->options.measures.count > 0 && !request->wide)
         return wrong_usage("--measure chooses the columns of --wide");
     if (!study_add_inputs(study, paths, LIBRARIES_AND_OTHERS))
@@ -95,7 +96,7 @@ static enum exit_status run(int argc, char **argv)
                                             {"operant", no_argument, NULL, 'e'},
 
                                             {0}};
-    struct request request = {.unit = BY_DEFAULT};
+    struct wanted_table request = {.unit = BY_DEFAULT};
     return study_command(argc, argv, TAKES_ANALYSIS,
                          &(struct own_options){options, take_option, &request}, analyze);
 }

@@ -141,7 +141,7 @@ def test_an_8255_has_blocks_and_active_low_lines(guest):
     lines = "DEVICE /dev/comedi2 0 SUBDEVICE 0 OUTPUT lamp ACTIVE-LOW IS-NEUTRAL 1 OUTPUT fan IS-NEUTRAL"
     peek = "dd if=/dev/port bs=1 skip=$((0xe0)) count=1 2>/dev/null | od -An -tu1"
     guest.write("ppi.fs", f"{lines} 8 INPUT lever")
-    assert guest.run(f"first --rig ppi.fs -e 'lamp ON fan ON 1000 MS' & usleep 700000; {peek}; "
+    assert guest.run(f"first --rig ppi.fs -e 'lamp ON fan ON 1000 MS' 2>said & usleep 700000; {peek}; "
                      f"wait; {peek}").split() == ["2", "1"]
     guest.write("ppi.fs", f"{lines} 7 INPUT lever")
     assert "are in one block" in guest.run("first rig test ppi.fs", status=1)
