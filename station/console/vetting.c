@@ -46,8 +46,8 @@ bool vet_session(struct station *station, struct error *error)
         return true;
     if (!make_twin(station, error))
         return false;
-    /* One rehearsal covers all the sessions of an order. */
-    if (station->order_is_rehearsed)
+    /* One rehearsal covers all the sessions of an order, and the resumption of a fast one. */
+    if (station->order_is_rehearsed || (station->plan.resumes && station->lab->clock.is_virtual))
         return true;
     struct buffer warnings = {0};
     enum verdict verdict =

@@ -15,6 +15,6 @@ void take_from_console(struct station *station);
 void take_from_playback(struct station *station);
 /* When a replay next has an input or a cue, or NEVER. */
 nanos next_in_playback(const struct station *station);
-void take_trouble(void *stepper, enum trouble trouble, size_t line);
+void take_trouble(void *context, enum trouble trouble, size_t line);
 
 #endif

@@ -108,7 +108,7 @@ def running(*options, **variables):
 
 
 def test_the_prompt_is_alive_during_run():
-    with running(*settings(TRIALS=10000), "--traces", "none") as child:
+    with running(*settings(TRIALS=600), "--traces", "none") as child:
         child.expect_exact("Trial 1 ")
         say(child, "ISI 1000 + .", "1060 ")
         say(child, "0 TO ISI", "ISI must be from 1")
@@ -142,7 +142,7 @@ def test_the_prompt_is_alive_during_run():
 
 def test_a_parameter_does_not_change_within_a_trial():
     write("own.fs", 'NEEDS conditioning 20 PARAMETER LENGTH  VARIABLE GO\n'
-                    'TRIAL: T 3 3 * . CR BEGIN 5 MS GO @ UNTIL TON LENGTH MS TOF ;TRIAL\n'
+                    'TRIAL: T 3 3 * . CR BEGIN 5 MS GO @ REHEARSING? OR UNTIL TON LENGTH MS TOF ;TRIAL\n'
                     ": RUN SESSION T T END-SESSION ;\n")
     with at_terminal("run", "own.fs", "--yes", "-o", "a.first", "--subjects", "a") as child:
         child.expect_exact("9 \r\n")

@@ -48,7 +48,7 @@ def test_a_typed_line_that_goes_wrong_makes_only_its_own_outputs_safe():
 
 
 def test_a_level_that_is_typed_during_a_trial_outlasts_it():
-    log = steering("VARIABLE GO  TRIAL: T 7 7 * . CR BEGIN 5 MS GO @ UNTIL ;TRIAL\n"
+    log = steering("VARIABLE GO  TRIAL: T 7 7 * . CR BEGIN 5 MS GO @ REHEARSING? OR UNTIL ;TRIAL\n"
                    ": RUN SESSION intensity 8.0 VOLTS T 6 6 * . CR 999999 MS END-SESSION ;\n",
                    [("intensity 2.0 VOLTS GO ON", "36")])
     assert values(log, "intensity") == [8, 2, 0]
