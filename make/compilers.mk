@@ -2,6 +2,8 @@
 
 THREADED := tests/rig tests/recorder tests/drivers/cards_test.py tests/drivers/devices_test.py \
             $(patsubst %,tests/console/%_test.py,analyze prompt real_rig run script serve)
+# Its millions of samples would take minutes here. Every other build runs it.
+TOO_SLOW := tests/recorder/lost_library_test.py::test_a_session_too_long_for_memory_is_rescued_sample_for_sample
 RACES    := $(abspath $(BUILD))/tsan/races
 
 .PHONY: test-clang test-threads
@@ -14,5 +16,5 @@ test-clang: test-packages
 test-threads:
 	@rm -rf $(RACES) && mkdir -p $(RACES)
 	@TSAN_OPTIONS='log_path=$(RACES)/report' $(MAKE) --no-print-directory test-all \
-		BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' ONLY='$(THREADED)'; \
+		BUILD=$(BUILD)/tsan CFLAGS='-O1 -g -fsanitize=thread' ONLY='$(THREADED)' LEFT_OUT=$(TOO_SLOW); \
 		status=$$?; ! grep -rh '' $(RACES) && exit $$status
