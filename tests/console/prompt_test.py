@@ -71,7 +71,7 @@ def test_a_trial_can_be_tried_without_a_session():
 
 def test_the_operator_confirms_changes_or_calls_it_off():
     run("delay", "--subjects", "old", TRIALS=1, ISI=77, ITI_MEAN=0)
-    with at_terminal("run", "delay", "-o", "a.first") as child:
+    with at_terminal("run", "delay", "--seed", "1", "-o", "a.first") as child:
         child.expect(r"TRIALS +60.*Length: 1:0.*S6 .*Start\?")
         say(child, "TRAILS=2", "Did you mean TRIALS?")
         say(child, "n", "Nothing was started")

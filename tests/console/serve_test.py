@@ -96,7 +96,8 @@ def test_a_client_that_stalls_or_vanishes_does_not_touch_the_session():
         silent.connect("socket")
         confused.connect("socket")
         confused.sendall(b"hello, is this the right place?")
-        first("attach", "one", stdin=": TALK 1 3000 FOR 1000 SPACES CR 1 MS NEXT ; : RUN SESSION TALK END-SESSION ;\n")
+        first("attach", "one", stdin="CREATE ROW 1000 ALLOT  ROW 1000 BLANK\n"
+                                     ": TALK 1 3000 FOR ROW 1000 TYPE CR 1 MS NEXT ; : RUN SESSION TALK END-SESSION ;\n")
         for how in (signal.SIGKILL, signal.SIGSTOP):
             with at_terminal("attach", "one") as child:
                 child.expect_exact("one")

@@ -53,7 +53,7 @@ static void wire_board(void)
     wiring = (struct wiring){.source = "rig.fs",
                              .device_count = 2,
                              .output_count = 2,
-                             .devices = {{&kind, "spare"}, {&kind, "relays"}}};
+                             .devices = {{.kind = &kind}, {.kind = &kind, .path = "relays"}}};
     const struct connection at = {.name = "it", .device = 1, .source_line = 4};
     wiring.outputs[0].at = wiring.outputs[1].at = wiring.inputs[0].at = at;
     wiring.channels[0].at = wiring.levels[0].at = wiring.timer = at;
