@@ -6,32 +6,24 @@
 
 #include "support/array.h"
 
-enum { MOST_POINTS = 500, USUAL_BINS = 40 };
+enum { USUAL_BINS = 40 };
 
 static bool has_trace(const struct observation *seen)
 {
     const struct trial *trial = seen->trial;
-    return trial->count > 1 && trial->period_ms > 1e-6 && trial->period_ms < 1e9 &&
-           fabs(trial->first_ms - trial_zero_ms(trial)) < 1e12 &&
+    return trial->signal.count > 1 && trial->signal.period_ms > 1e-6 &&
+           trial->signal.period_ms < 1e9 &&
+           fabs(trial->signal.first_ms - trial_zero_ms(trial)) < 1e12 &&
            seen->score->status != SCORE_NO_BASELINE;
 }
 
 size_t figures_condition(struct figures *figures, const struct summary_key *key)
 {
-    size_t index = names_add(&figures->condition_keys,
-                             names_key(&figures->key, key->group, key->type, key->units, key->rule,
-                                       key->simulated ? "simulated" : "", NULL));
+    size_t index = names_add(&figures->condition_keys, condition_name(key, &figures->key));
     if (index == figures->condition_count) {
-        struct names *texts = &figures->texts;
-        APPEND(figures->conditions, figures->condition_count)->key =
-            (struct summary_key){"",
-                                 names_keep(texts, key->group),
-                                 names_keep(texts, key->type),
-                                 names_keep(texts, key->units),
-                                 names_keep(texts, key->rule),
-                                 key->simulated,
-                                 0,
-                                 0};
+        struct summary_key *own = &APPEND(figures->conditions, figures->condition_count)->key;
+        *own = *key;
+        summary_key_keep(own, &figures->texts);
     }
     return index;
 }
@@ -44,12 +36,13 @@ void figures_survey(struct figures *figures, const struct observation *seen)
     figures->simulated |= seen->key.simulated;
     if (!has_trace(seen))
         return;
-    double first = trial->first_ms - trial_zero_ms(trial);
-    double end = first + (double)(trial->count - 1) * trial->period_ms;
+    double first = trial->signal.first_ms - trial_zero_ms(trial);
+    double end = first + (double)(trial->signal.count - 1) * trial->signal.period_ms;
     bool is_first = figures->period_ms == 0;
     figures->first_ms = is_first ? first : fmin(figures->first_ms, first);
     figures->end_ms = is_first ? end : fmax(figures->end_ms, end);
-    figures->period_ms = is_first ? trial->period_ms : fmin(figures->period_ms, trial->period_ms);
+    figures->period_ms =
+        is_first ? trial->signal.period_ms : fmin(figures->period_ms, trial->signal.period_ms);
     figures->last_onset_ms =
         fmax(figures->last_onset_ms, fmin(seen->score->onset_ms - trial_zero_ms(trial),
                                           seen->score->status == SCORE_OK ? end : 0));
@@ -116,12 +109,12 @@ static double trace_at(const struct figures *figures, const struct observation *
 {
     const struct trial *trial = seen->trial;
     double time = figures->first_ms + (double)point * figures->step_ms + trial_zero_ms(trial);
-    double place = (time - trial->first_ms) / trial->period_ms + 1e-6;
-    if (!(place >= 0 && place < (double)trial->count))
+    double place = (time - trial->signal.first_ms) / trial->signal.period_ms + 1e-6;
+    if (!(place >= 0 && place < (double)trial->signal.count))
         return NAN;
     size_t index = (size_t)place;
     double part = place - (double)index;
-    return part < 1e-3 || index + 1 == trial->count
+    return part < 1e-3 || index + 1 == trial->signal.count
                ? seen->trace[index]
                : seen->trace[index] + part * (seen->trace[index + 1] - seen->trace[index]);
 }
@@ -180,51 +173,56 @@ static void add_to_stack(struct figures *figures, const struct observation *seen
     figures->stacked++;
 }
 
+static void add_to_average(struct figures *figures, size_t condition,
+                           const struct observation *seen)
+{
+    condition_name(&seen->key, &figures->key);
+    buffer_add_text(&figures->key, seen->key.subject);
+    size_t index = names_add(&figures->trace_keys, figures->key.bytes);
+    if (index == figures->trace_count)
+        *APPEND(figures->traces, figures->trace_count) =
+            (struct subject_trace){names_keep(&figures->texts, seen->key.subject), condition,
+                                   allocate(figures->points, sizeof(struct scatter))};
+    struct subject_trace *trace = &figures->traces[index];
+    for (size_t point = 0; point < figures->points; point++)
+        scatter_add(&trace->points[point], trace_at(figures, seen, point));
+    note_us(&figures->conditions[condition].us, seen->trial);
+    if (!figures->around)
+        return;
+    figures->left_out |= figures->row_count == MOST_SINGLE_TRACES ||
+                         figures->tick_count + seen->tick_count > MOST_TICKS;
+    if (figures->left_out)
+        return;
+    *APPEND(figures->rows, figures->row_count) =
+        (struct raster_row){trace->subject, condition, figures->tick_count, seen->tick_count};
+    for (size_t i = 0; i < seen->tick_count; i++)
+        *APPEND(figures->ticks, figures->tick_count) = seen->ticks[i];
+}
+
 void figures_add(struct figures *figures, const struct observation *seen)
 {
     if (figures->points == 0)
         return;
-    add_to_stack(figures, seen);
+    if (!figures->averages)
+        add_to_stack(figures, seen);
     size_t index = figures_condition(figures, &seen->key);
-    if (index >= PLOT_MOST_PANELS || !has_trace(seen) || !score_counts(seen->score))
+    if (!has_trace(seen) || !score_counts(seen->score))
+        return;
+    if (figures->averages)
+        return add_to_average(figures, index, seen);
+    if (index >= PLOT_MOST_PANELS)
         return;
     note_us(&figures->conditions[index].us, seen->trial);
     add_to_mean(figures, &figures->conditions[index], seen);
     add_onset(figures, &figures->conditions[index], seen);
 }
 
-const char *figures_name_condition(struct figures *figures, const struct condition *condition)
-{
-    const struct summary_key *own = &condition->key;
-    bool units_differ = false, rules_differ = false, any_real = false;
-    for (size_t i = 0; i < figures->condition_count; i++) {
-        units_differ |= strcmp(figures->conditions[i].key.units, own->units) != 0;
-        rules_differ |= strcmp(figures->conditions[i].key.rule, own->rule) != 0;
-        any_real |= !figures->conditions[i].key.simulated;
-    }
-    const char *parts[] = {own->group, own->type, units_differ ? own->units : "",
-                           rules_differ ? own->rule : "",
-                           any_real && own->simulated ? "simulated" : ""};
-    buffer_clear(&figures->key);
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (parts[i][0])
-            buffer_print(&figures->key, "%s%s", figures->key.length ? ", " : "", parts[i]);
-    return buffer_text(&figures->key);
-}
-
-void figures_set_step_axis(const struct figures *figures, struct plot *plot, const char *axis)
-{
-    double first = figures->step_list[0].place, last = figures->step_list[figures->steps - 1].place;
-    plot_command(plot, "set %srange [%.1f:%.1f]; set %stics %g\n", axis, first - 0.5, last + 0.5,
-                 axis, round_step(fmax(1, (last - first + 1) / 12)));
-}
-
 bool figures_fit(const struct figures *figures, struct error *error)
 {
     return figures->condition_count <= PLOT_MOST_PANELS ||
            FAIL(error,
-                "%zu groups and types are too many for one plot. Choose some with --group or "
-                "--type, or give --pool.",
+                "%zu groups, types and levels are too many for one plot. Choose some with --group, "
+                "--type or --where, or give --pool.",
                 figures->condition_count);
 }
 
@@ -237,6 +235,12 @@ void figures_free(struct figures *figures)
     }
     for (size_t i = 0; i < figures->stack_count; i++)
         free(figures->stacks[i].points);
+    for (size_t i = 0; i < figures->trace_count; i++)
+        free(figures->traces[i].points);
+    free(figures->traces);
+    free(figures->rows);
+    free(figures->ticks);
+    names_free(&figures->trace_keys);
     free(figures->conditions);
     free(figures->stacks);
     free(figures->step_list);

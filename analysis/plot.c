@@ -24,6 +24,12 @@ bool plot_choose_device(const char *path, enum plot_device *device, struct error
     return FAIL(error, "%s: the name of a plot ends in .png, .svg, .pdf or .txt", path);
 }
 
+static const struct plot_style *style_of(const struct plot *plot)
+{
+    static const struct plot_style plain = {.x_limits = {NAN, NAN}, .y_limits = {NAN, NAN}};
+    return plot->style ?: &plain;
+}
+
 static size_t count_columns(const struct plot *plot)
 {
     if (plot->wide || plot->panels <= 1 || plot->device == PLOT_TEXT)
@@ -37,6 +43,10 @@ static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
     enum { PNG_DPI = 200, SVG_DPI = 116 };
     double width = columns > 1 ? 3.4 * (double)columns : plot->wide ? 7.2 : 5.4; /* in inches */
     double height = (plot->panels > 1 ? 2.6 * (double)rows : 3.5) + (plot->simulated ? 0.2 : 0);
+    if (style_of(plot)->width > 0) {
+        width = style_of(plot)->width;
+        height = style_of(plot)->height;
+    }
     struct winsize screen = {0};
     switch (plot->device) {
     case PLOT_WINDOW:
@@ -99,6 +109,57 @@ static void add_styles(const struct plot *plot, struct buffer *script)
     }
 }
 
+static void add_limits(const char *axis, const double limits[2], bool keeps_tics,
+                       struct buffer *script)
+{
+    if (isnan(limits[0]) && isnan(limits[1]))
+        return;
+    /* An end that is left empty stays as it was. */
+    buffer_print(script, "set %srange [", axis);
+    for (size_t end = 0; end < 2; end++) {
+        if (!isnan(limits[end]))
+            buffer_print(script, "%.10g", limits[end]);
+        buffer_add_text(script, end == 0 ? ":" : "]\n");
+    }
+    if (!keeps_tics)
+        buffer_print(script, "set %stics autofreq\n", axis);
+}
+
+/* The user's wishes go just before each panel is drawn. No text of a user's can start a line. */
+static void add_panels(const struct plot *plot, struct buffer *script)
+{
+    const struct plot_style *style = style_of(plot);
+    const char *rest = buffer_text(&plot->commands);
+    for (const char *line; (line = strstr(rest, "\nplot ")); rest = line + 1) {
+        buffer_add(script, rest, (size_t)(line + 1 - rest));
+        add_limits("x", style->x_limits, plot->keeps_x_tics, script);
+        add_limits("y", style->y_limits, false, script);
+        if (style->title && plot->panels == 1) {
+            buffer_add_text(script, "set title ");
+            gnuplot_add_string(script, style->title);
+            buffer_add_text(script, "\n");
+        }
+    }
+    buffer_add_text(script, rest);
+}
+
+static void start_multiplot(const struct plot *plot, size_t columns, size_t rows,
+                            struct buffer *script)
+{
+    const char *own = style_of(plot)->title;
+    struct buffer title = {0};
+    buffer_print(&title, "%s%s", own ?: "",
+                 !plot->simulated ? ""
+                 : own            ? " (simulated data)"
+                                  : "Simulated data");
+    buffer_print(script, "set multiplot layout %zu,%zu %s", rows, columns,
+                 title.length ? "title " : "");
+    if (title.length)
+        gnuplot_add_string(script, title.bytes);
+    buffer_add_text(script, "\n");
+    buffer_free(&title);
+}
+
 /* Adds the whole script. For a window, it can be sent to one gnuplot again and again. */
 static void plot_add_script(const struct plot *plot, struct buffer *script)
 {
@@ -110,13 +171,12 @@ static void plot_add_script(const struct plot *plot, struct buffer *script)
     buffer_add(script, plot->data.bytes, plot->data.length);
     /* Without multiplot, a window can be zoomed and resized. */
     if (plot->panels > 1)
-        buffer_print(script, "set multiplot layout %zu,%zu %s\n", rows, columns,
-                     plot->simulated ? "title 'Simulated data'" : "");
+        start_multiplot(plot, columns, rows, script);
     else if (plot->simulated)
         buffer_add_text(script,
                         "set label 999 'Simulated data' at screen 0.99, character 0.8 right "
                         "textcolor rgb '#666666'\n");
-    buffer_add(script, plot->commands.bytes, plot->commands.length);
+    add_panels(plot, script);
     buffer_add_text(script, plot->panels > 1 ? "\nunset multiplot\n" : "\n");
 }
 
@@ -143,7 +203,7 @@ void plot_free(struct plot *plot)
 {
     buffer_free(&plot->data);
     buffer_free(&plot->commands);
-    *plot = (struct plot){.device = plot->device};
+    *plot = (struct plot){.device = plot->device, .style = plot->style};
 }
 
 void plot_command(struct plot *plot, const char *format, ...)
@@ -158,12 +218,37 @@ void plot_string(struct plot *plot, const char *text)
     gnuplot_add_string(&plot->commands, text);
 }
 
+const char *plot_legend(const struct plot *plot, size_t curve, struct buffer *name)
+{
+    const char *given = style_of(plot)->legend ?: "";
+    for (; curve > 0 && *given; curve--) {
+        given += strcspn(given, ",");
+        given += *given == ',';
+    }
+    given += strspn(given, " ");
+    if (strcspn(given, ",") > 0) {
+        buffer_clear(name);
+        buffer_add(name, given, strcspn(given, ","));
+    }
+    return buffer_text(name);
+}
+
+void plot_tic_label(struct plot *plot, const char *text)
+{
+    struct buffer label = {0};
+    for (; *text; text++)
+        buffer_add(&label, *text == '%' ? "%%" : text, *text == '%' ? 2 : 1);
+    plot_string(plot, buffer_text(&label));
+    buffer_free(&label);
+}
+
 void plot_panel(struct plot *plot, const char *title, const char *x_label, const char *y_label,
                 const char *units)
 {
     struct buffer label = {0};
-    buffer_add_text(&label, y_label);
-    if (units[0])
+    const struct plot_style *style = style_of(plot);
+    buffer_add_text(&label, style->y_label ?: y_label);
+    if (units[0] && !style->y_label)
         buffer_print(&label, " (%s)", units);
     plot_command(
         plot,
@@ -172,7 +257,7 @@ void plot_panel(struct plot *plot, const char *title, const char *x_label, const
         plot->panels++ > 0 ? "unset label; " : "", plot->device == PLOT_TEXT ? "0" : "0.6");
     plot_string(plot, title);
     plot_command(plot, " offset 0,%s\nset xlabel ", plot->device == PLOT_TEXT ? "1" : "0.3");
-    plot_string(plot, x_label);
+    plot_string(plot, style->x_label ?: x_label);
     /* Text cannot be turned on its side. */
     plot_command(plot, plot->device == PLOT_TEXT ? "\nset label " : "\nset ylabel ");
     plot_string(plot, buffer_text(&label));

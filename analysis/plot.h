@@ -2,17 +2,32 @@
 #ifndef FIRST_ANALYSIS_PLOT_H
 #define FIRST_ANALYSIS_PLOT_H
 
+#include <math.h>
+
 #include "support/score.h"
 
 enum plot_device { PLOT_WINDOW, PLOT_TEXT, PLOT_PNG, PLOT_SVG, PLOT_PDF };
 
 enum { PLOT_MOST_PANELS = 16 };
 
-/* Starts zeroed, but for `device`. */
+/* What the user has asked of a figure. What was not asked is NULL, NAN or 0. */
+struct plot_style {
+    const char *title, *x_label, *y_label;
+    const char *legend; /* names for the curves, with commas between */
+    double x_limits[2], y_limits[2];
+    double width, height; /* in inches */
+    enum error_marks { ERRORS_USUAL, ERRORS_BAND, ERRORS_BARS, ERRORS_NONE } errors;
+};
+
+#define PLAIN_STYLE ((struct plot_style){.x_limits = {NAN, NAN}, .y_limits = {NAN, NAN}})
+
+/* Starts zeroed, but for `device` and perhaps `style`. */
 struct plot {
     enum plot_device device;
-    bool simulated; /* the plot will say so */
-    bool wide;      /* its panels go one below the other */
+    const struct plot_style *style;
+    bool keeps_x_tics; /* whatever the limits: they are names, or whole numbers */
+    bool simulated;    /* the plot will say so */
+    bool wide;         /* its panels go one below the other */
     size_t panels, tables;
     struct buffer data, commands;
 };
@@ -45,6 +60,10 @@ void plot_panel(struct plot *plot, const char *title, const char *x_label, const
 /* Adds gnuplot commands. Users' text must go through plot_string instead. */
 void plot_command(struct plot *plot, const char *format, ...) PRINTF_LIKE(2);
 void plot_string(struct plot *plot, const char *text);
+/* The same for the label of a tic, which gnuplot takes for a format. */
+void plot_tic_label(struct plot *plot, const char *text);
+/* Puts the name that the user has given a curve, if any, in place of its own. Returns `name`. */
+const char *plot_legend(const struct plot *plot, size_t curve, struct buffer *name);
 /* A vertical line, with a short label of the program's own. */
 void plot_mark(struct plot *plot, double x, const char *label, int style);
 /* Starts a table, which commands name as $d followed by the number returned. */

@@ -155,13 +155,8 @@ void plot_raster(struct plot *plot, const struct behaviour *behaviour, const cha
     start_session_panel(plot, behaviour, title, "");
     plot_command(plot, "set yrange [%zu.6:0.4]; set ytics scale 0 (", count);
     for (size_t i = 0; i < count; i++) {
-        /* The label of a tic is a format, in which a percent sign must be doubled. */
-        struct buffer label = {0};
-        for (const char *at = rows[i]->name; *at; at++)
-            buffer_add(&label, *at == '%' ? "%%" : at, *at == '%' ? 2 : 1);
-        plot_string(plot, buffer_text(&label));
+        plot_tic_label(plot, rows[i]->name);
         plot_command(plot, " %zu%s", i + 1, i + 1 < count ? ", " : ")\nplot ");
-        buffer_free(&label);
     }
     for (size_t i = 0; i < count; i++) {
         if (rows[i]->offsets.count > 0)

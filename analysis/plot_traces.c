@@ -5,39 +5,6 @@
 #include "analysis/vector.h"
 #include "support/memory.h"
 
-#define TIME_LABEL "Time from CS onset (ms)"
-
-/* Where every US is at zero, there was no CS. */
-static bool is_us_alone(const struct us_times *us)
-{
-    return us->given_count == 1 && us->given[0] == 0 && us->withheld_count == 0;
-}
-
-static void start_panel(struct plot *plot, const char *title, const struct us_times *us,
-                        const char *y_label, const char *units)
-{
-    plot_panel(plot, title, is_us_alone(us) ? "Time from US onset (ms)" : TIME_LABEL, y_label,
-               units);
-    if (!is_us_alone(us))
-        plot_mark(plot, 0, "CS", STYLE_CS);
-    for (size_t i = 0; us->given_count == 0 && i < us->withheld_count; i++)
-        plot_mark(plot, us->withheld[i], "no US", STYLE_ABSENT);
-    for (size_t i = 0; i < us->given_count; i++)
-        if (us->given[i] != 0 || is_us_alone(us))
-            plot_mark(plot, us->given[i], "US", STYLE_US);
-}
-
-static void set_time_axis(struct plot *plot, double first, double end)
-{
-    plot_command(plot, "set xrange [%g:%g]; set xtics %g\n", first, end,
-                 round_step((end - first) / 6));
-}
-
-static double time_of(const struct figures *figures, size_t point)
-{
-    return figures->first_ms + (double)point * figures->step_ms;
-}
-
 /* One scale for every panel, so that they can be compared. */
 static void set_mean_range(struct plot *plot, const struct figures *figures, const char *units)
 {
@@ -62,15 +29,15 @@ static void add_means(struct plot *plot, struct figures *figures, const struct c
         const struct mean *means = condition->traces + step * figures->points;
         for (size_t point = 0; point < figures->points; point++)
             if (means[point].count > 0)
-                PLOT_ROW(plot, time_of(figures, point),
+                PLOT_ROW(plot, figures_time_of(figures, point),
                          means[point].sum / (double)means[point].count,
                          figures->step_list[step].place);
         plot_row(plot, NULL, 0);
     }
     plot_end_table(plot);
-    start_panel(plot, figures_name_condition(figures, condition), &condition->us,
-                "Mean displacement", condition->key.units);
-    set_time_axis(plot, figures->first_ms, figures->end_ms);
+    figures_start_panel(figures, plot, figures_name_curve(figures, &condition->key, &figures->key),
+                        &condition->us, "Mean displacement", condition->key.units);
+    figures_set_time_axis(plot, figures->first_ms, figures->end_ms);
     set_mean_range(plot, figures, condition->key.units);
     if (plot->device == PLOT_TEXT || figures->steps == 1) {
         plot_command(plot, "plot $d%zu with lines ls %d", table, STYLE_INK);
@@ -125,9 +92,10 @@ bool plot_latencies(struct plot *plot, struct figures *figures, struct error *er
             most = fmax(most, (double)(condition->cr_counts[bin] + condition->ur_counts[bin]));
         for (size_t j = 0; j < condition->us.given_count; j++)
             end = fmax(end, condition->us.given[j]);
-        start_panel(plot, figures_name_condition(figures, condition), &condition->us,
-                    "Response onsets", "");
-        set_time_axis(plot, -0.04 * end, 1.06 * end);
+        figures_start_panel(figures, plot,
+                            figures_name_curve(figures, &condition->key, &figures->key),
+                            &condition->us, "Response onsets", "");
+        figures_set_time_axis(plot, -0.04 * end, 1.06 * end);
         plot_command(plot, "set yrange [0:%g]; set ytics %g\n", 1.25 * most,
                      round_step(fmax(1, most / 6)));
         plot_command(plot, "set key at graph 0.07, 0.99 top left reverse Left samplen 1\nplot ");
@@ -169,8 +137,8 @@ static void add_heat_map(struct plot *plot, const struct figures *figures,
     }
     free(values);
     plot_end_table(plot);
-    start_panel(plot, stack->subject, &stack->us, "Trial", "");
-    set_time_axis(plot, figures->first_ms, figures->end_ms);
+    figures_start_panel(figures, plot, stack->subject, &stack->us, "Trial", "");
+    figures_set_time_axis(plot, figures->first_ms, figures->end_ms);
     struct buffer label = {0};
     buffer_print(&label, stack->units[0] ? "Displacement (%s)" : "Displacement%s", stack->units);
     plot_command(plot,
@@ -199,8 +167,8 @@ static void add_waterfall(struct plot *plot, const struct figures *figures,
     size_t most = plot->device == PLOT_TEXT ? 6 : 120, stride = (stack->rows - 1) / most + 1;
     double height = fmax(1, (double)stack->rows / 6), peak = usual_peak(figures, stack);
     double bar = round_step(peak / 2.5), span = figures->end_ms - figures->first_ms;
-    start_panel(plot, stack->subject, &stack->us, "Trial", "");
-    set_time_axis(plot, figures->first_ms, figures->end_ms + 0.09 * span);
+    figures_start_panel(figures, plot, stack->subject, &stack->us, "Trial", "");
+    figures_set_time_axis(plot, figures->first_ms, figures->end_ms + 0.09 * span);
     plot_command(plot, "set yrange [%g:%g]; set ytics 0, %g, %zu\n", 1 - 0.15 * height,
                  (double)stack->rows + 1.3 * height, round_step(fmax(1, (double)stack->rows / 8)),
                  stack->rows);
@@ -215,7 +183,7 @@ static void add_waterfall(struct plot *plot, const struct figures *figures,
     for (size_t shown = (stack->rows - 1) / stride + 1; shown-- > 0;) {
         size_t row = shown * stride, table = plot_table(plot);
         for (size_t point = 0; point < figures->points; point++)
-            PLOT_ROW(plot, time_of(figures, point),
+            PLOT_ROW(plot, figures_time_of(figures, point),
                      (double)row + 1 +
                          stack->points[row * figures->points + point] * height / peak);
         plot_end_table(plot);

@@ -8,16 +8,16 @@
 static size_t add_trace(struct plot *plot, const struct trial *trial, const double *trace)
 {
     enum { MOST_RUNS = 2000 };
-    size_t table = plot_table(plot), run = trial->count / MOST_RUNS + 1;
-    double start = trial->first_ms - trial_zero_ms(trial);
-    for (size_t first = 0; first < trial->count; first += run) {
-        size_t count = first + run < trial->count ? run : trial->count - first;
+    size_t table = plot_table(plot), run = trial->signal.count / MOST_RUNS + 1;
+    double start = trial->signal.first_ms - trial_zero_ms(trial);
+    for (size_t first = 0; first < trial->signal.count; first += run) {
+        size_t count = first + run < trial->signal.count ? run : trial->signal.count - first;
         size_t low = vector_trough(trace + first, count), high = vector_peak(trace + first, count);
         size_t ends[] = {first + (low < high ? low : high), first + (low < high ? high : low)};
         if (low == count)
             plot_row(plot, NULL, 0);
         for (size_t i = 0; low < count && i < 1U + (low != high); i++)
-            PLOT_ROW(plot, start + (double)ends[i] * trial->period_ms, trace[ends[i]]);
+            PLOT_ROW(plot, start + (double)ends[i] * trial->signal.period_ms, trace[ends[i]]);
     }
     plot_end_table(plot);
     return table;
@@ -56,9 +56,9 @@ static void add_point(struct plot *plot, double x, double y, const char *name, s
 void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
                 const struct score_legend *legend, const double *trace)
 {
-    double zero = trial_zero_ms(trial), start = trial->first_ms - zero;
-    bool drawable = trial->count > 1 && trial->period_ms > 0 && isfinite(start) &&
-                    vector_present(trace, trial->count) > 0;
+    double zero = trial_zero_ms(trial), start = trial->signal.first_ms - zero;
+    bool drawable = trial->signal.count > 1 && trial->signal.period_ms > 0 && isfinite(start) &&
+                    vector_present(trace, trial->signal.count) > 0;
     struct buffer title = {0};
     add_verdict(trial, score, legend, &title);
     plot_panel(plot, title.bytes, isnan(trial->cs_ms) ? "Time (ms)" : "Time from CS onset (ms)",
@@ -70,7 +70,7 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
         return;
     }
     plot_command(plot, "set xrange [%g:%g]; set offsets 0, 0, graph 0.04, graph 0.04\n", start,
-                 start + (double)trial->count * trial->period_ms);
+                 start + (double)trial->signal.count * trial->signal.period_ms);
     plot_mark(plot, trial->cs_ms - zero, "CS", STYLE_CS);
     if (isnan(trial->us_ms))
         plot_mark(plot, trial->planned_us_ms - zero, "no US", STYLE_ABSENT);
@@ -82,8 +82,8 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
         plot_command(plot, ", %g ls %d title 'criterion'", score->level, STYLE_ABSENT);
     plot_command(plot, ", $d%zu with lines ls %d notitle", add_trace(plot, trial, trace),
                  STYLE_INK);
-    double onset = rint((score->onset_ms - trial->first_ms) / trial->period_ms);
-    if (onset >= 0 && onset < (double)trial->count)
+    double onset = rint((score->onset_ms - trial->signal.first_ms) / trial->signal.period_ms);
+    if (onset >= 0 && onset < (double)trial->signal.count)
         add_point(plot, score->onset_ms - zero, trace[(size_t)onset], "onset", 2);
     if (score->measures[MEASURE_CR] == 1)
         add_point(plot, score->measures[MEASURE_CR_PEAK], score->measures[MEASURE_CR_AMPLITUDE],

@@ -5,11 +5,14 @@
 #include "support/names.h"
 #include "support/score.h"
 
+enum { MOST_SPLITS = 4 };
+
 /* What a summary does not keep apart is "" or 0. */
 struct summary_key {
     const char *subject, *group, *type, *units, *rule;
     bool simulated;
     int64_t day, block;
+    const char *levels[MOST_SPLITS]; /* of the values that it is split by; NULL past the last */
 };
 
 struct mean {
@@ -24,8 +27,19 @@ struct tally {
     struct mean *means; /* of each measure, over the trials that count */
 };
 
-struct summary {
+/* What a summary is of. */
+struct summary_layout {
     const struct names *measures; /* the names of a score's measures */
+    size_t first_unscored;        /* those from here on come from no rule, and count in any trial */
+    const char *splits[MOST_SPLITS];
+    size_t split_count;
+    /* Unless NULL, nothing was scored, and a table has a count by this name in place of all that.
+     */
+    const char *counted;
+};
+
+struct summary {
+    const struct summary_layout *layout;
     struct tally *tallies;
     size_t count;
     struct names keys, subjects, types, texts;
@@ -35,29 +49,49 @@ struct summary {
 /* What a table or a plot can show: a measure's mean, or this. */
 #define CR_PERCENT "cr_percent"
 
-/* A summary starts zeroed, but for `measures`. summary_clear makes it so again. */
+/* A summary starts zeroed, but for `layout`. summary_clear makes it so again. */
 void summary_add(struct summary *summary, const struct summary_key *key, const struct score *score,
                  bool flagged);
-/* By subject, type, day and block. Nothing may be added afterwards. */
+/* By subject, type, levels, day and block. Nothing may be added afterwards. */
 void summary_sort(struct summary *summary);
 void summary_clear(struct summary *summary);
 
-/* For qsort: two tallies, by their type, day and block. */
+/* Keeps a key's texts in `texts`. */
+void summary_key_keep(struct summary_key *key, struct names *texts);
+/* All of a key but its subject, day and block, as one name in `name`. */
+const char *condition_name(const struct summary_key *key, struct buffer *name);
+/* Numbers go by their size, and so do classes such as "under 5" and "5 to 15". */
+int compare_key_levels(const struct summary_key *a, const struct summary_key *b);
+int compare_level_texts(const char *a, const char *b);
+/* Whether a level says what it is without its value's name, as "tone" does and 0.5 does not. */
+bool level_is_word(const char *level);
+/* For qsort: two tallies, by their type, levels, day and block. */
 int compare_occasions(const void *a, const void *b);
-/* The measure behind a summary's column. False, with a suggestion, if there is none. */
-bool summary_find_measure(const struct names *measures, const char *column, size_t *measure,
-                          struct error *error);
 const char *summary_column(const struct names *measures, size_t measure);
 /* The mean, or for MEASURE_CR the percentage. NAN if no trial gave one. */
 double tally_value(const struct tally *tally, size_t measure);
 
 /* ---- As CSV ---- */
 
-void summary_add_header(const struct summary *summary, bool blocks, struct buffer *csv);
+/* Some measures, by their numbers. */
+struct measure_list {
+    size_t items[MOST_STUDY_MEASURES], count;
+};
+
+/* The cells of a key's levels; or, if it is NULL, their headings. */
+void summary_add_splits(const struct summary_layout *layout, const struct summary_key *key,
+                        struct buffer *csv);
+/* A summary of scores has every measure; any other has those that are `shown`. */
+void summary_add_header(const struct summary_layout *layout, const struct measure_list *shown,
+                        bool blocks, struct buffer *csv);
 /* Each row starts with the cells of `origin`: library, session and date. */
-void summary_add_rows(const struct summary *summary, const char *origin, struct buffer *csv);
-/* One row a subject, and one column for each measure, type, day and block. */
-void summary_add_wide(const struct summary *summary, const size_t *measures, size_t measure_count,
+void summary_add_rows(const struct summary *summary, const struct measure_list *shown,
+                      const char *origin, struct buffer *csv);
+/* One row a subject, and one column for each measure, type, level, day and block. */
+void summary_add_wide(const struct summary *summary, const struct measure_list *shown,
                       struct buffer *csv);
+/* One row for each group, type, level, day and block, with means over subjects and their SEMs. */
+void summary_add_groups(const struct summary *summary, const struct measure_list *shown,
+                        bool blocks, struct buffer *csv);
 
 #endif

@@ -2,20 +2,58 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "analysis/groups.h"
 #include "analysis/summary.h"
 #include "support/array.h"
 #include "support/csv.h"
 
-void summary_add_header(const struct summary *summary, bool blocks, struct buffer *csv)
+/* A value that has a column of its own anyway gets no second one. */
+static bool needs_column(const char *split)
 {
-    buffer_print(csv,
-                 "library,session,date,day,subject,group,type,%ssimulated,trials,scored,excluded,"
-                 "no_baseline,bad_baseline,no_response,flagged,crs,",
+    static const char *const always[] = {"subject", "group", "type", "day"};
+    for (size_t i = 0; i < COUNT_OF(always); i++)
+        if (strcmp(always[i], split) == 0)
+            return false;
+    return true;
+}
+
+void summary_add_splits(const struct summary_layout *layout, const struct summary_key *key,
+                        struct buffer *csv)
+{
+    for (size_t i = 0; i < layout->split_count; i++)
+        if (needs_column(layout->splits[i]))
+            csv_value(csv, key ? key->levels[i] : layout->splits[i]);
+}
+
+static void add_scale(const struct summary_layout *layout, const struct summary_key *key,
+                      struct buffer *csv)
+{
+    if (layout->counted)
+        return;
+    csv_text(csv, key ? key->units : "units");
+    csv_text(csv, key ? key->rule : "rule");
+}
+
+void summary_add_header(const struct summary_layout *layout, const struct measure_list *shown,
+                        bool blocks, struct buffer *csv)
+{
+    buffer_print(csv, "library,session,date,day,subject,group,type,%ssimulated,",
                  blocks ? "block," : "");
-    for (size_t i = 0; i < summary->measures->count; i++)
-        csv_text(csv, summary_column(summary->measures, i));
-    buffer_add_text(csv, "units,rule\n");
+    if (layout->counted) {
+        summary_add_splits(layout, NULL, csv);
+        csv_text(csv, layout->counted);
+    } else {
+        buffer_add_text(csv,
+                        "trials,scored,excluded,no_baseline,bad_baseline,no_response,flagged,crs,");
+    }
+    for (size_t i = 0; i < (layout->counted ? shown->count : layout->measures->count); i++)
+        csv_text(csv, summary_column(layout->measures, layout->counted ? shown->items[i] : i));
+    add_scale(layout, NULL, csv);
+    if (!layout->counted)
+        summary_add_splits(layout, NULL, csv);
+    csv_end_row(csv);
 }
 
 static void add_counts(const struct tally *tally, struct buffer *csv)
@@ -33,8 +71,10 @@ static void add_counts(const struct tally *tally, struct buffer *csv)
     csv_exact(csv, tally->means[MEASURE_CR].count ? tally->means[MEASURE_CR].sum : NAN);
 }
 
-void summary_add_rows(const struct summary *summary, const char *origin, struct buffer *csv)
+void summary_add_rows(const struct summary *summary, const struct measure_list *shown,
+                      const char *origin, struct buffer *csv)
 {
+    const struct summary_layout *layout = summary->layout;
     for (size_t row = 0; row < summary->count; row++) {
         const struct tally *tally = &summary->tallies[row];
         const struct summary_key *key = &tally->key;
@@ -46,16 +86,65 @@ void summary_add_rows(const struct summary *summary, const char *origin, struct 
         if (key->block)
             csv_whole(csv, key->block);
         csv_whole(csv, key->simulated);
-        add_counts(tally, csv);
-        for (size_t i = 0; i < summary->measures->count; i++)
-            csv_measure(csv, tally_value(tally, i));
-        csv_text(csv, key->units);
-        csv_text(csv, key->rule);
+        if (layout->counted) {
+            summary_add_splits(layout, key, csv);
+            csv_whole(csv, tally->trials);
+        } else {
+            add_counts(tally, csv);
+        }
+        for (size_t i = 0; i < (layout->counted ? shown->count : layout->measures->count); i++)
+            csv_measure(csv, tally_value(tally, layout->counted ? shown->items[i] : i));
+        add_scale(layout, key, csv);
+        if (!layout->counted)
+            summary_add_splits(layout, key, csv);
         csv_end_row(csv);
     }
 }
 
-/* One tally for each type, day and block that any subject has. */
+void summary_add_groups(const struct summary *summary, const struct measure_list *shown,
+                        bool blocks, struct buffer *csv)
+{
+    const struct summary_layout *layout = summary->layout;
+    struct buffer name = {0};
+    buffer_print(csv, "group,type,day,%ssimulated,", blocks ? "block," : "");
+    summary_add_splits(layout, NULL, csv);
+    buffer_add_text(csv, "subjects,");
+    for (size_t i = 0; i < 2 * shown->count; i++) {
+        buffer_clear(&name);
+        buffer_print(&name, "%s%s", summary_column(layout->measures, shown->items[i / 2]),
+                     i % 2 ? "_sem" : "");
+        csv_text(csv, name.bytes);
+    }
+    add_scale(layout, NULL, csv);
+    csv_end_row(csv);
+    struct groups groups = groups_of(summary);
+    for (const struct group_mean *each = groups.items; each < groups.items + groups.count; each++) {
+        const struct summary_key *key = &each->tally.key;
+        csv_text(csv, key->group);
+        csv_text(csv, key->type);
+        csv_exact(csv, key->day ? (double)key->day : NAN);
+        if (blocks)
+            csv_whole(csv, key->block);
+        csv_whole(csv, key->simulated);
+        summary_add_splits(layout, key, csv);
+        csv_whole(csv, each->subjects);
+        for (size_t i = 0; i < shown->count; i++) {
+            const struct scatter *scatter = &each->measures[shown->items[i]];
+            csv_measures(
+                csv,
+                (const double[]){scatter->count > 0 ? scatter->mean : NAN, scatter_sem(scatter)},
+                2);
+        }
+        add_scale(layout, key, csv);
+        csv_end_row(csv);
+    }
+    groups_free(&groups);
+    buffer_free(&name);
+}
+
+/* ---- Wide ---- */
+
+/* One tally for each type, level, day and block that any subject has. */
 static struct tally *list_occasions(const struct summary *summary, size_t *count)
 {
     struct tally *occasions = allocate(summary->count, sizeof *occasions);
@@ -95,32 +184,57 @@ static void spell_types(const struct names *types, struct names *spelled)
     buffer_free(&name);
 }
 
+/* Such as _current_0_5, or only _active for a level that is a word. */
+static void spell_levels(const struct summary_layout *layout, const struct summary_key *key,
+                         struct buffer *name)
+{
+    for (size_t i = 0; i < layout->split_count; i++) {
+        const char *level = key->levels[i];
+        if (!level[0] || !needs_column(layout->splits[i]))
+            continue;
+        buffer_add_text(name, "_");
+        if (!level_is_word(level)) {
+            spell_type(layout->splits[i], name);
+            buffer_add_text(name, level[0] == '-' ? "_minus" : "_");
+        }
+        spell_type(level, name);
+    }
+}
+
 static void add_wide_header(const struct summary *summary, const char *measure,
                             const struct tally *occasions, size_t count, struct buffer *csv)
 {
-    struct names types = {0};
+    struct names types = {0}, used = {0};
+    struct buffer name = {0};
     spell_types(&summary->types, &types);
     for (const struct tally *occasion = occasions; occasion < occasions + count; occasion++) {
-        buffer_print(csv, "%s%s", measure, types.items[occasion->type]);
+        buffer_clear(&name);
+        buffer_print(&name, "%s%s", measure, types.items[occasion->type]);
+        spell_levels(summary->layout, &occasion->key, &name);
         if (occasion->key.day)
-            buffer_print(csv, "_day%" PRId64, occasion->key.day);
+            buffer_print(&name, "_day%" PRId64, occasion->key.day);
         if (occasion->key.block)
-            buffer_print(csv, "_block%" PRId64, occasion->key.block);
-        buffer_add_text(csv, ",");
+            buffer_print(&name, "_block%" PRId64, occasion->key.block);
+        while (names_add(&used, name.bytes) != (size_t)(occasion - occasions))
+            buffer_add_text(&name, "_2");
+        csv_text(csv, name.bytes);
     }
     names_free(&types);
+    names_free(&used);
+    buffer_free(&name);
 }
 
-void summary_add_wide(const struct summary *summary, const size_t *measures, size_t measure_count,
+void summary_add_wide(const struct summary *summary, const struct measure_list *shown,
                       struct buffer *csv)
 {
     size_t count;
     struct tally *occasions = list_occasions(summary, &count);
     buffer_add_text(csv, "subject,group,simulated,");
-    for (size_t m = 0; m < measure_count; m++)
-        add_wide_header(summary, summary_column(summary->measures, measures[m]), occasions, count,
-                        csv);
-    buffer_add_text(csv, "units,rule\n");
+    for (size_t m = 0; m < shown->count; m++)
+        add_wide_header(summary, summary_column(summary->layout->measures, shown->items[m]),
+                        occasions, count, csv);
+    add_scale(summary->layout, NULL, csv);
+    csv_end_row(csv);
     for (size_t first = 0, end; first < summary->count; first = end) {
         const struct tally *own = &summary->tallies[first];
         for (end = first; end < summary->count && summary->tallies[end].subject == own->subject;)
@@ -128,15 +242,14 @@ void summary_add_wide(const struct summary *summary, const size_t *measures, siz
         csv_text(csv, own->key.subject);
         csv_text(csv, own->key.group);
         csv_whole(csv, own->key.simulated);
-        for (size_t m = 0; m < measure_count; m++) {
+        for (size_t m = 0; m < shown->count; m++) {
             for (size_t i = 0; i < count; i++) {
                 const struct tally *found =
                     bsearch(&occasions[i], own, end - first, sizeof *own, compare_occasions);
-                csv_measure(csv, found ? tally_value(found, measures[m]) : NAN);
+                csv_measure(csv, found ? tally_value(found, shown->items[m]) : NAN);
             }
         }
-        csv_text(csv, own->key.units);
-        csv_text(csv, own->key.rule);
+        add_scale(summary->layout, &own->key, csv);
         csv_end_row(csv);
     }
     free(occasions);

@@ -8,8 +8,9 @@
 
 #include "study/idle_options.h"
 #include "support/array.h"
+#include "support/number.h"
 
-enum { FIRST_COMMON = 256, MOST_OWN = 8, MOST_THREADS = 256 };
+enum { FIRST_COMMON = 256, MOST_OWN = 16, MOST_THREADS = 256 };
 
 /* Each reads the argument of `option` into `field`, or returns false after a message. */
 typedef bool option_reader(const char *option, const char *argument, void *field);
@@ -83,6 +84,29 @@ OPTION_READER(read_positive)
     if (*(double *)field < 1e-6)
         wrong_usage("%s must be above 0", option);
     return *(double *)field >= 1e-6;
+}
+
+OPTION_READER(read_condition)
+{
+    names_add(field, argument);
+    return true;
+}
+
+bool pair_option(const char *option, const char *argument, bool may_be_open, double pair[2])
+{
+    char *copy = copy_text(argument), *second = copy, *first = strsep(&second, ",");
+    pair[0] = number_in(first);
+    pair[1] = second ? number_in(second) : NAN;
+    bool ok = second && !(pair[0] >= pair[1]) && (first[0] ? fabs(pair[0]) < 1e12 : may_be_open) &&
+              (second[0] ? fabs(pair[1]) < 1e12 : may_be_open);
+    free(copy);
+    return ok || wrong_usage("%s takes a lower and a higher number, such as -200,500, not \"%s\"",
+                             option, argument) == STATUS_OK;
+}
+
+OPTION_READER(read_window)
+{
+    return pair_option(option, argument, false, field);
 }
 
 OPTION_READER(read_onset)
@@ -187,6 +211,15 @@ static const struct common_option {
     {"--group", TAKES_SUBJECTS, read_names, FIELD(groups)},
     {"--trial", TAKES_TRIALS, read_ranges, FIELD(trials)},
     {"--type", TAKES_TRIALS, read_names, FIELD(types)},
+    {"--where", TAKES_WHERE, read_condition, FIELD(conditions)},
+    {"--signal", TAKES_SIGNAL, read_text, FIELD(signal)},
+    {"--around", TAKES_AROUND, read_text, FIELD(around)},
+    {"--window", TAKES_AROUND, read_window, FIELD(window_ms)},
+    {"--roster", TAKES_PARTICULARS, read_text, FIELD(about.path)},
+    {"--species", TAKES_PARTICULARS, read_text, FIELD(about.lists[SPECIES])},
+    {"--sex", TAKES_PARTICULARS, read_text, FIELD(about.lists[SEX])},
+    {"--born", TAKES_PARTICULARS, read_text, FIELD(about.lists[BORN])},
+    {"--age", TAKES_PARTICULARS, read_text, FIELD(about.lists[AGE])},
     {"--rule", TAKES_SCORING, read_text, FIELD(rule)},
     {"--set", TAKES_SCORING, read_setting, FIELD(settings)},
     {"--threads", TAKES_THREADS, read_threads, FIELD(threads)},
@@ -239,6 +272,7 @@ static bool read_options(struct study_options *options, int argc, char **argv, u
                          const struct own_options *own)
 {
     *options = (struct study_options){.import = import_defaults,
+                                      .window_ms = {NAN, NAN},
                                       .block_size = 10,
                                       .reinforcer = USUAL_REINFORCER,
                                       .stimulus = "tone"};

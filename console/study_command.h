@@ -22,11 +22,16 @@ enum exit_status study_command(int argc, char **argv, unsigned sets, const struc
 /* Which of the words, that end with NULL, the argument is; else -1, after a message. */
 int word_option(const char *option, const char *argument, const char *const *words);
 
+/* Two rising numbers with a comma between. One that `may_be_open` is NAN if it is left out. */
+bool pair_option(const char *option, const char *argument, bool may_be_open, double pair[2]);
+
 #define HELP_CHOICE                                                                                \
     "  --subject A,B      only these subjects; likewise --group and --type\n"                      \
-    "  --session 1,3-5    only these sessions; likewise --trial\n"
+    "  --session 1,3-5    only these sessions; likewise --trial\n"                                 \
+    "  --where NAME=A,B   only trials with these values; also !=, <, <=, > and >=; may repeat\n"
 #define HELP_RULE                                                                                  \
     "  --rule NAME|FILE   nm, eyelid, jaw, emg or your own (default: the session's, or nm)\n"      \
+    "  --signal NAME      which of the trials' signals (default: the first)\n"                     \
     "  --set NAME=VALUE   sets a parameter of the rule\n"                                          \
     "  --cs-line A,B      the lines that were the CS, whatever the rig said; likewise --us-line\n" \
     "  --threads N        scores on N threads (default: one a core)\n"
@@ -38,6 +43,9 @@ int word_option(const char *option, const char *argument, const char *const *wor
     "  --reinforcer NAME  the event that is a reinforcer (reinforcer)\n"                           \
     "  --stimulus NAME    the line for suppression ratios (tone)\n"                                \
     "  --bin-s N          the width of a bin in seconds\n"
+#define HELP_AROUND                                                                                \
+    "  --around EVENT     a line, an outcome, or `trial` for each trial's zero\n"                  \
+    "  --window A,B       from and to, in ms (0,1000; for bins and plots -1000,3000)\n"
 #define HELP_MEDPC                                                                                 \
     "  --tick-ms N        the length of a tick\n"                                                  \
     "  --time-code C      the array of time.code values, or\n"                                     \

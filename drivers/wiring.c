@@ -1,8 +1,11 @@
 #include "drivers/wiring.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "drivers/amounts.h"
 
 bool name_starts(const char *name, const char *start)
 {
@@ -111,10 +114,35 @@ static bool check_pair(const struct wiring *wiring, struct wired earlier, struct
     return true;
 }
 
+static bool check_calibration(const struct wiring *wiring, const struct level *level,
+                              struct error *error)
+{
+    const struct bounds allowed = level_allowed_volts(level);
+    if (level->units[0] && level->point_count < 2)
+        return wiring_refuse(wiring, &level->at, error,
+                             "IN-UNITS needs at least two POINTs after it.");
+    if (level->has_most && isnan(level_volts(level, level->most)))
+        return wiring_refuse(wiring, &level->at, error,
+                             "its AT-MOST, %g %s, lies outside its POINTs.", level->most,
+                             level->units);
+    if (level->has_most && level_amount(level, level->safe) > level->most)
+        return wiring_refuse(
+            wiring, &level->at, error,
+            "its safe level, %g V, gives more than its AT-MOST. Give a SAFE-LEVEL that gives less.",
+            level->safe);
+    return allowed.least <= allowed.most ||
+           wiring_refuse(wiring, &level->at, error,
+                         "none of its calibration lies within its RANGE.");
+}
+
 static bool check_limits(const struct wiring *wiring, struct error *error)
 {
     for (size_t i = 0; i < wiring->output_count; i++) {
         const struct output_line *line = &wiring->outputs[i];
+        if (line->sync_mean > 0 && (line->role != ROLE_NONE || line->safe_on))
+            return wiring_refuse(wiring, &line->at, error,
+                                 "a line with SYNC-PULSES cannot be a CS, a US or SAFE-ON. If its "
+                                 "name misleads, mark it IS-NEUTRAL.");
         if (line->role == ROLE_US && line->safe_on)
             return wiring_refuse(wiring, &line->at, error,
                                  "a US cannot be SAFE-ON. If a low voltage turns it on, say "
@@ -135,6 +163,8 @@ static bool check_limits(const struct wiring *wiring, struct error *error)
                                  "its safe level, %g V, lies outside its RANGE. "
                                  "Give a SAFE-LEVEL within it.",
                                  level->safe);
+        if (!check_calibration(wiring, level, error))
+            return false;
     }
     return true;
 }

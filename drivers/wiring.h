@@ -13,6 +13,7 @@ enum {
     MOST_LINES = 256, /* of outputs, and of inputs */
     MOST_CHANNELS = 64,
     MOST_LEVELS = 32,
+    MOST_LEVEL_POINTS = 16,
     MOST_DEVICES = 16,
     MOST_STATIONS = 32,
     MOST_CHAMBERS = 16, /* in one station */
@@ -25,6 +26,27 @@ enum {
     TIMER_BIT = 2, /* of that port: the output of counter 1 */
 };
 
+/* What the simulator makes of a connection, where the rig file says so. */
+enum likeness {
+    LIKE_USUAL,
+    /* Channels: */
+    LIKE_MEMBRANE,
+    LIKE_EYELID,
+    LIKE_WHEEL,
+    LIKE_EMG,
+    LIKE_SKIN,
+    LIKE_PLATFORM,
+    /* Inputs: */
+    LIKE_LICK,
+    LIKE_HOLE,
+    LIKE_MAGAZINE,
+    LIKE_LEVER,
+    /* Outputs: */
+    LIKE_DRUG,
+    LIKE_LASER,
+    LIKENESSES
+};
+
 /* What lines, channels and levels have in common. Within a station, a name may stand once for
  * each chamber, or once for all. */
 struct connection {
@@ -33,6 +55,7 @@ struct connection {
     int8_t chamber; /* from 0: the subject that it serves; or ALL_CHAMBERS */
     uint8_t device, subdevice;
     uint16_t channel;
+    enum likeness likeness;
     uint32_t source_line; /* in the rig file, for messages */
 };
 
@@ -62,6 +85,7 @@ struct output_line {
     /* Limits on a whole session: the time away from the safe level, and how often. 0 for none. */
     nanos longest_total;
     int64_t most_times;
+    nanos sync_mean; /* between the sync pulses that it carries; 0 if it carries none */
 };
 
 struct input_line {
@@ -89,6 +113,14 @@ struct level {
     double safe, lowest, highest;
     nanos longest_on; /* away from the safe level; 0 for no limit */
     bool is_neutral;  /* declared harmless */
+    /* What the voltage gives, such as a current. The points are in order of voltage. */
+    char units[NAME_SIZE]; /* "" without a calibration */
+    size_t point_count;
+    struct level_point {
+        double volts, amount;
+    } points[MOST_LEVEL_POINTS];
+    bool has_most;
+    double most; /* of the amount */
 };
 
 struct wired_device {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "kernel/compiler/compiler.h"
 #include "kernel/machine.h"
 
 static unsigned upper(char letter)
@@ -151,10 +152,40 @@ void throw_undefined(struct task *task, struct span name)
     task_throw_message(task, THROW_UNDEFINED, "%.*s?", SPAN(name));
 }
 
+struct word *task_find_word(struct task *task, struct span name)
+{
+    const struct source *reader = task->input->source;
+    struct word *word = find_word(task->forth, reader, name);
+    uint64_t marks = word ? meaning_of(task->forth, word)->marks : 0;
+    if (marks && task_defining(task))
+        task->definition->word->marks |= marks;
+    if (!reader || !reader->is_vocabulary)
+        task->forth->dictionary.marks_used |= marks;
+    return word;
+}
+
+cell forth_mark_latest(struct forth *forth, uint64_t marks)
+{
+    struct word *word = &forth->dictionary.words[forth->dictionary.latest];
+    word->marks |= marks;
+    return word->xt;
+}
+
+uint64_t forth_marks(const struct forth *forth, cell xt)
+{
+    const struct word *word = word_of(forth, xt);
+    return word ? word->marks : 0;
+}
+
+uint64_t *forth_marks_used(struct forth *forth)
+{
+    return &forth->dictionary.marks_used;
+}
+
 struct word *task_parse_word(struct task *task)
 {
     struct span name = task_parse_name(task);
-    struct word *word = find_word(task->forth, task->input->source, name);
+    struct word *word = task_find_word(task, name);
     if (!word)
         throw_undefined(task, name);
     return word;

@@ -57,6 +57,7 @@ struct word {
         cell action; /* what TO calls for a value; the word that a synonym stands for */
         const struct search_order *order; /* that a marker restores */
     };
+    uint64_t marks; /* see forth_mark_latest */
     const struct binding *binding;
     const struct c_word *about; /* its help, if it is not from a screen */
     const char *topic;
@@ -77,7 +78,7 @@ struct dictionary {
     uint32_t count, capacity, latest;
     uint32_t system, protected; /* words below these cannot be forgotten */
     uint32_t wordlists;
-    uint64_t serial;
+    uint64_t serial, marks_used;
     bool has_garbage; /* forgotten words still hold code space */
     struct search_order order;
     uint32_t chains[HASH_CHAINS];
@@ -100,6 +101,8 @@ void word_unlink(struct forth *forth, struct word *word);
 struct word *find_in(const struct forth *forth, const struct source *reader, struct span name,
                      uint32_t wordlist);
 struct word *find_word(const struct forth *forth, const struct source *reader, struct span name);
+/* Finds a word that the task's input names, and passes its marks on. */
+struct word *task_find_word(struct task *task, struct span name);
 /* Parses a name and finds it, or throws. */
 struct word *task_parse_word(struct task *task);
 _Noreturn void throw_undefined(struct task *task, struct span name);

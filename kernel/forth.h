@@ -83,6 +83,14 @@ const struct source_file *forth_source(const struct forth *forth, size_t index);
 cell forth_find(struct forth *forth, const char *name);
 /* The names in the search order, newest first. Start `cursor` at 0; false after the last. */
 bool forth_next_name(struct forth *forth, size_t *cursor, struct span *name);
+/*
+ * Marks are bits that a word passes on to every definition that names it, so that one can ask what
+ * a definition reaches. This adds some to the newest word, and returns its execution token.
+ */
+cell forth_mark_latest(struct forth *forth, uint64_t marks);
+uint64_t forth_marks(const struct forth *forth, cell xt);
+/* Those of all the words that have been named outside FIRST's own vocabularies. */
+uint64_t *forth_marks_used(struct forth *forth);
 /* Takes zeroed, aligned data space for good. Returns its address, or 0 if it is full. */
 cell forth_allot(struct forth *forth, size_t size);
 /* The bytes at a Forth address, or NULL unless all lie in the data space. They never move. */

@@ -44,7 +44,7 @@ static cell interpret_name(struct task *task, struct span name)
         compile_token(task, OP_LOCAL, local);
         return 0;
     }
-    const struct word *word = find_word(task->forth, task->input->source, name);
+    const struct word *word = task_find_word(task, name);
     if (!word)
         use_number(task, name);
     else if (compiling && !(word->flags & WORD_IMMEDIATE))

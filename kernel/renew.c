@@ -45,6 +45,7 @@ static void renew_dictionary(struct forth *forth, const struct beginning *beginn
     dictionary->system = beginning->words;
     dictionary->wordlists = beginning->wordlists;
     dictionary->serial = beginning->serial;
+    dictionary->marks_used = 0;
     dictionary->order = beginning->order;
     forth->code.used = beginning->code;
     forth->store.used = beginning->store;

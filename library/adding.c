@@ -63,6 +63,11 @@ bool library_end_session(struct library *library, int64_t session, const char *o
     return library_add_row(library, ENDINGS, session, &row, error);
 }
 
+struct subject plain_subject(const char *name, const char *group)
+{
+    return (struct subject){name, group, 0, NAN, "", "", "", "", "", 0, 0};
+}
+
 bool library_add_subject(struct library *library, int64_t session, const struct subject *subject,
                          struct error *error)
 {
@@ -72,7 +77,8 @@ bool library_add_subject(struct library *library, int64_t session, const struct 
 const char *detail_kind_name(enum detail_kind kind)
 {
     static const char *const names[] = {
-        "parameter", "source", "rig", "rule", "rule-parameter", "timing", "replay", "import",
+        "parameter", "source", "rig",    "rule",   "rule-parameter",
+        "timing",    "replay", "import", "signal", "value",
     };
     _Static_assert(COUNT_OF(names) == DETAIL_KINDS, "each kind of detail is stored by its name");
     return names[kind];
@@ -85,18 +91,34 @@ bool library_add_detail(struct library *library, int64_t session, const struct d
     return library_add_row(library, DETAILS, session, &row, error);
 }
 
+static bool encode(struct library *library, const struct signal *signal, int64_t trial,
+                   struct encoded *encoded, struct error *error)
+{
+    if (signal->count > TRIAL_MOST_SAMPLES) {
+        error_set(error, "%s: trial %" PRId64 " has %zu samples; the limit is %d", library->path,
+                  trial, signal->count, TRIAL_MOST_SAMPLES);
+        return library_roll_back(library);
+    }
+    encoded->encoding = samples_encode(signal->raw, signal->count, &library->encoded);
+    encoded->samples = (struct blob){library->encoded.bytes, library->encoded.length};
+    return true;
+}
+
 bool library_add_trial(struct library *library, int64_t session, const struct trial *trial,
                        struct error *error)
 {
-    if (trial->count > TRIAL_MOST_SAMPLES) {
-        error_set(error, "%s: trial %" PRId64 " has %zu samples; the limit is %d", library->path,
-                  trial->number, trial->count, TRIAL_MOST_SAMPLES);
-        return library_roll_back(library);
-    }
     struct trial_row row = {.trial = *trial};
-    row.encoding = samples_encode(trial->raw, trial->count, &library->encoded);
-    row.samples = (struct blob){library->encoded.bytes, library->encoded.length};
-    return library_add_row(library, TRIALS, session, &row, error);
+    return encode(library, &trial->signal, trial->number, &row.encoded, error) &&
+           library_add_row(library, TRIALS, session, &row, error);
+}
+
+bool library_add_signal(struct library *library, int64_t session, const struct owned_signal *owned,
+                        struct error *error)
+{
+    struct signal_row row = {.owned = *owned};
+    return encode(library, &owned->signal, owned->session_trial, &row.encoded, error) &&
+           library_add_row(library, owned->session_trial > 0 ? SIGNALS : RECORDINGS, session, &row,
+                           error);
 }
 
 bool library_add_event(struct library *library, int64_t session, const struct event *event,

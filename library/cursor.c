@@ -24,10 +24,11 @@ static bool keep_trial(void *context, const struct trial *trial)
     struct cursor_row *row = APPEND(cursor->ahead, cursor->ahead_count);
     struct trial *own = &row->trial;
     *own = *trial;
-    row->samples = allocate(trial->count, sizeof(double));
-    own->raw = memcpy(row->samples, trial->raw, trial->count * sizeof(double));
-    const char **texts[] = {&own->subject,   &own->group, &own->label, &own->type,
-                            &own->delivered, &own->extra, &own->units};
+    row->samples = allocate(trial->signal.count, sizeof(double));
+    own->signal.raw = memcpy(row->samples, trial->signal.raw, trial->signal.count * sizeof(double));
+    const char **texts[] = {&own->subject,      &own->group,       &own->label,
+                            &own->type,         &own->delivered,   &own->extra,
+                            &own->signal.units, &own->signal.name, &own->inputs};
     keep_texts(cursor, texts, COUNT_OF(texts));
     return true;
 }

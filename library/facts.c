@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/number.h"
+
 static void add_string(struct buffer *json, const char *text)
 {
     buffer_add_text(json, "\"");
@@ -17,7 +19,7 @@ static void add_string(struct buffer *json, const char *text)
     buffer_add_text(json, "\"");
 }
 
-void facts_add(struct buffer *json, const char *name, const char *text)
+static void add_name(struct buffer *json, const char *name)
 {
     if (json->length == 0)
         buffer_add_text(json, "{");
@@ -25,8 +27,22 @@ void facts_add(struct buffer *json, const char *name, const char *text)
         json->bytes[json->length - 1] = ',';
     add_string(json, name);
     buffer_add_text(json, ":");
+}
+
+void facts_add(struct buffer *json, const char *name, const char *text)
+{
+    add_name(json, name);
     add_string(json, text);
     buffer_add_text(json, "}");
+}
+
+void facts_add_number(struct buffer *json, const char *name, double value)
+{
+    char number[NUMBER_ROOM + 1] = "null";
+    if (isfinite(value))
+        *format_exact(number, value) = '\0';
+    add_name(json, name);
+    buffer_print(json, "%s}", number);
 }
 
 /* `at` follows a backslash. FIRST writes \u only for ASCII. */
@@ -63,6 +79,21 @@ static const char *read_item(const char *at, struct buffer *text)
     return at + (*at == '"');
 }
 
+const char *facts_next(const char *json, struct buffer *name, struct buffer *text)
+{
+    json = read_item(json, name);
+    return json ? read_item(json, text) : NULL;
+}
+
+void facts_tell(const char *json, const char *before, struct buffer *text)
+{
+    struct buffer name = {0}, value = {0};
+    for (; (json = facts_next(json, &name, &value)); before = ", ")
+        buffer_print(text, "%s%s %s", before, buffer_text(&name), buffer_text(&value));
+    buffer_free(&name);
+    buffer_free(&value);
+}
+
 const char *facts_find(const char *json, const char *name, struct buffer *text)
 {
     while ((json = read_item(json, text))) {
@@ -74,10 +105,19 @@ const char *facts_find(const char *json, const char *name, struct buffer *text)
     return buffer_text(text);
 }
 
-static double find_number(const char *json, const char *name, struct buffer *text)
+static void take_fact(struct stimulus *stimulus, const char *name, const char *text)
 {
-    const char *value = facts_find(json, name, text);
-    return value[0] ? strtod(value, NULL) : NAN;
+    double *number = strcmp(name, "on_ms") == 0    ? &stimulus->on_ms
+                     : strcmp(name, "off_ms") == 0 ? &stimulus->off_ms
+                     : strcmp(name, "volts") == 0  ? &stimulus->volts
+                     : strcmp(name, "amount") == 0 ? &stimulus->amount
+                                                   : NULL;
+    if (number)
+        *number = number_in(text);
+    else if (strcmp(name, "line") == 0)
+        snprintf(stimulus->line, sizeof stimulus->line, "%s", text);
+    else if (strcmp(name, "units") == 0)
+        snprintf(stimulus->units, sizeof stimulus->units, "%s", text);
 }
 
 bool facts_next_stimulus(const char **delivered, struct stimulus *stimulus)
@@ -85,13 +125,12 @@ bool facts_next_stimulus(const char **delivered, struct stimulus *stimulus)
     const char *object = strchr(*delivered, '{');
     if (!object)
         return false;
-    struct buffer text = {0};
-    snprintf(stimulus->line, sizeof stimulus->line, "%s", facts_find(object, "line", &text));
-    stimulus->on_ms = find_number(object, "on_ms", &text);
-    stimulus->off_ms = find_number(object, "off_ms", &text);
+    struct buffer name = {0}, text = {0};
+    *stimulus = (struct stimulus){"", NAN, NAN, NAN, NAN, ""};
     *delivered = object + 1;
-    for (const char *next; (next = read_item(*delivered, &text));)
-        *delivered = next;
+    for (const char *next; (next = facts_next(*delivered, &name, &text)); *delivered = next)
+        take_fact(stimulus, buffer_text(&name), buffer_text(&text));
+    buffer_free(&name);
     buffer_free(&text);
     return true;
 }

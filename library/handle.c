@@ -86,7 +86,7 @@ sqlite3_stmt *library_borrow(struct library *library, enum table_id table, enum 
     library->idle[table][kind] = NULL;
     if (!statement) {
         struct buffer sql = {0};
-        table_add_statement(table, kind, library->salvage == NULL, &sql);
+        table_add_statement(table, kind, library->format, library->salvage == NULL, &sql);
         statement = library_prepare(library, sql.bytes, error);
         buffer_free(&sql);
     }
@@ -102,9 +102,36 @@ void library_give_back(struct library *library, enum table_id table, enum statem
     library->idle[table][kind] = statement;
 }
 
+void library_forget_statements(struct library *library)
+{
+    for (enum table_id table = 0; table < TABLE_COUNT; table++)
+        for (enum statement_kind kind = 0; kind < STATEMENT_KINDS; kind++)
+            library_give_back(library, table, kind, NULL);
+}
+
+bool library_read_format(struct library *library, struct error *error)
+{
+    int64_t format;
+    if (!library_ask(library, &format, error, "PRAGMA user_version"))
+        return false;
+    if (format > FORMAT)
+        return FAIL(error,
+                    "%s: written in format %" PRId64 " by a newer FIRST; this one knows format %d. "
+                    "Update FIRST.",
+                    library->path, format, FORMAT);
+    if (format != library->format)
+        library_forget_statements(library);
+    library->format = format;
+    return true;
+}
+
 bool library_find_extent(struct library *library, enum table_id table, int64_t session,
                          struct rows *rows, int64_t *count, struct error *error)
 {
+    *rows = (struct rows){1, 0};
+    *count = 0;
+    if (!table_is_in(table, library->format))
+        return true;
     if (library->salvage) {
         *count = salvage_rows(library, table, session, rows);
         return true;

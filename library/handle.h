@@ -7,13 +7,14 @@
 #include "library/tables.h"
 #include "library/uuid.h"
 
-enum { FORMAT = 1 };
+enum { APPLICATION_ID = 0x46525354 }; /* "FRST" */
 
 struct library {
     char *path;
     sqlite3 *database;
     bool accepted; /* it is a library of a format that this program knows, and may be tidied */
     bool adding;
+    int64_t format; /* older than FORMAT only in a handle that reads */
     nanos patience;
     sqlite3_stmt *idle[TABLE_COUNT][STATEMENT_KINDS];
     struct buffer encoded;
@@ -60,6 +61,9 @@ sqlite3_stmt *library_borrow(struct library *library, enum table_id table, enum 
                              struct error *error);
 void library_give_back(struct library *library, enum table_id table, enum statement_kind kind,
                        sqlite3_stmt *statement);
+/* Reads the format again, since another handle may have migrated the library. */
+bool library_read_format(struct library *library, struct error *error);
+void library_forget_statements(struct library *library);
 /* Where a session's rows are in a table, by its index, and how many. */
 bool library_find_extent(struct library *library, enum table_id table, int64_t session,
                          struct rows *rows, int64_t *count, struct error *error);

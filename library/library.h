@@ -14,7 +14,7 @@ struct library;
 
 enum library_mode {
     LIBRARY_READ,
-    LIBRARY_ADD, /* creates a missing file, and proves that it can be written */
+    LIBRARY_ADD, /* creates or migrates the file, and proves that it can be written */
 };
 
 struct session {
@@ -40,7 +40,15 @@ struct subject {
     const char *name, *group;
     int64_t day; /* 1 for the subject's first session in the library; 0 if imported */
     double weight_g;
+    /* "" if unknown. The sex is M, F, U or O; the date of birth and the age are in ISO 8601. */
+    const char *species, *sex, *born, *age;
+    const char *levels; /* a JSON object: its level of each counterbalanced factor */
+    int64_t stage;      /* from 1; 0 in a protocol without stages */
+    int64_t days_met;   /* how many days running it had met that stage's criterion */
 };
+
+/* A subject of whom no more is known. */
+struct subject plain_subject(const char *name, const char *group);
 
 /* What else says how a session was run. Several details may share a kind and a name. */
 enum detail_kind {
@@ -52,8 +60,15 @@ enum detail_kind {
     DETAIL_TIMING,         /* a figure of the tick loop, such as the lateness histogram */
     DETAIL_REPLAY,         /* what a replay needs besides the source */
     DETAIL_IMPORT,         /* where an imported session came from, and what else its file said */
+    DETAIL_SIGNAL, /* a signal that its trials have, and the units; or the name "" for none */
+    DETAIL_VALUE,  /* a value that its trials have, and one of the texts below */
     DETAIL_KINDS
 };
+
+#define VALUE_OF_FACTOR "factor" /* whose levels are numbers */
+#define VALUE_OF_LINES "factor of lines"
+#define VALUE_OF_NUMBER "number"
+#define VALUE_OF_TEXT "text"
 
 const char *detail_kind_name(enum detail_kind kind);
 
@@ -94,8 +109,11 @@ bool library_add_subject(struct library *library, int64_t session, const struct 
                          struct error *error);
 bool library_add_detail(struct library *library, int64_t session, const struct detail *detail,
                         struct error *error);
+/* Its other signals are added one by one, in the same transaction. */
 bool library_add_trial(struct library *library, int64_t session, const struct trial *trial,
                        struct error *error);
+bool library_add_signal(struct library *library, int64_t session, const struct owned_signal *owned,
+                        struct error *error);
 bool library_add_event(struct library *library, int64_t session, const struct event *event,
                        struct error *error);
 bool library_end_session(struct library *library, int64_t session, const char *outcome,
@@ -113,7 +131,7 @@ enum fold_time { FOLD_IF_DUE, FOLD_NOW };
 void library_fold_log(struct library *library, enum fold_time time);
 
 struct session_size {
-    int64_t trials, events;
+    int64_t trials, events, signals, stretches;
 };
 
 struct copied {
@@ -137,6 +155,7 @@ typedef bool subject_visitor(void *context, const struct subject *subject);
 typedef bool detail_visitor(void *context, const struct detail *detail);
 typedef bool trial_visitor(void *context, const struct trial *trial);
 typedef bool event_visitor(void *context, const struct event *event);
+typedef bool signal_visitor(void *context, const struct owned_signal *owned);
 
 bool library_each_session(struct library *library, session_visitor *visit, void *context,
                           struct error *error);
@@ -150,6 +169,15 @@ bool library_each_trial(struct library *library, int64_t session, trial_visitor 
                         void *context, struct error *error);
 bool library_each_event(struct library *library, int64_t session, event_visitor *visit,
                         void *context, struct error *error);
+
+/* The trials' other signals: all of them, or those of one trial. */
+bool library_each_signal(struct library *library, int64_t session, signal_visitor *visit,
+                         void *context, struct error *error);
+bool library_each_signal_of(struct library *library, int64_t session, const struct trial *trial,
+                            signal_visitor *visit, void *context, struct error *error);
+/* The stretches of its continuous recording. Those of one signal come in order of time. */
+bool library_each_stretch(struct library *library, int64_t session, signal_visitor *visit,
+                          void *context, struct error *error);
 
 /*
  * Every row has a checksum. A walk fails at a damaged row, unless a witness is set: then the

@@ -172,8 +172,9 @@ static bool join_log(struct library *library, struct error *error)
     int64_t nothing;
     for (nanos start = steady_time(); steady_time() - start < library->patience;) {
         make_empty_log(library);
-        bool ok = library_execute(library, "PRAGMA journal_mode = WAL", error) &&
-                  library_ask(library, &nothing, error, "PRAGMA user_version = %d", FORMAT);
+        bool ok =
+            library_execute(library, "PRAGMA journal_mode = WAL", error) &&
+            library_ask(library, &nothing, error, "PRAGMA application_id = %d", APPLICATION_ID);
         if (ok ? log_exists(library, LOG) : sqlite3_errcode(library->database) != SQLITE_BUSY)
             return ok;
         sqlite3_sleep(PAUSE_MS);

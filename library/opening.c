@@ -13,7 +13,6 @@
 #include "support/memory.h"
 
 enum {
-    APPLICATION_ID = 0x46525354, /* "FRST" */
     PAGE_SIZE = 16384,
     SMALLEST_DATABASE = 512,
     LARGEST_CHECKED = 32 << 20, /* checking more would delay the start of a session */
@@ -71,17 +70,12 @@ static bool check_file(const char *path, enum library_mode mode, off_t *size, st
 
 static bool check_format(struct library *library, struct error *error)
 {
-    int64_t application, format;
+    int64_t application;
     if (!library_ask(library, &application, error, "PRAGMA application_id") ||
-        !library_ask(library, &format, error, "PRAGMA user_version"))
+        (application == APPLICATION_ID && !library_read_format(library, error)))
         return false;
-    if (application != APPLICATION_ID || format < 1)
+    if (application != APPLICATION_ID || library->format < 1)
         return FAIL(error, "%s: a database, but not a FIRST trial library", library->path);
-    if (format > FORMAT)
-        return FAIL(error,
-                    "%s: written in format %" PRId64 " by a newer FIRST; this one knows format %d. "
-                    "Update FIRST.",
-                    library->path, format, FORMAT);
     return library_execute(library, "PRAGMA cell_size_check = ON; SELECT 1 FROM sessions LIMIT 0",
                            error);
 }
@@ -165,41 +159,55 @@ static bool open_for_reading(struct library *library, struct error *error)
     return library_execute(library, "PRAGMA cache_size = 24", error);
 }
 
+/* Within a transaction: brings the schema from a format, or from none (0), to today's. */
+static bool update_schema(struct library *library, int64_t format, struct error *error)
+{
+    struct buffer sql = {0};
+    buffer_print(&sql, "PRAGMA application_id = %d; PRAGMA user_version = %d;", APPLICATION_ID,
+                 FORMAT);
+    for (enum table_id table = 0; table < TABLE_COUNT; table++)
+        table_add_schema(table, format, &sql);
+    bool ok = library_execute(library, sql.bytes, error);
+    buffer_free(&sql);
+    return ok;
+}
+
 /* Two recorders may find the file empty at once, so this looks again under the lock. */
 static bool create_if_empty(struct library *library, struct error *error)
 {
     int64_t pages, tables;
     if (!library_ask(library, &pages, error, "PRAGMA page_count"))
         return false;
-    if (pages > 0)
+    return pages > 0 ||
+           (library_ask(library, &pages, error, "PRAGMA page_size = %d", PAGE_SIZE) &&
+            library_execute(library, "BEGIN IMMEDIATE", error) &&
+            library_ask(library, &tables, error, "SELECT count(*) FROM sqlite_master") &&
+            (tables > 0 || update_schema(library, 0, error)) &&
+            library_execute(library, "COMMIT", error));
+}
+
+/* One transaction, which touches no row. Another recorder may just have made it. */
+static bool migrate(struct library *library, struct error *error)
+{
+    if (library->format == FORMAT)
         return true;
-    if (!library_ask(library, &pages, error, "PRAGMA page_size = %d", PAGE_SIZE) ||
-        !library_execute(library, "BEGIN IMMEDIATE", error) ||
-        !library_ask(library, &tables, error, "SELECT count(*) FROM sqlite_master"))
-        return false;
-    struct buffer sql = {0};
-    if (tables == 0) {
-        buffer_print(&sql, "PRAGMA application_id = %d; PRAGMA user_version = %d;", APPLICATION_ID,
-                     FORMAT);
-        for (enum table_id table = 0; table < TABLE_COUNT; table++)
-            table_add_schema(table, &sql);
-    }
-    buffer_add_text(&sql, "COMMIT");
-    bool ok = library_execute(library, sql.bytes, error);
-    buffer_free(&sql);
-    return ok;
+    if (!library_begin(library, error) || !library_read_format(library, error) ||
+        !update_schema(library, library->format, error))
+        return library_roll_back(library);
+    return library_commit(library, error) && library_read_format(library, error);
 }
 
 /* Reads the end of each table and index, which is where rows will go. */
 static bool prepare_to_add(struct library *library, struct error *error)
 {
     library->adding = true;
-    for (enum table_id table = 0; table < TABLE_COUNT; table++) {
-        sqlite3_stmt *insert = library_borrow(library, table, INSERT, error);
-        library_give_back(library, table, INSERT, insert);
+    for (enum table_id table = 0; table < TABLE_COUNT && table_is_in(table, library->format);
+         table++) {
+        sqlite3_stmt *select = library_borrow(library, table, SELECT, error);
+        library_give_back(library, table, SELECT, select);
         const char *name = table_name(table), *key = table == SESSIONS ? "uuid" : "session";
         int64_t last;
-        if (!insert || !library_ask(library, &last, error, "SELECT max(id) FROM %s", name) ||
+        if (!select || !library_ask(library, &last, error, "SELECT max(id) FROM %s", name) ||
             !library_ask(library, &last, error, "SELECT max(%s) FROM %s", key, name))
             return false;
     }
@@ -222,7 +230,7 @@ static bool open_for_adding(struct library *library, off_t size, struct error *e
     library_note_size(library);
     return library_execute(
                library, "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432", error) &&
-           log_start(library, error);
+           log_start(library, error) && migrate(library, error);
 }
 
 static struct library *new_handle(const char *path)
@@ -231,6 +239,7 @@ static struct library *new_handle(const char *path)
     pthread_once(&once, configure_sqlite);
     struct library *library = allocate(1, sizeof *library);
     library->path = copy_text(path);
+    library->format = FORMAT;
     return library;
 }
 
@@ -272,9 +281,7 @@ void library_close(struct library *library)
 {
     if (!library)
         return;
-    for (enum table_id table = 0; table < TABLE_COUNT; table++)
-        for (enum statement_kind kind = 0; kind < STATEMENT_KINDS; kind++)
-            sqlite3_finalize(library->idle[table][kind]);
+    library_forget_statements(library);
     if (library->accepted) {
         library_roll_back(library);
         log_close(library);

@@ -8,7 +8,9 @@ bool library_measure_session(struct library *library, int64_t session, struct se
 {
     struct rows rows;
     return library_find_extent(library, TRIALS, session, &rows, &size->trials, error) &&
-           library_find_extent(library, EVENTS, session, &rows, &size->events, error);
+           library_find_extent(library, EVENTS, session, &rows, &size->events, error) &&
+           library_find_extent(library, SIGNALS, session, &rows, &size->signals, error) &&
+           library_find_extent(library, RECORDINGS, session, &rows, &size->stretches, error);
 }
 
 bool library_find_session(struct library *library, const char *uuid, int64_t *session,

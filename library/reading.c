@@ -21,11 +21,13 @@ struct walk {
         detail_visitor *detail;
         trial_visitor *trial;
         event_visitor *event;
+        signal_visitor *signal;
         row_visitor *row;
     } visit;
     void *context;
     struct error *error;
-    int64_t id; /* of the row at hand */
+    const struct trial *of_trial; /* only its signals, unless NULL */
+    int64_t id;                   /* of the row at hand */
     struct buffer samples;
 };
 
@@ -78,19 +80,30 @@ static bool report_unreadable(struct walk *walk)
     return report_damage(walk->library, &damage, walk->error);
 }
 
-static bool read_row(struct walk *walk, sqlite3_stmt *select, union row *row)
+static bool decode(struct walk *walk, const struct encoded *encoded, struct signal *signal)
 {
-    if (!table_read(walk->table, select, walk->session, row))
-        return false;
-    if (walk->table != TRIALS)
-        return true;
-    struct trial_row *stored = &row->trial;
-    if (!samples_decode(stored->encoding, stored->samples.bytes, stored->samples.size,
+    if (!samples_decode(encoded->encoding, encoded->samples.bytes, encoded->samples.size,
                         &walk->samples))
         return false;
-    stored->trial.raw = (const void *)walk->samples.bytes;
-    stored->trial.count = walk->samples.length / sizeof(double);
+    signal->raw = (const void *)walk->samples.bytes;
+    signal->count = walk->samples.length / sizeof(double);
     return true;
+}
+
+static bool read_row(struct walk *walk, sqlite3_stmt *select, union row *row)
+{
+    if (walk->table == RECORDINGS)
+        row->signal.owned.session_trial = 0;
+    if (!table_read(walk->table, select, walk->session, row))
+        return false;
+    if (walk->table == SIGNALS || walk->table == RECORDINGS)
+        return decode(walk, &row->signal.encoded, &row->signal.owned.signal);
+    if (walk->table != TRIALS)
+        return true;
+    struct trial *trial = &row->trial.trial;
+    trial->others = NULL;
+    trial->signal.flags = trial->flags & (TRIAL_GAP | TRIAL_CLIPPED);
+    return decode(walk, &row->trial.encoded, &trial->signal);
 }
 
 static bool take_row(struct walk *walk, sqlite3_stmt *select)
@@ -117,6 +130,10 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
         sqlite3_bind_int64(select, 1, walk->session);
         sqlite3_bind_int64(select, 2, rows.first);
         sqlite3_bind_int64(select, 3, rows.last);
+        if (walk->of_trial) {
+            sqlite3_bind_int64(select, 4, walk->of_trial->session_trial);
+            sqlite3_bind_text(select, 5, walk->of_trial->subject, -1, SQLITE_STATIC);
+        }
         int result;
         while ((result = sqlite3_step(select)) == SQLITE_ROW) {
             if (!take_row(walk, select))
@@ -143,6 +160,8 @@ static bool step_through(struct walk *walk, sqlite3_stmt *select, struct rows ro
 
 static bool walk_rows(struct walk walk, struct rows rows)
 {
+    if (!table_is_in(walk.table, walk.library->format))
+        return true;
     if (walk.library->salvage && walk.table != SESSIONS) {
         struct rows found;
         salvage_rows(walk.library, walk.table, walk.session, &found);
@@ -150,9 +169,10 @@ static bool walk_rows(struct walk walk, struct rows rows)
         if (rows.first > rows.last)
             return true;
     }
-    sqlite3_stmt *select = library_borrow(walk.library, walk.table, SELECT, walk.error);
+    enum statement_kind kind = walk.of_trial ? SELECT_OF_TRIAL : SELECT;
+    sqlite3_stmt *select = library_borrow(walk.library, walk.table, kind, walk.error);
     bool ok = select && step_through(&walk, select, rows);
-    library_give_back(walk.library, walk.table, SELECT, select);
+    library_give_back(walk.library, walk.table, kind, select);
     buffer_free(&walk.samples);
     return ok;
 }
@@ -247,7 +267,8 @@ bool library_each_session(struct library *library, session_visitor *visit, void 
                           struct error *error)
 {
     struct error damage;
-    return (check_end(library, &damage) || report_damage(library, &damage, error)) &&
+    return (library->format == FORMAT || library_read_format(library, error)) &&
+           (check_end(library, &damage) || report_damage(library, &damage, error)) &&
            walk_rows(WALK(SESSIONS, deliver_session, .visit.session = visit), all_rows);
 }
 
@@ -317,6 +338,32 @@ bool library_each_event(struct library *library, int64_t session, event_visitor 
                         void *context, struct error *error)
 {
     return walk_session(WALK(EVENTS, deliver_event, .session = session, .visit.event = visit));
+}
+
+static bool deliver_signal(struct walk *walk, union row *row)
+{
+    return walk->visit.signal(walk->context, &row->signal.owned);
+}
+
+bool library_each_signal(struct library *library, int64_t session, signal_visitor *visit,
+                         void *context, struct error *error)
+{
+    return walk_session(WALK(SIGNALS, deliver_signal, .session = session, .visit.signal = visit));
+}
+
+bool library_each_signal_of(struct library *library, int64_t session, const struct trial *trial,
+                            signal_visitor *visit, void *context, struct error *error)
+{
+    return walk_rows(
+        WALK(SIGNALS, deliver_signal, .session = session, .of_trial = trial, .visit.signal = visit),
+        all_rows);
+}
+
+bool library_each_stretch(struct library *library, int64_t session, signal_visitor *visit,
+                          void *context, struct error *error)
+{
+    return walk_session(
+        WALK(RECORDINGS, deliver_signal, .session = session, .visit.signal = visit));
 }
 
 bool library_trial_rows(struct library *library, int64_t session, struct rows *rows,

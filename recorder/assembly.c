@@ -3,15 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-/* Where a sweep's samples lie in time. */
-struct sample_grid {
-    double first, period; /* ns from the trial's origin */
-    size_t count;
-};
+#include "drivers/amounts.h"
 
 void assembly_init(struct assembly *assembly, const struct wiring *wiring, size_t station)
 {
-    *assembly = (struct assembly){.wiring = wiring, .station = station};
+    *assembly = (struct assembly){.wiring = wiring, .station = station, .scans.wiring = wiring};
     for (size_t line = 0; line < wiring->output_count; line++)
         line_put(&assembly->on, line, wiring->outputs[line].safe_on);
     for (size_t level = 0; level < wiring->level_count; level++)
@@ -22,12 +18,17 @@ void assembly_init(struct assembly *assembly, const struct wiring *wiring, size_
 
 void assembly_free(struct assembly *assembly)
 {
-    buffer_free(&assembly->scans);
+    buffer_free(&assembly->scans.items);
+    buffer_free(&assembly->inputs);
+    values_forget(&assembly->values);
+    for (size_t i = 0; i < MOST_CHANNELS; i++)
+        buffer_free(&assembly->samples[i]);
     buffer_free(&assembly->edges);
     buffer_free(&assembly->levels);
     for (size_t chamber = 0; chamber < MOST_CHAMBERS; chamber++) {
         buffer_free(&assembly->shares[chamber].delivered);
-        buffer_free(&assembly->shares[chamber].samples);
+        buffer_free(&assembly->shares[chamber].inputs);
+        buffer_free(&assembly->shares[chamber].values);
     }
 }
 
@@ -36,7 +37,10 @@ void assembly_begin(struct assembly *assembly, const struct trial_begin_record *
     assembly->open = true;
     assembly->begin = *begin;
     assembly->on_at_start = assembly->on;
-    buffer_clear(&assembly->scans);
+    assembly->closed_at_start = assembly->closed;
+    values_begin_trial(&assembly->values);
+    buffer_clear(&assembly->scans.items);
+    buffer_clear(&assembly->inputs);
     buffer_clear(&assembly->edges);
     buffer_clear(&assembly->levels);
     for (size_t chamber = 0; chamber < MOST_CHAMBERS; chamber++) {
@@ -61,99 +65,59 @@ static void add_mark(struct assembly *assembly, const struct trial_mark_record *
 
 void assembly_add(struct assembly *assembly, const struct record *record)
 {
+    const struct edge_record *edge = (const void *)record->body;
+    const struct level_record *level = (const void *)record->body;
+    struct buffer *list = NULL;
     if (record->kind == RECORD_LEVEL) {
-        const struct level_record *level = (const void *)record->body;
         assembly->volts[level->level] = level->volts;
-    } else if (record->kind == RECORD_OUTPUT) {
-        const struct edge_record *edge = (const void *)record->body;
+        list = &assembly->levels;
+    } else if (record->kind == RECORD_OUTPUT && !assembly->wiring->outputs[edge->line].sync_mean) {
         line_put(&assembly->on, edge->line, edge->on);
+        list = &assembly->edges;
+    } else if (record->kind == RECORD_INPUT) {
+        line_put(&assembly->closed, edge->line, edge->on);
+        list = &assembly->inputs;
+    } else if (record->kind == RECORD_SCAN) {
+        list = &assembly->scans.items;
     }
     if (!assembly->open)
         return;
-    if (record->kind == RECORD_TRIAL_MARK)
+    if (list)
+        buffer_add(list, record->body, record->size);
+    else if (record->kind == RECORD_TRIAL_MARK)
         add_mark(assembly, (const void *)record->body);
-    else if (record->kind == RECORD_OUTPUT)
-        buffer_add(&assembly->edges, record->body, record->size);
-    else if (record->kind == RECORD_LEVEL)
-        buffer_add(&assembly->levels, record->body, record->size);
-    else if (record->kind == RECORD_SCAN)
-        buffer_add(&assembly->scans, record->body, record->size);
+    else if (record->kind == RECORD_TRIAL_VALUE)
+        values_set(&assembly->values, (const void *)record->body);
 }
 
-/* ---- Samples ---- */
+/* ---- Signals ---- */
 
-static size_t scan_size(const struct assembly *assembly)
+static void make_signals(struct assembly *assembly, const struct sweep_record *sweep)
 {
-    return offsetof(struct scan, counts) + assembly->wiring->channel_count * sizeof(uint32_t);
-}
-
-static size_t scan_count(const struct assembly *assembly)
-{
-    return assembly->scans.length / scan_size(assembly);
-}
-
-static double scan_time(const struct assembly *assembly, size_t index)
-{
-    nanos time;
-    memcpy(&time, assembly->scans.bytes + index * scan_size(assembly), sizeof time);
-    return (double)(time - assembly->begin.origin);
-}
-
-static struct sample_grid find_grid(const struct assembly *assembly,
-                                    const struct sweep_record *sweep)
-{
-    double start = (double)(sweep->start - assembly->begin.origin);
-    struct sample_grid grid = {start, (double)sweep->period, 0};
-    size_t scans = scan_count(assembly);
-    if (sweep->paced_by_card && scans > 0) {
-        /* The card's own grid, as the rig's clock saw it. */
-        double first = scan_time(assembly, 0), steps = 0;
-        for (size_t i = 1; i < scans; i++)
-            steps += round((scan_time(assembly, i) - scan_time(assembly, i - 1)) / grid.period);
-        if (steps > 0)
-            grid.period = (scan_time(assembly, scans - 1) - first) / steps;
-        grid.first = first - floor((first - start) / grid.period * 0.999) * grid.period;
+    const struct sample_grid grid = scans_grid(&assembly->scans, sweep, assembly->begin.origin);
+    for (size_t i = 0; i < assembly->wiring->channel_count; i++) {
+        const struct channel *channel = &assembly->wiring->channels[i];
+        bool wanted = channel->at.station == assembly->station &&
+                      served_by(&channel->at) & assembly->begin.who;
+        assembly->signals[i] =
+            wanted ? scans_signal(&assembly->scans, channel, &grid, &assembly->samples[i])
+                   : (struct signal){0};
     }
-    double places = ((double)(sweep->end - assembly->begin.origin) - grid.first) / grid.period;
-    double count = sweep->paced_by_card ? floor(places) : ceil(places);
-    if (scans > 0)
-        count = fmax(count, round((scan_time(assembly, scans - 1) - grid.first) / grid.period) + 1);
-    grid.count = (size_t)fmin(fmax(count, 0), TRIAL_MOST_SAMPLES);
-    return grid;
 }
 
-static void fill_samples(const struct assembly *assembly, struct share *share,
-                         const struct channel *channel, const struct sample_grid *grid)
+static void share_signals(const struct assembly *assembly, struct share *share, size_t chamber)
 {
     struct trial *trial = &share->trial;
-    buffer_clear(&share->samples);
-    double *raw = (void *)buffer_reserve(&share->samples, grid->count * sizeof *raw);
-    for (size_t i = 0; i < grid->count; i++)
-        raw[i] = NAN;
-    size_t offset = offsetof(struct scan, counts) +
-                    (size_t)(channel - assembly->wiring->channels) * sizeof(uint32_t);
-    /* By steps, so that a small correction of a card's clock opens no false gap. */
-    double place = 0, last_time = grid->first;
-    for (size_t i = 0; i < scan_count(assembly); i++) {
-        uint32_t counts;
-        memcpy(&counts, assembly->scans.bytes + i * scan_size(assembly) + offset, sizeof counts);
-        place += round((scan_time(assembly, i) - last_time) / grid->period);
-        last_time = scan_time(assembly, i);
-        if (place >= 0 && place < (double)grid->count)
-            raw[(size_t)place] = counts;
-        if (counts == 0 || counts >= channel->full_scale)
-            trial->flags |= TRIAL_CLIPPED;
+    trial->others = share->others;
+    for (size_t i = 0; i < assembly->wiring->channel_count; i++) {
+        if (!serves(&assembly->wiring->channels[i].at, (unsigned)assembly->station, (int)chamber))
+            continue;
+        if (is_response(assembly->wiring, i))
+            trial->signal = assembly->signals[i];
+        else
+            share->others[trial->other_count++] = assembly->signals[i];
     }
-    for (size_t i = 0; i < grid->count; i++)
-        if (isnan(raw[i]))
-            trial->flags |= TRIAL_GAP;
-    trial->raw = raw;
-    trial->count = grid->count;
-    trial->first_ms = grid->first / MILLISECOND;
-    trial->period_ms = grid->period / MILLISECOND;
-    trial->gain = channel->gain;
-    trial->offset = channel->offset;
-    trial->units = channel->units;
+    trial->flags |= trial->signal.flags;
 }
 
 /* ---- Stimuli ---- */
@@ -173,22 +137,29 @@ static void add_json_number(struct buffer *json, const char *key, double value)
         buffer_print(json, ",\"%s\":%.10g", key, value);
 }
 
+static void add_json_text(struct buffer *json, const char *text)
+{
+    buffer_add_text(json, "\"");
+    for (; *text; text++)
+        buffer_print(json, *text == '"' || *text == '\\' ? "\\%c" : "%c", *text);
+    buffer_add_text(json, "\"");
+}
+
 /* Leaves the object open. */
 static void add_delivery(struct buffer *json, const char *line, double on_ms, double off_ms)
 {
-    buffer_add_text(json, json->length > 1 ? ",{\"line\":\"" : "{\"line\":\"");
-    for (; *line; line++)
-        buffer_print(json, *line == '"' || *line == '\\' ? "\\%c" : "%c", *line);
-    buffer_add_text(json, "\"");
+    buffer_add_text(json, json->length > 1 ? ",{\"line\":" : "{\"line\":");
+    add_json_text(json, line);
     add_json_number(json, "on_ms", on_ms);
     add_json_number(json, "off_ms", off_ms);
 }
 
 /* The time of a line's first edge from this one on, or NAN. */
-static double next_edge_ms(const struct assembly *assembly, size_t line, size_t from)
+static double next_edge_ms(const struct assembly *assembly, const struct buffer *list, size_t line,
+                           size_t from)
 {
-    const struct edge_record *edges = (const void *)assembly->edges.bytes;
-    for (size_t i = from; i < assembly->edges.length / sizeof *edges; i++)
+    const struct edge_record *edges = (const void *)list->bytes;
+    for (size_t i = from; i < list->length / sizeof *edges; i++)
         if (edges[i].line == line)
             return on_trial_axis(assembly, edges[i].time, edges[i].planned);
     return NAN;
@@ -208,7 +179,7 @@ static void add_already_on(const struct assembly *assembly, struct share *share,
         const struct output_line *line = &assembly->wiring->outputs[index];
         if (!serves(&line->at, (unsigned)assembly->station, (int)chamber))
             continue;
-        double off = next_edge_ms(assembly, index, 0);
+        double off = next_edge_ms(assembly, &assembly->edges, index, 0);
         if (!line->safe_on || !isnan(off))
             add_span(&share->delivered, line->at.name, NAN, off);
     }
@@ -231,7 +202,7 @@ static void add_edges(const struct assembly *assembly, struct share *share, size
             continue;
         double on = on_trial_axis(assembly, edges[i].time, edges[i].planned);
         add_span(&share->delivered, line->at.name, on,
-                 next_edge_ms(assembly, edges[i].line, i + 1));
+                 next_edge_ms(assembly, &assembly->edges, edges[i].line, i + 1));
         if (line->role == ROLE_CS)
             trial->cs_ms = fmin(trial->cs_ms, on);
         else if (line->role == ROLE_US)
@@ -243,12 +214,18 @@ static void add_levels(const struct assembly *assembly, struct share *share, siz
 {
     const struct level_record *levels = (const void *)assembly->levels.bytes;
     for (size_t i = 0; i < assembly->levels.length / sizeof *levels; i++) {
-        const struct connection *at = &assembly->wiring->levels[levels[i].level].at;
+        const struct level *level = &assembly->wiring->levels[levels[i].level];
+        const struct connection *at = &level->at;
         if (at->station != assembly->station || !(served_by(at) >> chamber & 1))
             continue;
         add_delivery(&share->delivered, at->name,
                      on_trial_axis(assembly, levels[i].time, levels[i].planned), NAN);
         add_json_number(&share->delivered, "volts", levels[i].volts);
+        if (level->units[0]) {
+            add_json_number(&share->delivered, "amount", level_amount(level, levels[i].volts));
+            buffer_add_text(&share->delivered, ",\"units\":");
+            add_json_text(&share->delivered, level->units);
+        }
         buffer_add_text(&share->delivered, "}");
     }
 }
@@ -283,33 +260,66 @@ static void fill_stimuli(const struct assembly *assembly, struct share *share, s
     note_planned_us(assembly, share);
 }
 
+static const char *list_inputs(const struct assembly *assembly, struct buffer *json, size_t chamber)
+{
+    const struct input_line *lines = assembly->wiring->inputs;
+    const struct edge_record *edges = (const void *)assembly->inputs.bytes;
+    buffer_clear(json);
+    buffer_add_text(json, "[");
+    FOR_EACH_LINE (line, &assembly->closed_at_start)
+        if (served_by(&lines[line].at) >> chamber & 1)
+            add_span(json, lines[line].at.name, NAN,
+                     next_edge_ms(assembly, &assembly->inputs, line, 0));
+    for (size_t i = 0; i < assembly->inputs.length / sizeof *edges; i++)
+        if (edges[i].on && served_by(&lines[edges[i].line].at) >> chamber & 1)
+            add_span(json, lines[edges[i].line].at.name,
+                     on_trial_axis(assembly, edges[i].time, NEVER),
+                     next_edge_ms(assembly, &assembly->inputs, edges[i].line, i + 1));
+    buffer_add_text(json, "]");
+    return json->bytes;
+}
+
+/* ---- The trial ---- */
+
 chambers assembly_finish(struct assembly *assembly, const struct sweep_record *sweep,
                          const struct roster *roster, nanos session_origin)
 {
+    const struct trial_begin_record *begin = &assembly->begin;
     assembly->open = false;
-    if (sweep->end <= assembly->begin.origin && assembly->edges.length == 0)
+    if (sweep->end <= begin->origin && assembly->edges.length == 0)
         return 0;
-    const struct sample_grid grid = find_grid(assembly, sweep);
-    chambers finished = 0;
-    FOR_EACH_CHAMBER (chamber, assembly->begin.who) {
-        const struct channel *channel =
-            response_channel(assembly->wiring, assembly->station, chamber);
-        if (!channel)
-            continue;
+    make_signals(assembly, sweep);
+    FOR_EACH_CHAMBER (chamber, begin->who) {
         struct share *share = &assembly->shares[chamber];
         share->trial = (struct trial){
             .subject = roster->members[chamber].name,
             .group = roster->members[chamber].group,
-            .number = assembly->begin.numbers[chamber],
+            .number = begin->numbers[chamber],
             .label = "",
-            .type = assembly->begin.type,
-            .extra = "",
-            .origin_ms = to_ms(assembly->begin.origin - session_origin),
+            .type = begin->type,
+            .inputs = list_inputs(assembly, &share->inputs, chamber),
+            .extra = values_write(&assembly->values, chamber, &share->values),
+            .session_trial = begin->session_trial,
+            .origin_ms = to_ms(begin->origin - session_origin),
+            .end_ms = to_ms(sweep->end - begin->origin),
             .flags = share->flags | (sweep->late ? TRIAL_LATE : 0),
+            .signal = {"", "", to_ms(sweep->start - begin->origin), NAN, NAN, NAN, NULL, 0, 0},
         };
-        fill_samples(assembly, share, channel, &grid);
+        share_signals(assembly, share, chamber);
         fill_stimuli(assembly, share, chamber);
-        finished |= 1U << chamber;
     }
-    return finished;
+    return begin->who;
+}
+
+void assembly_store(const struct assembly *assembly, chambers finished, const struct roster *roster,
+                    struct backlog *backlog)
+{
+    FOR_EACH_CHAMBER (chamber, finished)
+        backlog_trial(backlog, &assembly->shares[chamber].trial);
+    for (size_t i = 0; finished && i < assembly->wiring->channel_count; i++)
+        if (assembly->signals[i].raw && !is_response(assembly->wiring, i))
+            backlog_signal(
+                backlog, &(struct owned_signal){
+                             owner_of(&assembly->wiring->channels[i].at, assembly->station, roster),
+                             assembly->begin.session_trial, assembly->signals[i]});
 }

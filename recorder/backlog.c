@@ -5,7 +5,7 @@
 
 #include "library/samples.h"
 
-enum item_kind { ITEM_SUBJECT, ITEM_DETAIL, ITEM_EVENT, ITEM_TRIAL, ITEM_END };
+enum item_kind { ITEM_SUBJECT, ITEM_DETAIL, ITEM_EVENT, ITEM_TRIAL, ITEM_SIGNAL, ITEM_END };
 
 struct session_end {
     const char *outcome;
@@ -17,6 +17,7 @@ union item {
     struct detail detail;
     struct event event;
     struct trial trial;
+    struct owned_signal owned;
     struct session_end ending;
 };
 
@@ -29,14 +30,19 @@ union item {
 
 /* For each kind: its size, and one more than the offset of each text in it. */
 static const struct layout {
-    size_t size, texts[8];
+    size_t size, texts[10];
 } layouts[] = {
-    [ITEM_SUBJECT] = {SIZE_AND(subject, TEXT(subject, name), TEXT(subject, group))},
+    [ITEM_SUBJECT] = {SIZE_AND(subject, TEXT(subject, name), TEXT(subject, group),
+                               TEXT(subject, species), TEXT(subject, sex), TEXT(subject, born),
+                               TEXT(subject, age), TEXT(subject, levels))},
     [ITEM_DETAIL] = {SIZE_AND(detail, TEXT(detail, name), TEXT(detail, text))},
     [ITEM_EVENT] = {SIZE_AND(event, TEXT(event, subject), TEXT(event, name), TEXT(event, text))},
     [ITEM_TRIAL] = {SIZE_AND(trial, TEXT(trial, subject), TEXT(trial, group), TEXT(trial, label),
                              TEXT(trial, type), TEXT(trial, delivered), TEXT(trial, extra),
-                             TEXT(trial, units))},
+                             TEXT(trial, inputs), TEXT(trial, signal.name),
+                             TEXT(trial, signal.units))},
+    [ITEM_SIGNAL] = {SIZE_AND(owned_signal, TEXT(owned_signal, subject),
+                              TEXT(owned_signal, signal.name), TEXT(owned_signal, signal.units))},
     [ITEM_END] = {SIZE_AND(session_end, TEXT(session_end, outcome))},
 };
 
@@ -97,15 +103,26 @@ void backlog_event(struct backlog *backlog, const struct event *event)
     put_item(backlog, ITEM_EVENT, event);
 }
 
-void backlog_trial(struct backlog *backlog, const struct trial *trial)
+static void put_samples(struct backlog *backlog, const struct signal *signal)
 {
-    put_item(backlog, ITEM_TRIAL, trial);
     struct buffer samples = {0};
-    const char *encoding = samples_encode(trial->raw, trial->count, &samples);
+    const char *encoding = samples_encode(signal->raw, signal->count, &samples);
     put(backlog, encoding, strlen(encoding) + 1);
     put(backlog, &samples.length, sizeof samples.length);
     put(backlog, samples.bytes, samples.length);
     buffer_free(&samples);
+}
+
+void backlog_trial(struct backlog *backlog, const struct trial *trial)
+{
+    put_item(backlog, ITEM_TRIAL, trial);
+    put_samples(backlog, &trial->signal);
+}
+
+void backlog_signal(struct backlog *backlog, const struct owned_signal *owned)
+{
+    put_item(backlog, ITEM_SIGNAL, owned);
+    put_samples(backlog, &owned->signal);
 }
 
 void backlog_end(struct backlog *backlog, const char *outcome, nanos length)
@@ -113,22 +130,17 @@ void backlog_end(struct backlog *backlog, const char *outcome, nanos length)
     put_item(backlog, ITEM_END, &(struct session_end){outcome, length});
 }
 
-static bool write_trial(const char **at, struct trial *trial, struct library *library,
-                        int64_t session, struct error *error)
+static void take_samples(const char **at, struct signal *signal, struct buffer *samples)
 {
     const char *encoding = take(at, strlen(*at) + 1);
     size_t size = *(const size_t *)take(at, sizeof size);
-    struct buffer samples = {0};
     /* This fails only for too many samples, which the library refuses by their count. */
-    samples_decode(encoding, take(at, size), size, &samples);
-    trial->raw = (const void *)samples.bytes;
-    bool ok = library_add_trial(library, session, trial, error);
-    buffer_free(&samples);
-    return ok;
+    samples_decode(encoding, take(at, size), size, samples);
+    signal->raw = (const void *)samples->bytes;
 }
 
-static bool write_item(const char **at, struct library *library, int64_t session,
-                       struct error *error)
+static bool write_item(const char **at, struct buffer *samples, struct library *library,
+                       int64_t session, struct error *error)
 {
     union item item;
     switch (take_item(at, &item)) {
@@ -139,7 +151,11 @@ static bool write_item(const char **at, struct library *library, int64_t session
     case ITEM_EVENT:
         return library_add_event(library, session, &item.event, error);
     case ITEM_TRIAL:
-        return write_trial(at, &item.trial, library, session, error);
+        take_samples(at, &item.trial.signal, samples);
+        return library_add_trial(library, session, &item.trial, error);
+    case ITEM_SIGNAL:
+        take_samples(at, &item.owned.signal, samples);
+        return library_add_signal(library, session, &item.owned, error);
     default:
         return library_end_session(library, session, item.ending.outcome, item.ending.length,
                                    error);
@@ -150,8 +166,10 @@ bool backlog_write(const struct backlog *backlog, size_t position, struct librar
                    int64_t session, struct error *error)
 {
     const char *start = buffer_text(&backlog->items);
-    for (const char *at = start + position; at < start + backlog->items.length;)
-        if (!write_item(&at, library, session, error))
-            return false;
-    return true;
+    struct buffer samples = {0};
+    bool ok = true;
+    for (const char *at = start + position; ok && at < start + backlog->items.length;)
+        ok = write_item(&at, &samples, library, session, error);
+    buffer_free(&samples);
+    return ok;
 }

@@ -15,6 +15,7 @@ void backlog_subject(struct backlog *backlog, const struct subject *subject);
 bool backlog_detail(void *backlog, const struct detail *detail);
 void backlog_event(struct backlog *backlog, const struct event *event);
 void backlog_trial(struct backlog *backlog, const struct trial *trial);
+void backlog_signal(struct backlog *backlog, const struct owned_signal *owned);
 void backlog_end(struct backlog *backlog, const char *outcome, nanos length);
 /* Adds what follows `position` to a session, without committing. */
 bool backlog_write(const struct backlog *backlog, size_t position, struct library *library,

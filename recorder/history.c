@@ -19,7 +19,12 @@ bool add_to_roster(void *context, const struct subject *subject)
     struct roster *roster = context;
     if (roster->count < MOST_CHAMBERS) {
         struct member *member = &roster->members[roster->count++];
-        *member = (struct member){.day = subject->day, .weight_g = subject->weight_g};
+        *member = (struct member){.day = subject->day,
+                                  .weight_g = subject->weight_g,
+                                  .particulars = particulars_of(subject),
+                                  .stage = subject->stage,
+                                  .days_met = subject->days_met};
+        snprintf(member->levels, sizeof member->levels, "%s", subject->levels);
         snprintf(member->name, sizeof member->name, "%s", subject->name);
         snprintf(member->group, sizeof member->group, "%s", subject->group);
     }
@@ -99,14 +104,35 @@ static bool note_subjects(void *context, const struct session *session)
         struct history *history = history_named(search->histories, roster.members[i].name);
         if (running)
             snprintf(history->busy_at, sizeof history->busy_at, "%s", session->station);
-        /* One that has only just begun has its group, though not yet its day. */
-        if (belongs && !counts)
+        /* One that has only just begun has its group and levels, though not yet its day. */
+        if (belongs && !counts) {
             memcpy(history->member.group, roster.members[i].group, sizeof history->member.group);
+            memcpy(history->member.levels, roster.members[i].levels, sizeof history->member.levels);
+        }
         if (counts && start >= history->since) {
             history->member = roster.members[i];
             history->since = start;
+            history->session = session->id;
         }
     }
+    return true;
+}
+
+static bool follow_event(void *member, const struct event *event)
+{
+    member_follow(member, event);
+    return true;
+}
+
+/* A subject's latest session may have moved it on. */
+static bool follow_stages(struct history_search *search)
+{
+    const struct histories *all = search->histories;
+    for (struct history *each = all->items; each < all->items + all->count; each++)
+        if (each->member.stage > 0 &&
+            !library_each_event(search->library, each->session, follow_event, &each->member,
+                                search->error))
+            return false;
     return true;
 }
 
@@ -116,7 +142,8 @@ bool recall_histories(const struct course *course, struct histories *histories, 
     histories->count = 0;
     bool ok =
         course_library(course, &search.library, error) &&
-        (!search.library || library_each_session(search.library, note_subjects, &search, error));
+        (!search.library || (library_each_session(search.library, note_subjects, &search, error) &&
+                             follow_stages(&search)));
     library_close(search.library);
     return ok;
 }

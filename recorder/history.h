@@ -19,8 +19,9 @@ bool course_has(const struct course *course, const struct session *session);
 /* The subjects who have had a session of the course, or are in any session now. Free `items`. */
 struct histories {
     struct history {
-        struct member member; /* as in its latest session; its day is 0 if it has had none */
+        struct member member; /* as its latest session left it; its day is 0 if it has had none */
         time_t since;
+        int64_t session;
         char busy_at[NAME_SIZE]; /* the station of a session that is being recorded, or "" */
     } * items;
     size_t count;

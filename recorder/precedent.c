@@ -25,7 +25,7 @@ struct search {
 
     /* Of the session that is being read: */
     double last_origin_ms;
-    bool paused;
+    bool paused, past_last_trial;
     nanos time;
     struct line_set active;
 };
@@ -83,6 +83,7 @@ static bool note_detail(void *context, const struct detail *detail)
     } else if (detail->kind == DETAIL_SOURCE) {
         pairs_add(&precedent->sources, detail->name, detail->text);
     } else if (detail->kind == DETAIL_RIG) {
+        snprintf(precedent->rig_name, sizeof precedent->rig_name, "%s", detail->name);
         buffer_clear(&precedent->rig);
         buffer_add_text(&precedent->rig, detail->text);
     }
@@ -135,12 +136,16 @@ static bool note_event(void *context, const struct event *event)
     struct search *search = context;
     struct precedent *precedent = search->precedent;
     let_time_pass(search, event->time);
-    if (strcmp(event->name, "trial") == 0 && to_ms(event->planned) <= search->last_origin_ms)
+    if (strcmp(event->name, "trial") == 0)
+        search->past_last_trial = to_ms(event->planned) > search->last_origin_ms;
+    if (strcmp(event->name, "trial") == 0 && !search->past_last_trial)
         precedent->trials = (int64_t)event->value;
     else if (strcmp(event->name, "parameter") == 0)
         add_setting(&precedent->settings, event->text);
     else if (strcmp(event->name, "reinforcer") == 0)
         precedent->reinforcers++;
+    else if (strcmp(event->name, "outcome") == 0 && !search->past_last_trial)
+        pairs_add(&precedent->outcomes, event->subject, event->text);
     else if (strcmp(event->name, "pause") == 0)
         search->paused = event->value != 0;
     else if (strcmp(event->name, "sample-period") == 0)
@@ -181,7 +186,7 @@ static bool note_progress(void *context, const struct session *session)
     precedent->finished = strcmp(parts.outcome, "finished") == 0;
     precedent->running = library_session_is_recording(library, parts.ids[0]);
     search->last_origin_ms = -1;
-    search->paused = false;
+    search->paused = search->past_last_trial = false;
     search->time = 0;
     search->active = (struct line_set){0};
     for (size_t i = 0; i < parts.count; i++)
@@ -222,6 +227,7 @@ void precedent_free(struct precedent *precedent)
     buffer_free(&precedent->rig);
     buffer_free(&precedent->settings);
     buffer_free(&precedent->typed);
+    buffer_free(&precedent->outcomes);
     *precedent = (struct precedent){0};
 }
 

@@ -14,13 +14,16 @@ struct precedent {
     struct buffer sources; /* pairs of a file's name and its text */
     struct buffer rig;     /* the rig file's text */
 
+    char rig_name[256];
+
     /* With the sessions that it resumed: */
     chambers dropped;
     int64_t dropped_after[MOST_CHAMBERS]; /* so many trials */
     int64_t trials;                       /* that are stored */
     int64_t reinforcers;
-    nanos elapsed;                 /* less the pauses */
-    nanos sample_period;           /* as it was last typed, or 0 */
+    struct buffer outcomes; /* pairs of a subject, or "" for all, and the outcome that it had */
+    nanos elapsed;          /* less the pauses */
+    nanos sample_period;    /* as it was last typed, or 0 */
     struct dose doses[MOST_LINES]; /* for the outputs of the wiring that is to resume it */
     struct buffer settings; /* NAME=VALUE for each parameter as it was left, each with a NUL */
     struct buffer typed;    /* the lines, each indented */

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "recorder/assembly.h"
+#include "recorder/continuous.h"
 #include "recorder/event_log.h"
 #include "recorder/store.h"
 #include "support/memory.h"
@@ -29,6 +30,7 @@ struct recorder {
     struct buffer readings, journal, news;
     struct event_log log;
     struct assembly assembly;
+    struct continuous continuous;
 };
 
 const char *outcome_name(enum outcome outcome)
@@ -52,8 +54,17 @@ static void add_detail(struct recorder *recorder, enum detail_kind kind, const c
     buffer_clear(text);
 }
 
-static void add_replay_details(struct recorder *recorder)
+static void flush_scans(struct recorder *recorder)
 {
+    if (recorder->store)
+        continuous_flush(&recorder->continuous, recorder->log.roster, recorder->log.origin,
+                         store_backlog(recorder->store));
+}
+
+/* What has gathered since the last commit, besides events and trials. */
+static void add_gathered(struct recorder *recorder)
+{
+    flush_scans(recorder);
     add_detail(recorder, DETAIL_REPLAY, REPLAY_READINGS, &recorder->readings);
     add_detail(recorder, DETAIL_REPLAY, REPLAY_JOURNAL, &recorder->journal);
     recorder->client.add_details(recorder->client.context, store_backlog(recorder->store));
@@ -65,7 +76,7 @@ static void commit(struct recorder *recorder)
     recorder->uncommitted = 0;
     if (!recorder->store)
         return;
-    add_replay_details(recorder);
+    add_gathered(recorder);
     bool durable = store_commit(recorder->store, &recorder->news);
     pass_on_news(recorder);
     if (!durable)
@@ -85,11 +96,13 @@ static void finish_trial(struct recorder *recorder, const struct sweep_record *s
     const struct trial *trials[MOST_CHAMBERS] = {0};
     chambers finished =
         assembly_finish(&recorder->assembly, sweep, recorder->log.roster, recorder->log.origin);
-    FOR_EACH_CHAMBER (chamber, finished) {
+    FOR_EACH_CHAMBER (chamber, finished)
         trials[chamber] = &recorder->assembly.shares[chamber].trial;
-        if (recorder->store)
-            backlog_trial(store_backlog(recorder->store), trials[chamber]);
-    }
+    struct backlog *backlog = recorder->store ? store_backlog(recorder->store) : NULL;
+    values_declare(&recorder->assembly.values, backlog, &recorder->news);
+    pass_on_news(recorder);
+    if (backlog)
+        assembly_store(&recorder->assembly, finished, recorder->log.roster, backlog);
     bool is_brisk = monotonic_time() - recorder->last_trial < BRISKEST_TRIALS;
     commit(recorder);
     if (recorder->store && !is_brisk)
@@ -140,7 +153,7 @@ static bool close_store(struct recorder *recorder, const struct session_end_reco
 {
     const struct recorder_client *client = &recorder->client;
     struct backlog *backlog = store_backlog(recorder->store);
-    add_replay_details(recorder);
+    add_gathered(recorder);
     add_timing(recorder, &end->timing);
     backlog_end(backlog, outcome_name(end->outcome), end->time - recorder->log.origin);
     while (!store_settle(recorder->store, &recorder->news)) {
@@ -158,6 +171,7 @@ static bool close_store(struct recorder *recorder, const struct session_end_reco
 static void begin_session(struct recorder *recorder, const struct session_begin_record *begin)
 {
     recorder->in_session = true;
+    values_forget(&recorder->assembly.values);
     recorder->store = begin->store;
     recorder->log.origin = begin->origin;
 }
@@ -181,6 +195,14 @@ static void take(struct recorder *recorder, const struct record *record)
         return assembly_begin(&recorder->assembly, body);
     case RECORD_SWEEP_END:
         return finish_trial(recorder, body);
+    case RECORD_CONTINUOUS_PACE:
+        flush_scans(recorder);
+        recorder->continuous.pace = *(const struct sweep_record *)body;
+        return;
+    case RECORD_CONTINUOUS_SCAN:
+        if (recorder->store)
+            buffer_add(&recorder->continuous.scans.items, body, record->size);
+        return;
     case RECORD_READING:
         if (recorder->store)
             buffer_print(&recorder->readings, "%.17g ", *(const double *)body);
@@ -229,6 +251,7 @@ struct recorder *recorder_start(const struct wiring *wiring, size_t index,
     recorder->log.add = add_event;
     recorder->log.context = recorder;
     assembly_init(&recorder->assembly, wiring, index);
+    recorder->continuous = (struct continuous){.station = index, .scans.wiring = wiring};
     if (thread_start(&recorder->thread, "recorder", record_all, recorder, error))
         return recorder;
     free(recorder);
@@ -241,6 +264,7 @@ void recorder_stop(struct recorder *recorder)
     rig_wake_consumer(recorder->station);
     pthread_join(recorder->thread, NULL);
     assembly_free(&recorder->assembly);
+    continuous_free(&recorder->continuous);
     buffer_free(&recorder->readings);
     buffer_free(&recorder->journal);
     buffer_free(&recorder->news);

@@ -10,6 +10,7 @@ enum session_record_kind {
     RECORD_SESSION_END,                   /* struct session_end_record */
     RECORD_TRIAL_BEGIN,                   /* struct trial_begin_record; RECORD_SWEEP_END ends it */
     RECORD_TRIAL_MARK,                    /* struct trial_mark_record */
+    RECORD_TRIAL_VALUE,                   /* struct value_record */
     RECORD_EVENT,                         /* struct event_record, cut short after its text */
     RECORD_READING,                       /* a double that Forth got from outside, for replay */
     RECORD_JOURNAL,                       /* a line of the replay journal, without its end */
@@ -33,6 +34,7 @@ struct session_end_record {
 
 struct trial_begin_record {
     nanos origin;
+    int64_t session_trial;
     chambers who;
     int64_t numbers[MOST_CHAMBERS];
     char type[SUBJECT_NAME_SIZE];
@@ -42,6 +44,15 @@ struct trial_mark_record {
     chambers who;
     uint32_t flags; /* of enum trial_flag */
     nanos us_due;   /* or NEVER */
+};
+
+/* The last of a name in a trial stands. */
+struct value_record {
+    chambers who;
+    bool is_factor;
+    double number;
+    char name[SUBJECT_NAME_SIZE];
+    char text[SUBJECT_NAME_SIZE]; /* stands in for the number where it is not "" */
 };
 
 enum { EVENT_TEXT_SIZE = 2048 };

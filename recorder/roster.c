@@ -51,6 +51,34 @@ bool roster_read_names(struct roster *roster, const char *names, const char *sep
     return true;
 }
 
+struct subject subject_of(const struct member *member)
+{
+    const struct particulars *own = &member->particulars;
+    return (struct subject){member->name,   member->group, member->day,     member->weight_g,
+                            own->species,   own->sex,      own->born,       own->age,
+                            member->levels, member->stage, member->days_met};
+}
+
+void member_follow(struct member *member, const struct event *event)
+{
+    if (member->stage == 0 || strcasecmp(event->subject, member->name) != 0 ||
+        !(event->value >= 0 && event->value < 1e9))
+        return;
+    if (strcmp(event->name, DAYS_MET_EVENT) == 0)
+        member->days_met = (int64_t)event->value;
+    if (strcmp(event->name, NEXT_STAGE_EVENT) == 0) {
+        member->stage = (int64_t)event->value;
+        member->days_met = 0;
+    }
+}
+
+const char *owner_of(const struct connection *at, size_t station, const struct roster *roster)
+{
+    if (at->station != station || at->chamber >= (int)roster->count)
+        return NULL;
+    return at->chamber == ALL_CHAMBERS ? "" : roster->members[at->chamber].name;
+}
+
 const struct channel *response_channel(const struct wiring *wiring, size_t station, size_t chamber)
 {
     for (size_t i = 0; i < wiring->channel_count; i++) {
@@ -68,4 +96,15 @@ size_t chamber_count(const struct wiring *wiring, size_t station)
         count++;
     /* Without channels, a station is one operant chamber. */
     return count > 0 ? count : 1;
+}
+
+size_t chamber_room(const struct wiring *wiring, size_t station)
+{
+    chambers wired = 0;
+    enum use use;
+    const struct connection *at;
+    for (size_t i = 0; (at = wiring_connection(wiring, i, &use)); i++)
+        wired |= at->station == station && at->chamber != ALL_CHAMBERS ? served_by(at) : 0;
+    return response_channel(wiring, station, 0) ? chamber_count(wiring, station)
+                                                : (size_t)__builtin_ctz(~(wired | 1));
 }

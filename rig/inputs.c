@@ -18,7 +18,7 @@ void read_inputs(struct rig *rig)
     const struct line_set edges = debouncer_read(&rig->debouncer, &reading, rig->time);
     FOR_EACH_LINE (line, &edges) {
         struct rig_station *station = &rig->stations[rig->wiring->inputs[line].at.station];
-        if (!station->listens)
+        if (!line_is_on(&station->heard, line))
             continue;
         bool on = line_is_on(&reading, line);
         const struct edge_record edge = {rig->time, NEVER, (uint16_t)line, on, true};
@@ -32,14 +32,14 @@ nanos next_input_edge(struct rig *rig)
 {
     struct device *simulator = rig->devices->items[0];
     FOR_EACH_STATION (station, rig)
-        if (station->listens && !lines_empty(&station->inputs))
+        if (!lines_empty(&station->heard))
             return MIN(rig->debouncer.recheck, simulator->next_input_change(simulator, rig->time));
     return NEVER;
 }
 
-void rig_listen(struct rig_station *station, bool listens)
+void rig_listen(struct rig_station *station, const struct line_set *inputs)
 {
-    station->listens = listens;
+    station->heard = lines_in_both(*inputs, &station->inputs);
 }
 
 bool rig_input(const struct rig_station *station, size_t line)

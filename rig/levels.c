@@ -2,6 +2,7 @@
 #include <math.h>
 #include <sys/param.h>
 
+#include "drivers/amounts.h"
 #include "rig/state.h"
 
 static struct rig_station *station_of(struct rig *rig, size_t level)
@@ -68,12 +69,13 @@ void rig_set_level(struct rig_station *station, size_t level, double volts, nano
 {
     struct rig *rig = station->rig;
     const struct level *limits = &rig->wiring->levels[level];
+    const struct bounds allowed = level_allowed_volts(limits);
     if (station_of(rig, level) != station)
         return;
     if (volts == limits->safe)
         rig->levels[level].blocked = false;
     else
-        volts = fmin(fmax(volts, limits->lowest), limits->highest);
+        volts = fmin(fmax(volts, allowed.least), allowed.most);
     if (!rig->levels[level].blocked)
         write_level(rig, level, volts, planned);
 }

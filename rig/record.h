@@ -5,12 +5,14 @@
 #include "drivers/device.h"
 
 enum record_kind {
-    RECORD_OUTPUT,    /* struct edge_record */
-    RECORD_INPUT,     /* struct edge_record */
-    RECORD_LEVEL,     /* struct level_record */
-    RECORD_SCAN,      /* struct scan, cut short after the wiring's last channel */
-    RECORD_SWEEP_END, /* struct sweep_record, after the last scan of a sweep */
-    RECORD_CLIENT,    /* this kind and those above it belong to a station's client */
+    RECORD_OUTPUT,          /* struct edge_record */
+    RECORD_INPUT,           /* struct edge_record */
+    RECORD_LEVEL,           /* struct level_record */
+    RECORD_SCAN,            /* struct scan, cut short after the wiring's last channel */
+    RECORD_SWEEP_END,       /* struct sweep_record, after the last scan of a sweep */
+    RECORD_CONTINUOUS_SCAN, /* as RECORD_SCAN */
+    RECORD_CONTINUOUS_PACE, /* struct sweep_record, for the continuous scans that follow */
+    RECORD_CLIENT,          /* this kind and those above it belong to a station's client */
 };
 
 struct edge_record {

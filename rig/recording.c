@@ -90,9 +90,10 @@ static bool take_answer(struct rig_station *station, struct awaited_record *reco
         record->edge.time = answer->ended;
     if (record->kind == RECORD_LEVEL)
         record->level.time = answer->ended;
-    if (record->kind == RECORD_SCAN && answer->worked) {
+    if ((record->kind == RECORD_SCAN || record->kind == RECORD_CONTINUOUS_SCAN) && answer->worked) {
         merge_scan(&record->scan, &answer->scan, station->rig->devices->items[number]);
-        station->has_late_scan |= answer->began - record->scan.time > wiring->late;
+        station->has_late_scan |=
+            record->kind == RECORD_SCAN && answer->began - record->scan.time > wiring->late;
     }
     return answer->worked;
 }

@@ -105,8 +105,8 @@ void rig_end_stimuli(struct rig_station *station);
 /* Every line and level of the station, at once. */
 void rig_make_safe(struct rig_station *station);
 
-/* A station gets input edges only while it listens. */
-void rig_listen(struct rig_station *station, bool listens);
+/* A station gets the edges of only those of its inputs that it listens to. */
+void rig_listen(struct rig_station *station, const struct line_set *inputs);
 bool rig_input(const struct rig_station *station, size_t line);
 void rig_set_debounce(struct rig_station *station, size_t line, nanos debounce);
 
@@ -125,6 +125,9 @@ double rig_baseline(const struct rig_station *station, size_t channel);
 void rig_end_sweep(struct rig_station *station, nanos end);
 /* Ends a sweep at once, if there is one, with the scans that are in. */
 void rig_break_off_sweep(struct rig_station *station);
+
+/* Starts or ends a record of every scan, which goes on beside the sweeps. */
+void rig_record_continuously(struct rig_station *station, bool on);
 
 /* Queues a client's record. On the virtual clock it waits for room. `urgent` wakes the consumer. */
 void rig_record(struct rig_station *station, unsigned kind, const void *body, size_t size,

@@ -45,11 +45,13 @@ void add_to_baseline(struct rig_station *station, const struct scan *scan)
     sweep->baseline_count++;
 }
 
-static void record_scan(struct rig_station *station, nanos time)
+static void record_scan(struct rig_station *station, const struct sweep *sweep, nanos time)
 {
     struct scan scan = station->rig->scan;
     scan.time = time;
-    record_when_done(station, &station->rig->asked_scans, RECORD_SCAN, &scan, sizeof scan);
+    record_when_done(station, &station->rig->asked_scans,
+                     sweep == &station->sweep ? RECORD_SCAN : RECORD_CONTINUOUS_SCAN, &scan,
+                     sizeof scan);
 }
 
 void flag_late_scans(struct rig_station *station, struct sweep_record *record)
@@ -73,7 +75,9 @@ static void hand_out_streamed_scan(struct rig *rig)
         if (sweep->open && rig->scan.time >= sweep->record.end)
             close_sweep(station);
         else if (sweep->open && rig->scan.time >= sweep->record.start)
-            record_scan(station, rig->scan.time);
+            record_scan(station, sweep, rig->scan.time);
+        if (station->continuous.open && rig->scan.time >= station->continuous.record.start)
+            record_scan(station, &station->continuous, rig->scan.time);
     }
 }
 
@@ -114,10 +118,11 @@ static void ask_once_a_pass(struct rig *rig, nanos too_late)
 }
 
 /* A scan that is nearer to the next sample's time than to its own leaves a gap instead. */
-static void take_sample(struct rig_station *station)
+static void take_sample(struct rig_station *station, struct sweep *sweep)
 {
     struct rig *rig = station->rig;
-    struct sweep *sweep = &station->sweep;
+    if (!sweep->open || sweep->next > rig->time)
+        return;
     nanos due = sweep->next, period = sweep->record.period;
     sweep->next += period;
     if (rig->scanned_in != rig->time && clock_now(rig) - due > period / 2)
@@ -128,12 +133,13 @@ static void take_sample(struct rig_station *station)
     sweep->record.late |= scan->time - due > rig->wiring->late;
     ask_once_a_pass(rig, due + period / 2);
     if (rig->asked_scans.any || !rig->scans_block)
-        record_scan(station, due);
+        record_scan(station, sweep, due);
 }
 
 nanos next_sample_time(const struct rig_station *station)
 {
-    return station->sweep.open ? station->sweep.next : NEVER;
+    nanos next = station->sweep.open ? station->sweep.next : NEVER;
+    return station->continuous.open ? MIN(next, station->continuous.next) : next;
 }
 
 void take_samples(struct rig *rig, bool at_tick)
@@ -143,15 +149,15 @@ void take_samples(struct rig *rig, bool at_tick)
     bool idle = rig->scans_block &&
                 rig->time - rig->asked_in >= MAX(IDLE_PERIOD, rig->wiring->sample_period);
     FOR_EACH_STATION (station, rig) {
-        idle &= !station->sweep.open;
-        if (next_sample_time(station) <= rig->time)
-            take_sample(station);
+        idle &= !station->sweep.open && !station->continuous.open;
+        take_sample(station, &station->sweep);
+        take_sample(station, &station->continuous);
     }
     if (idle && read_device_scans(rig))
         ask_once_a_pass(rig, rig->time + IDLE_PERIOD);
 }
 
-nanos rig_set_period(struct rig_station *station, nanos period, struct error *error)
+static nanos change_period(struct rig_station *station, nanos period, struct error *error)
 {
     struct rig *rig = station->rig;
     if (!is_streaming(rig))
@@ -171,18 +177,42 @@ nanos rig_set_period(struct rig_station *station, nanos period, struct error *er
     return 0;
 }
 
-nanos rig_begin_sweep(struct rig_station *station, nanos start, nanos baseline)
+static struct sweep sweep_from(const struct rig_station *station, nanos start)
 {
-    struct rig *rig = station->rig;
+    const struct rig *rig = station->rig;
     bool paced = is_streaming(rig);
-    nanos period = paced ? rig->stream_period : station->period;
-    station->sweep = (struct sweep){
+    return (struct sweep){
         .open = true,
         .next = paced || rig->wiring->channel_count == 0 ? NEVER : start,
-        .record = {start, NEVER, period, paced, false},
-        .zero = start + (paced ? baseline : (baseline + period - 1) / period * period),
+        .record = {start, NEVER, paced ? rig->stream_period : station->period, paced, false},
     };
-    return station->sweep.zero;
+}
+
+void rig_record_continuously(struct rig_station *station, bool on)
+{
+    struct sweep *sweep = &station->continuous;
+    nanos start = sweep->open && sweep->next != NEVER ? sweep->next : station->rig->time;
+    *sweep = on ? sweep_from(station, start) : (struct sweep){0};
+    if (on)
+        rig_record(station, RECORD_CONTINUOUS_PACE, &sweep->record, sizeof sweep->record, false);
+}
+
+nanos rig_set_period(struct rig_station *station, nanos period, struct error *error)
+{
+    period = change_period(station, period, error);
+    if (period > 0 && station->continuous.open && period != station->continuous.record.period)
+        rig_record_continuously(station, true);
+    return period;
+}
+
+nanos rig_begin_sweep(struct rig_station *station, nanos start, nanos baseline)
+{
+    struct sweep *sweep = &station->sweep;
+    *sweep = sweep_from(station, start);
+    nanos period = sweep->record.period;
+    return sweep->zero =
+               start +
+               (sweep->record.paced_by_card ? baseline : (baseline + period - 1) / period * period);
 }
 
 double rig_baseline(const struct rig_station *station, size_t channel)

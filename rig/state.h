@@ -25,9 +25,10 @@ struct rig_station {
     struct line_set outputs, inputs;
     nanos due;
     atomic_bool called;
-    bool listens, backlogged, has_urgent_records;
+    struct line_set heard; /* of its inputs */
+    bool backlogged, has_urgent_records;
     nanos period;
-    struct sweep sweep;
+    struct sweep sweep, continuous;
     struct rig_timing timing;
     struct queue queue;
     sem_t records_ready;

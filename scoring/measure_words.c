@@ -1,6 +1,5 @@
 #include "scoring/measure_words.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -25,28 +24,10 @@ static void *define_value(struct task *task, struct span name, bool is_float)
     return task_memory(task, address, sizeof(cell));
 }
 
-/* In lower case, with `hyphen` for each hyphen. */
 static void spell(struct task *task, struct span name, char hyphen, char spelled[COLUMN_NAME_SIZE])
 {
-    for (size_t i = 0; i < name.length; i++) {
-        unsigned char letter = (unsigned char)name.start[i];
-        if (i == COLUMN_NAME_SIZE - 1 ||
-            !(isalpha(letter) || (i > 0 && (isdigit(letter) || strchr("-_.", letter)))))
-            task_fail(task, "%.*s cannot name a column. Use up to %d letters, digits and hyphens.",
-                      (int)name.length, name.start, COLUMN_NAME_SIZE - 1);
-        spelled[i] = (char)(letter == '-' ? hyphen : tolower(letter));
-    }
-    spelled[name.length] = '\0';
-}
-
-static bool is_reserved(const char *column)
-{
-    char spaced[COLUMN_NAME_SIZE + 2];
-    snprintf(spaced, sizeof spaced, " %s ", column);
-    return strstr(" library session date day subject group trial label type block simulated cs_ms "
-                  "us_ms status cr units rule late_ms flags trials scored excluded no_baseline "
-                  "bad_baseline no_response flagged crs cr_percent ",
-                  spaced);
+    struct error error;
+    task_check(task, column_spell(name.start, name.length, hyphen, spelled, &error), &error);
 }
 
 /* A name that is declared again keeps its column. */
@@ -69,7 +50,7 @@ static void measure(struct task *task, void *context)
     const struct span name = task_parse_name(task);
     char column[COLUMN_NAME_SIZE];
     spell(task, name, '_', column);
-    if (is_reserved(column))
+    if (column_is_fixed(column))
         task_fail(task, "there is a column %s already. Choose another name.", column);
     if (strcmp(column, "is_cr") == 0)
         snprintf(column, sizeof column, "%s", standard_measure_names[MEASURE_CR]);
@@ -113,6 +94,11 @@ static void surveyed(struct task *task, void *context)
     task_push_float(task, ((const struct measures *)context)->surveyed);
 }
 
+static void surveyed_mean(struct task *task, void *context)
+{
+    task_push_float(task, ((const struct measures *)context)->surveyed_mean);
+}
+
 static const struct c_word words[] = {
     {"MEASURE", "( \"name\" -- )",
      "Declares a value that a rule sets with TO, and a column for it. It starts each trial as "
@@ -132,13 +118,14 @@ static const struct c_word words[] = {
     {"SURVEYED", "( F: -- r )",
      "The median of what the rule's word SURVEY gave for this subject's session, or MISSING.",
      surveyed, 0},
+    {"SURVEYED-MEAN", "( F: -- r )", "As SURVEYED, but the mean.", surveyed_mean, 0},
 };
 
 bool measures_install(struct measures *measures, struct forth *forth, struct error *error)
 {
     if (!trace_install(&measures->trace, forth, error))
         return false;
-    measures->surveyed = NAN;
+    measures->surveyed = measures->surveyed_mean = NAN;
     forth_define(forth, "Scoring rules", words, COUNT_OF(words), measures);
     return forth_load(forth, "measures.fs", error);
 }

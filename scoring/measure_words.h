@@ -9,7 +9,7 @@ struct measures {
     struct trace trace;
     struct score_legend legend;
     char expected_units[128]; /* "" for any */
-    double surveyed;
+    double surveyed, surveyed_mean;
     /* Where the values lie in the data space: */
     double *values[MOST_MEASURES], *level;
     cell *flags[MOST_RULE_FLAGS];

@@ -22,7 +22,7 @@ enum { LOADING_STEPS = 100000000, TRIAL_STEPS = 20000000, SAMPLE_STEPS = 1000 };
 struct survey {
     double *values;
     size_t count;
-    double median;
+    double median, mean;
     bool settled;
 };
 
@@ -158,6 +158,42 @@ const double *scorer_trace(const struct scorer *scorer)
     return scorer->measures.trace.samples;
 }
 
+bool scorer_reads_signals(const struct scorer *scorer)
+{
+    const struct trace *trace = &scorer->measures.trace;
+    for (size_t i = 0; i < trace->reading_count; i++)
+        if (trace->readings[i].kind == READS_SIGNAL)
+            return true;
+    return false;
+}
+
+static bool has_name(const struct names *names, const char *name)
+{
+    for (size_t i = 0; i < names->count; i++)
+        if (same_column(names->items[i], name))
+            return true;
+    return false;
+}
+
+bool scorer_finds(const struct scorer *scorer, enum reading_kind kind, const struct names *known,
+                  struct error *error)
+{
+    static const char *const nouns[] = {"signal", "input", "value"};
+    const struct trace *trace = &scorer->measures.trace;
+    for (const struct reading *each = trace->readings;
+         each < trace->readings + trace->reading_count; each++) {
+        if (each->kind != kind || has_name(known, each->name))
+            continue;
+        struct buffer list = {0};
+        error_set(error, "rule %s reads the %s %s, but there is no such %s. There are: %s.",
+                  scorer->name, nouns[kind], each->name, nouns[kind],
+                  names_list(known, "none", &list));
+        buffer_free(&list);
+        return false;
+    }
+    return true;
+}
+
 /* Leaves the task idle, with empty stacks. */
 static bool abandon(struct scorer *scorer, const struct trial *trial, struct error *error)
 {
@@ -177,7 +213,7 @@ static bool apply(struct scorer *scorer, cell word, const struct trial *trial, d
     trace_load(&scorer->measures.trace, trial);
     measures_clear(&scorer->measures);
     task_execute(task, word);
-    if (!task_finish(task, TRIAL_STEPS + SAMPLE_STEPS * (int64_t)trial->count, error))
+    if (!task_finish(task, TRIAL_STEPS + SAMPLE_STEPS * (int64_t)trial->signal.count, error))
         return abandon(scorer, trial, error);
     if (task_depth(task) == 0 && task_float_depth(task) == 1) {
         *result = task_pop_float(task);
@@ -216,8 +252,9 @@ static struct survey *survey_of(struct scorer *scorer, const char *subject)
 static bool survey_trial(struct scorer *scorer, const struct trial *trial, struct error *error)
 {
     double value = NAN;
-    scorer->measures.surveyed = NAN;
-    if (!(trial->flags & TRIAL_INTERRUPTED) && !apply(scorer, scorer->survey, trial, &value, error))
+    scorer->measures.surveyed = scorer->measures.surveyed_mean = NAN;
+    if (!(trial->flags & TRIAL_INTERRUPTED) && trial_has_signal(trial) &&
+        !apply(scorer, scorer->survey, trial, &value, error))
         return false;
     struct survey *survey = survey_of(scorer, trial->subject);
     *APPEND(survey->values, survey->count) = value;
@@ -236,10 +273,23 @@ static bool recall_survey(struct scorer *scorer, const struct trial *trial, stru
     if (!scorer->surveyed_ahead && !survey_trial(scorer, trial, error))
         return false;
     struct survey *survey = survey_of(scorer, trial->subject);
-    if (!survey->settled)
+    if (!survey->settled) {
         survey->median = vector_median(survey->values, survey->count);
+        survey->mean = vector_mean(survey->values, survey->count);
+    }
     survey->settled = true;
     scorer->measures.surveyed = survey->median;
+    scorer->measures.surveyed_mean = survey->mean;
+    return true;
+}
+
+static bool score_nothing(struct scorer *scorer, const struct trial *trial, struct score *score)
+{
+    trace_load(&scorer->measures.trace, trial);
+    measures_clear(&scorer->measures);
+    measures_read(&scorer->measures, score);
+    score->status = SCORE_NO_SIGNAL;
+    score->onset_ms = NAN;
     return true;
 }
 
@@ -247,6 +297,8 @@ bool scorer_score(struct scorer *scorer, const struct trial *trial, struct score
                   struct error *error)
 {
     double latency;
+    if (!trial_has_signal(trial))
+        return score_nothing(scorer, trial, score);
     if ((scorer->survey && !recall_survey(scorer, trial, error)) ||
         !apply(scorer, scorer->score, trial, &latency, error))
         return false;
@@ -254,7 +306,7 @@ bool scorer_score(struct scorer *scorer, const struct trial *trial, struct score
         measures_clear(&scorer->measures);
         latency = -SCORE_EXCLUDED;
     }
-    if (!(latency >= 0 || (latency > -SCORE_STATUSES && latency == rint(latency)))) {
+    if (!(latency >= 0 || (latency >= -SCORE_EXCLUDED && latency == rint(latency)))) {
         error_set(error, "%s: SCORE gave %g, not a latency or a word such as NO-RESPONSE",
                   scorer->name, latency);
         return abandon(scorer, trial, error);
@@ -278,8 +330,8 @@ static bool is_among(const char *words, const char *word)
 bool scorer_suits(const struct scorer *scorer, const struct trial *trial, struct error *warning)
 {
     const char *expected = scorer->measures.expected_units;
-    const char *units = trial->units[0] ? trial->units : "unknown";
-    if (!expected[0] || trial->count == 0 || is_among(expected, units))
+    const char *units = trial->signal.units[0] ? trial->signal.units : "unknown";
+    if (!expected[0] || trial->signal.count == 0 || is_among(expected, units))
         return true;
     for (size_t i = 0; i < scorer->parameters.count; i++)
         if (scorer->parameters.items[i].was_set &&
@@ -291,5 +343,5 @@ bool scorer_suits(const struct scorer *scorer, const struct trial *trial, struct
         "--set CRITERION=N in the samples' units, or scale them to the UR with --rule eyelid "
         "--set NORMALIZE=1%s.",
         units, scorer->name, (int)strcspn(expected, " "), expected,
-        trial->units[0] ? "" : ", or name their units with --units as you import them");
+        trial->signal.units[0] ? "" : ", or name their units with --units as you import them");
 }

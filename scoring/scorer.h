@@ -3,6 +3,8 @@
 #define FIRST_SCORING_SCORER_H
 
 #include "kernel/parameters.h"
+#include "scoring/trace_words.h"
+#include "support/names.h"
 #include "support/score.h"
 
 #define DEFAULT_RULE "nm"
@@ -23,6 +25,12 @@ struct parameters *scorer_parameters(struct scorer *scorer);
 const struct score_legend *scorer_legend(const struct scorer *scorer);
 /* The text of the rule, or NULL if it is a bundled one. */
 const char *scorer_source(const struct scorer *scorer);
+
+/* Whether a trial must come with its other signals loaded. */
+bool scorer_reads_signals(const struct scorer *scorer);
+/* Fails, listing those that are `known`, if the rule reads something of this kind that is not. */
+bool scorer_finds(const struct scorer *scorer, enum reading_kind kind, const struct names *known,
+                  struct error *error);
 
 /* Fails if the rule throws or never ends. The scorer can still score the next trial. */
 bool scorer_score(struct scorer *scorer, const struct trial *trial, struct score *score,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "library/signal_set.h"
 #include "support/bundle.h"
 #include "support/memory.h"
 
@@ -55,13 +56,20 @@ void kept_scorer_close(struct kept_scorer *kept)
 
 struct surveyor {
     struct scorer *scorer;
+    struct library *library;
+    int64_t session;
+    struct signal_set signals;
     struct error *error;
 };
 
 static bool survey_trial(void *context, const struct trial *trial)
 {
-    const struct surveyor *surveyor = context;
-    return scorer_survey(surveyor->scorer, trial, surveyor->error);
+    struct surveyor *surveyor = context;
+    struct trial whole = *trial;
+    return (!scorer_reads_signals(surveyor->scorer) ||
+            signal_set_load(&surveyor->signals, surveyor->library, surveyor->session, &whole,
+                            surveyor->error)) &&
+           scorer_survey(surveyor->scorer, &whole, surveyor->error);
 }
 
 bool survey_session_with(struct scorer *scorer, struct library *library, int64_t session,
@@ -74,6 +82,8 @@ bool survey_session_with(struct scorer *scorer, struct library *library, int64_t
 bool survey_session(struct scorer *scorer, struct library *library, int64_t session,
                     struct error *error)
 {
-    return survey_session_with(scorer, library, session, survey_trial,
-                               &(struct surveyor){scorer, error}, error);
+    struct surveyor surveyor = {scorer, library, session, .error = error};
+    bool ok = survey_session_with(scorer, library, session, survey_trial, &surveyor, error);
+    signal_set_free(&surveyor.signals);
+    return ok;
 }

@@ -12,27 +12,34 @@ void trace_load(struct trace *trace, const struct trial *trial)
                                       .group = "",
                                       .label = "",
                                       .type = "",
-                                      .units = "",
+                                      .inputs = "[]",
+                                      .extra = "",
+                                      .signal = {.name = "", .units = ""},
                                       .cs_ms = NAN,
                                       .us_ms = NAN,
                                       .planned_us_ms = NAN};
     struct trial *own = &trace->trial;
     *own = trial ? *trial : none;
-    if (!(own->period_ms > 0) || !isfinite(own->first_ms) || own->count > TRIAL_MOST_SAMPLES)
-        own->count = 0;
+    if (!(own->signal.period_ms > 0) || !isfinite(own->signal.first_ms) ||
+        own->signal.count > TRIAL_MOST_SAMPLES)
+        own->signal.count = 0;
     own->cs_ms = tidy_ms(own->cs_ms);
     own->us_ms = tidy_ms(own->us_ms);
-    trace->per_ms = 1 / own->period_ms;
+    for (size_t i = 0; i < trace->reading_count; i++)
+        trace->readings[i].loaded = false;
+    trace->room_used = 0;
+    trace->per_ms = 1 / own->signal.period_ms;
     trace->zero_ms = trial_zero_ms(own);
-    trace->end_ms = own->first_ms + (double)own->count * own->period_ms;
-    vector_calibrate(trace->samples, own->raw, own->count, own->gain, own->offset);
+    trace->end_ms = own->signal.first_ms + (double)own->signal.count * own->signal.period_ms;
+    vector_calibrate(trace->samples, own->signal.raw, own->signal.count, own->signal.gain,
+                     own->signal.offset);
 }
 
 /* The first sample at or after a time, allowing for times that were rounded. */
 static size_t index_at(const struct trace *trace, double ms)
 {
-    double place = (ms - trace->trial.first_ms) * trace->per_ms - 1e-5;
-    cell count = (cell)trace->trial.count;
+    double place = (ms - trace->trial.signal.first_ms) * trace->per_ms - 1e-5;
+    cell count = (cell)trace->trial.signal.count;
     if (!(place > 0))
         return 0;
     return (size_t)(place < (double)(count - 1) ? (cell)place + 1 : count);
@@ -46,7 +53,7 @@ static cell place_of(const struct trace *trace, size_t index)
 static size_t index_of(struct task *task, const struct trace *trace, cell place)
 {
     uint64_t index = ((uint64_t)place - (uint64_t)trace->address) / sizeof(double);
-    if (index >= trace->trial.count)
+    if (index >= trace->trial.signal.count)
         task_fail(task, "that is not the place of a sample in the trace");
     return index;
 }
@@ -60,7 +67,7 @@ static void push_samples(struct task *task, const struct trace *trace, size_t fi
 static void whole_trace(struct task *task, void *context)
 {
     const struct trace *trace = context;
-    push_samples(task, trace, 0, trace->trial.count);
+    push_samples(task, trace, 0, trace->trial.signal.count);
 }
 
 static void window(struct task *task, void *context)
@@ -79,8 +86,11 @@ static void time_of(struct task *task, void *context)
 {
     const struct trial *trial = &((const struct trace *)context)->trial;
     cell place = task_pop(task);
+    double in_other = reading_time_of(context, place);
+    if (!isnan(in_other))
+        return task_push_float(task, in_other);
     double index = place ? (double)index_of(task, context, place) : NAN;
-    task_push_float(task, tidy_ms(trial->first_ms + index * trial->period_ms));
+    task_push_float(task, tidy_ms(trial->signal.first_ms + index * trial->signal.period_ms));
 }
 
 static void back_to_foot(struct task *task, void *context)
@@ -89,7 +99,8 @@ static void back_to_foot(struct task *task, void *context)
     double level = task_pop_float(task);
     size_t earliest = index_at(trace, task_pop_float(task));
     size_t start = index_of(task, trace, task_pop(task)), index = start;
-    while (index > earliest && vector_around(trace->samples, trace->trial.count, index) > level)
+    while (index > earliest &&
+           vector_around(trace->samples, trace->trial.signal.count, index) > level)
         index--;
     task_charge(task, (cell)(start - index));
     task_push(task, place_of(trace, index));
@@ -98,7 +109,7 @@ static void back_to_foot(struct task *task, void *context)
 static void down_to_trough(struct task *task, void *context)
 {
     const struct trace *trace = context;
-    size_t end = index_at(trace, task_pop_float(task)), count = trace->trial.count;
+    size_t end = index_at(trace, task_pop_float(task)), count = trace->trial.signal.count;
     size_t start = index_of(task, trace, task_pop(task)), index = start;
     while (index + 1 < end && vector_around(trace->samples, count, index + 1) <
                                   vector_around(trace->samples, count, index))
@@ -109,7 +120,7 @@ static void down_to_trough(struct task *task, void *context)
 
 static void ms_to_samples(struct task *task, void *context)
 {
-    double count = task_pop_float(task) / ((const struct trace *)context)->trial.period_ms;
+    double count = task_pop_float(task) / ((const struct trace *)context)->trial.signal.period_ms;
     task_push(task, (cell)fmin(fmax(rint(count), 1), TRIAL_MOST_SAMPLES));
 }
 
@@ -125,14 +136,14 @@ TRIAL_WORD(us_ms, task_push_float, trace->trial.us_ms)
 TRIAL_WORD(planned_us_ms, task_push_float, trace->trial.planned_us_ms)
 TRIAL_WORD(zero_ms, task_push_float, trace->zero_ms)
 TRIAL_WORD(end_ms, task_push_float, trace->end_ms)
-TRIAL_WORD(period_ms, task_push_float, trace->trial.period_ms)
+TRIAL_WORD(period_ms, task_push_float, trace->trial.signal.period_ms)
 TRIAL_WORD(has_cs, task_push, isnan(trace->trial.cs_ms) ? 0 : -1)
 TRIAL_WORD(has_us, task_push, isnan(trace->trial.us_ms) ? 0 : -1)
 TRIAL_WORD(number, task_push, trace->trial.number)
 TRIAL_WORD(subject, task_push_string, trace->trial.subject)
 TRIAL_WORD(group, task_push_string, trace->trial.group)
 TRIAL_WORD(type, task_push_string, trace->trial.type)
-TRIAL_WORD(units, task_push_string, trace->trial.units)
+TRIAL_WORD(units, task_push_string, trace->trial.signal.units)
 
 static const struct c_word words[] = {
     {"TRACE", "( -- v )", "All the samples of the trial at hand.", whole_trace, 0},
@@ -179,6 +190,7 @@ bool trace_install(struct trace *trace, struct forth *forth, struct error *error
     trace->samples = forth_memory(forth, trace->address, ROOM);
     trace_load(trace, NULL);
     vectors_install(forth);
+    readings_install(trace, forth);
     forth_define(forth, "The trial at hand", words, COUNT_OF(words), trace);
     return true;
 }

@@ -1,5 +1,7 @@
 \ Classical conditioning: trials, the time between them, and their order.
 
+(HAS-TRIALS)
+
 60000 PARAMETER ITI-MEAN             0 3600000 ALLOWED    \ from one trial's end to the next, ms
 ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side, up to the mean, ms
 6 (FOLLOWS) ITI-MEAN
@@ -13,48 +15,34 @@ ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side,
 \ ---- Stimuli with their own onsets ----
 
 PRIVATE
-\ The agenda is in order of time. An entry holds a time, subjects, an output and what to do to it.
-64 CONSTANT LONGEST-AGENDA
-0  FIELD: ENTRY-TIME  FIELD: ENTRY-SUBJECTS  FIELD: ENTRY-OUTPUT  FIELD: ENTRY-ACTION  CONSTANT /ENTRY
-CREATE AGENDA  LONGEST-AGENDA /ENTRY * ALLOT
-0 VALUE #ENTRIES
-
-: ENTRY ( n -- addr )   /ENTRY * AGENDA + ;
-: PLACE-FOR ( ms -- n )   0  #ENTRIES 0 ?DO  OVER I ENTRY ENTRY-TIME @ >= -  LOOP  NIP ;
-: OPEN-ENTRY ( n -- addr )
-   {: n :}  #ENTRIES LONGEST-AGENDA = ABORT" a trial can have at most 32 FROM-TO"
-   n ENTRY  n 1+ ENTRY  #ENTRIES n - /ENTRY * MOVE   #ENTRIES 1+ TO #ENTRIES   n ENTRY ;
-: SCHEDULE ( output xt ms -- )
-   DUP PLACE-FOR OPEN-ENTRY {: output action time plan :}   time plan ENTRY-TIME !
-   EVERYONE plan ENTRY-SUBJECTS !   output plan ENTRY-OUTPUT !   action plan ENTRY-ACTION ! ;
-: CARRY-OUT ( addr -- )
-   {: plan :}  plan ENTRY-TIME @ AT
-   plan ENTRY-SUBJECTS @ (CHOOSE)   plan ENTRY-OUTPUT @ plan ENTRY-ACTION PERFORM   (CHOOSE) DROP ;
-: CLEAR-AGENDA ( -- )   0 TO #ENTRIES ;
-: WORK-THROUGH-AGENDA ( -- )
-   #ENTRIES IF  AGENDA ENTRY-TIME @ (TRIAL-WAITED) <
-      ABORT" time runs backward: FROM-TO acts at ;TRIAL, and this trial has waited past its onset" THEN
-   #ENTRIES 0 ?DO  I ENTRY CARRY-OUT  LOOP ;
+: CHECK-PLAN ( output onset-ms offset-ms -- )
+   {: output onset offset :}  output 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
+   onset offset > ABORT" time runs backward: a stimulus ends before it starts" ;
 PUBLIC
 
 \ Within a trial, plans a stimulus; such plans may overlap, in any order. Equal times give none.
 : FROM-TO ( output onset-ms offset-ms -- )
-   {: output onset offset :}  output 0< 0= ABORT" the output comes first, as in: tone 0 550 FROM-TO"
-   onset offset > ABORT" time runs backward: a stimulus ends before it starts"
-   onset offset < IF  output ['] (PLAN-ON) onset SCHEDULE   output ['] (PLAN-OFF) offset SCHEDULE  THEN ;
+   {: output onset offset :}  output onset offset CHECK-PLAN   output onset offset 0 offset onset - (PLAN) ;
+
+\ As FROM-TO, for pulses of this width, so many a second: laser -100 500 20 5 PULSE-TRAIN.
+: PULSE-TRAIN ( output onset-ms offset-ms hz width-ms -- )
+   {: output onset offset hz width :}  output onset offset CHECK-PLAN
+   hz 0= ABORT" a train has from 1 to 500 pulses a second"   output onset offset hz width (PLAN) ;
 
 \ ---- Trials ----
 
 PRIVATE
-: OPEN-TRIAL ( c-addr u -- )   BEFORE-MS (BEGIN-TRIAL)  CLEAR-AGENDA ;
+: OPEN-TRIAL ( c-addr u -- )   BEFORE-MS (BEGIN-TRIAL) ;
 : CLOSE-TRIAL ( -- )
-   WORK-THROUGH-AGENDA  AFTER-MS MS  (END-TRIAL)  IN-SESSION? 0= IF (SETTLE) THEN ;
+   BEGIN  (AWAIT-EDGE) WHILE  (GIVE-EDGE)  REPEAT
+   AFTER-MS MS  (END-TRIAL)  IN-SESSION? 0= IF (SETTLE) THEN ;
 PUBLIC
 
 \ Defines a kind of trial. Its word records a baseline, gives the stimuli, stores and scores.
-: TRIAL: ( "name" -- )   NAME-AHEAD 2DUP (NO-LINE) 2>R  :  2R> POSTPONE SLITERAL  POSTPONE OPEN-TRIAL ;
+: TRIAL: ( "name" -- )
+   NAME-AHEAD 2DUP (NO-LINE) 2DUP (NAME-TRIAL) 2>R  :  2R> POSTPONE SLITERAL  POSTPONE OPEN-TRIAL ;
 \ Ends the definition that TRIAL: began.
-: ;TRIAL ( -- )   POSTPONE CLOSE-TRIAL  POSTPONE ; ; IMMEDIATE
+: ;TRIAL ( -- )   POSTPONE CLOSE-TRIAL  POSTPONE ;  (CROSSING) ; IMMEDIATE
 
 \ ---- The live signal ----
 

@@ -40,8 +40,24 @@ PUBLIC
 
 \ ---- Sessions ----
 
+PRIVATE
+1 VALUE SESSION-STAMP   \ tells what is left from an earlier session
+PUBLIC
+
 \ Opens the library, makes the outputs safe, and starts the clock and the record.
-: SESSION ( -- )   (MAY-OPEN) (OPEN-SESSION) (BEGIN-SESSION) ;
+: SESSION ( -- )   (MAY-OPEN) (OPEN-SESSION) (BEGIN-SESSION)  SESSION-STAMP 1+ TO SESSION-STAMP ;
+
+PRIVATE
+: .STEERING ( -- )
+   ." PAUSE          holds the session, with its outputs safe" CR
+   ." RESUME         carries on after PAUSE" CR
+   ." STOP           ends the session, once no trial is under way" CR
+   ." NOTE text      writes the text in the session's log" CR
+   ." .PARAMETERS    lists the parameters; 400 TO ISI changes one" CR ;
+PUBLIC
+
+\ Prints what a word takes, gives and does.
+: HELP ( "name" -- )   NAME-AHEAD NIP 0= IN-SESSION? AND IF  .STEERING  THEN  HELP ;
 
 PRIVATE
 0 VALUE PROTOCOL-MARKER
@@ -106,3 +122,7 @@ PUBLIC
 : CATCH ( i*x xt -- j*x 0 | i*x n )   0 (CHOOSE) DUP >R (CHOOSE) DROP  CATCH  R> (CHOOSE) DROP ;
 \ Runs the next word n times.
 : TIMES ( n "name" -- )   ['] (TIMES) WITH-NEXT-WORD ; IMMEDIATE
+
+\ These come before the lines of the rig, so that no line is hidden by one of their words.
+NEEDS tasks
+NEEDS design

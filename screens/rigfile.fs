@@ -18,6 +18,10 @@ PUBLIC
 : LEVEL ( n "name" -- )    ['] (LEVEL) NAMING ; IMMEDIATE     \ Names D/A channel n.
 \ Channel n measures in these units, by the two POINTs that follow.
 : CALIBRATE ( n "units" -- )  ['] (CALIBRATE) NAMING ; IMMEDIATE
+\ The level gives something in these units, by the POINTs that follow.
+: IN-UNITS ( "units" -- )  ['] (IN-UNITS) NAMING ; IMMEDIATE
+\ The simulator takes the channel or line for this, such as eyelid, wheel or lick.
+: SIMULATE-AS ( "what" -- )  ['] (SIMULATE-AS) NAMING ; IMMEDIATE
 \ This script works the inputs of the simulated station, in place of its subjects.
 : PRESSES ( "file" -- )  ['] (PRESSES) NAMING ; IMMEDIATE
 

@@ -4,6 +4,17 @@
 0 PARAMETER INVERT             0 1 ALLOWED         \ 1 if a response makes the signal fall
 0 PARAMETER SECOND-PEAK        0 1 ALLOWED         \ 1 adds the columns of a CR's second peak
 
+PRIVATE
+: READING ( kind "name" -- )   >R  >IN @ PARSE-NAME ROT >IN !  R> (READS)  CREATE , ;
+PUBLIC
+
+\ Defines a word ( -- v ) ( F: from to -- ) for the samples of the trial's signal of that name.
+: READS-SIGNAL ( "name" -- )   0 READING  DOES> @ (WINDOW-OF) ;
+\ Defines a word ( -- v ) ( F: from to -- ) for the times at which the input of that name came on.
+: READS-EVENT ( "name" -- )    1 READING  DOES> @ (WINDOW-OF) ;
+\ Defines a word ( F: -- r ) for the trial's value of that name, or MISSING.
+: READS-VALUE ( "name" -- )    2 READING  DOES> @ (VALUE-OF) ;
+
 \ The samples that make the baseline.
 : BEFORE-ZERO ( -- v )   ZERO-MS BASELINE-MS F-  ZERO-MS WINDOW ;
 \ Whether there are enough of them.

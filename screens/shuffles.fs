@@ -36,9 +36,31 @@ MOST-KINDS 2* 5 + CELLS CONSTANT /PACK
    TO PACK  0 #KINDS !  1000000000 LONGEST-RUN !  0 -1 LAST-KIND 2!
    TRUE TO FILLING  FILLER @ CATCH  FALSE TO FILLING  THROW
    POSSIBLE? 0= ABORT" this shuffle is impossible: one kind has too many trials for IN-A-ROW" ;
+
+\ The run that a shuffle begins in: its word and length, and the session and trial at which it stood so.
+0 VALUE RUN-WORD   0 VALUE RUN-LENGTH   0 VALUE RUN-SESSION   0 VALUE RUN-TRIAL   0 VALUE WARNED-IN
+
+: RUN-UP-TO-NOW ( xt -- n )   RUN-WORD =  RUN-SESSION SESSION-STAMP = AND  RUN-TRIAL TRIAL# = AND  RUN-LENGTH AND ;
+: TAKE-UP-RUN ( kind -- )
+   DUP KIND-WORD @ RUN-UP-TO-NOW ?DUP IF  LONGEST-RUN @ MIN RUN-SO-FAR !  LAST-KIND !  ELSE  DROP  THEN ;
+: GIVE-UP-RUN ( -- )
+   0 -1 LAST-KIND 2!   WARNED-IN SESSION-STAMP = IF  EXIT  THEN   SESSION-STAMP TO WARNED-IN
+   S" IN-A-ROW cannot hold from one block to the next, since one kind has too many trials." (WARN) ;
+
+\ Sessions that were recorded before runs carried over are replayed by the very words that they had.
+(RUNS-CARRY-OVER?) [IF]
+   : CARRY-RUN ( -- )   #KINDS @ 0 ?DO  I TAKE-UP-RUN  LOOP   POSSIBLE? 0= IF  GIVE-UP-RUN  THEN ;
+   : GIVE-TRIAL ( xt -- )
+      DUP RUN-UP-TO-NOW 1+ {: trial run :}   trial EXECUTE
+      trial TO RUN-WORD  run TO RUN-LENGTH  SESSION-STAMP TO RUN-SESSION  TRIAL# TO RUN-TRIAL ;
+[ELSE]
+   : CARRY-RUN ( -- ) ; IMMEDIATE
+   SYNONYM GIVE-TRIAL EXECUTE
+[THEN]
+
 : DEAL ( pack -- )
-   {: shuffle :}  shuffle FILL-PACK
-   BEGIN  shuffle TO PACK  ALL-CARDS WHILE  DRAW-KIND DUP TAKE-CARD  KIND-WORD @ ITI EXECUTE  REPEAT ;
+   {: shuffle :}  shuffle FILL-PACK CARRY-RUN
+   BEGIN  shuffle TO PACK  ALL-CARDS WHILE  DRAW-KIND DUP TAKE-CARD  KIND-WORD @ ITI GIVE-TRIAL  REPEAT ;
 : NEW-PACK ( "name" -- )   CREATE  HERE TO PACK  /PACK ALLOT  DOES> DEAL ;
 
 : ADD-KIND ( n xt -- )
@@ -46,13 +68,17 @@ MOST-KINDS 2* 5 + CELLS CONSTANT /PACK
    OVER 0 1000001 WITHIN 0= ABORT" a shuffle takes from 0 to a million trials of a kind"
    #KINDS @ KIND-WORD 2!  1 #KINDS +! ;
 : (TRIALS-OF) ( n xt -- )
-   FILLING IF  ADD-KIND  ELSE  SWAP 0 MAX 0 ?DO  ITI  DUP >R EXECUTE R>  LOOP DROP  THEN ;
+   FILLING IF  ADD-KIND  ELSE  SWAP 0 MAX 0 ?DO  ITI  DUP >R GIVE-TRIAL R>  LOOP DROP  THEN ;
+: (SERIES-OF) ( n xt -- )   TUCK (CELLS) * SWAP (TRIALS-OF) ;
 PUBLIC
 
 \ Gives n of the next word, each after an ITI. Within SHUFFLE: it adds them to the shuffle.
 : TRIALS-OF ( n "name" -- )   ['] (TRIALS-OF) WITH-NEXT-WORD ; IMMEDIATE
 
-\ Within SHUFFLE: allows at most n trials of a kind in a row.
+\ As TRIALS-OF, for n series. A series has the next trial once with each combination of its factors' levels.
+: SERIES-OF ( n "trial" -- )   ['] (SERIES-OF) WITH-NEXT-WORD ; IMMEDIATE
+
+\ Within SHUFFLE: allows at most n trials of a kind in a row, counting those just before it.
 : IN-A-ROW ( n -- )
    FILLING 0= ABORT" IN-A-ROW belongs between SHUFFLE: and ;SHUFFLE"
    DUP 1 1000000001 WITHIN 0= ABORT" IN-A-ROW needs a number from 1 up"  LONGEST-RUN ! ;

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "station/tick/design.h"
+
 /* Far from the small negative numbers that a slip leaves on the stack. */
 enum { FIRST_HANDLE = -70000 };
 
@@ -44,6 +46,7 @@ static struct line_handle *handle_for(struct line_handles *handles, struct forth
         handle = add(handles, &(struct line_handle){.kind = kind, .word = words[kind]});
         handle->word.name = memcpy(handle->name, at->name, sizeof handle->name);
         forth_define(forth, "The lines of the rig", &handle->word, 1, handle);
+        forth_mark_latest(forth, kind == HANDLE_SOURCE ? MARK_OPERANT : 0);
     }
     return handle;
 }

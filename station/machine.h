@@ -7,12 +7,22 @@
 
 #include "drivers/timer.h"
 #include "station/playback.h"
+#include "station/tick/agenda.h"
 #include "station/tick/changes.h"
+#include "station/tick/design.h"
 #include "station/tick/session.h"
 #include "support/random.h"
 
 enum { MOST_GROUPS = 16, PLACE_SIZE = 256, STACKS_SIZE = 256 };
-enum random_use { STREAM_CHANCE, STREAM_ITI, STREAM_ORDER, STREAM_TYPED, STREAMS };
+enum random_use {
+    STREAM_CHANCE,
+    STREAM_ITI,
+    STREAM_ORDER,
+    STREAM_TYPED,
+    STREAM_FACTORS,
+    STREAM_SYNC,
+    STREAMS
+};
 
 struct station {
     /* Fixed once it is open: */
@@ -30,7 +40,8 @@ struct station {
     char protocol[SUBJECT_NAME_SIZE], rule[256];
     char groups[MOST_GROUPS][SUBJECT_NAME_SIZE];
     size_t group_count;
-    bool operant;
+    struct declared declared;
+    struct design design;
     bool warned_of_groups;
     chambers busy_elsewhere; /* those who have been warned of */
     bool roster_named;       /* by the user */
@@ -51,6 +62,7 @@ struct station {
     struct line_handles handles;
     struct open_session session;
     struct open_trial trial;
+    struct agenda agenda;
     uint64_t trials_ended;
     struct responses responses;
     struct pulses pulses;
@@ -70,7 +82,8 @@ struct station {
     struct baseline { /* as they were before the first PROTOCOL */
         struct parameters parameters;
         double values[MOST_PARAMETERS];
-        bool operant;
+        struct declared declared;
+        uint64_t marks_used;
         size_t watched_count;
     } * before_protocols;
     struct changes changes;
@@ -124,6 +137,13 @@ static inline bool is_preparing(const struct station *station)
 static inline bool runs_a_protocol(const struct station *station)
 {
     return station->plan.purpose == PURPOSE_RUN || (is_rehearsal(station) && !station->plan.script);
+}
+
+/* One that has trials, too, is operant only if it names an input or gives reinforcers. */
+static inline bool is_operant(const struct station *station)
+{
+    return station->declared.operant &&
+           (!station->declared.has_trials || *forth_marks_used(station->forth) & MARK_OPERANT);
 }
 
 static inline chambers active_chambers(const struct station *station)

@@ -19,7 +19,9 @@ enum revision {
     /* Stimuli that overlap join, reinforcers are finished, typed changes wait for a rehearsal, all
      * that the guardian does is recorded, and a resumed session takes over more. */
     REVISION_CAREFUL,
-    REVISION_LATEST = REVISION_CAREFUL,
+    /* A trial may act before its zero, and a limit on runs holds from one shuffle to the next. */
+    REVISION_FACTORS,
+    REVISION_LATEST = REVISION_FACTORS,
 };
 
 struct script {

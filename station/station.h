@@ -8,6 +8,7 @@
 #define FIRST_STATION_STATION_H
 
 #include "kernel/parameters.h"
+#include "library/import/subject_table.h"
 #include "recorder/precedent.h"
 #include "rig/rig.h"
 #include "support/score.h"
@@ -71,8 +72,11 @@ struct plan {
     const char *protocol; /* NULL: after the file that calls SESSION */
     const char *rule;     /* NULL: the protocol's */
     struct settings settings;
-    struct roster roster; /* empty: a subject in every chamber */
-    int64_t day;          /* of those subjects; 0 leaves it to the library */
+    struct roster roster;              /* empty: a subject in every chamber */
+    int64_t day, stage;                /* of those subjects; 0 leaves it to the library */
+    const struct subject_table *known; /* what the user has said of subjects, or NULL */
+    bool continuous;                   /* the signals are recorded between trials too */
+    bool keys;                         /* the keyboard works the simulator's inputs */
     uint64_t seed;
     const struct precedent *resumes; /* or NULL */
     bool forced;                     /* it resumes even if its files have changed */
@@ -94,6 +98,8 @@ struct trial_report {
     size_t count;
     struct subject_report {
         char name[SUBJECT_NAME_SIZE], units[NAME_SIZE], flags[96];
+        char values[160]; /* such as "current 0.5, outcome correct" */
+        bool has_signal;
         bool scored; /* false if the rule failed */
         enum score_status status;
         double measures[STANDARD_MEASURES];
@@ -139,9 +145,15 @@ struct vocabularies {
 
 enum station_state {
     STATION_READY,
-    STATION_LIVE, /* a session runs, and a line can be typed beside it */
+    STATION_LIVE,   /* a session runs, and a line can be typed beside it */
+    STATION_PAUSED, /* the same, while the session is paused */
     STATION_BUSY,
 };
+
+static inline bool is_live(enum station_state state)
+{
+    return state == STATION_LIVE || state == STATION_PAUSED;
+}
 
 enum order_kind { ORDER_LINE = 'L', ORDER_FILE = 'F', ORDER_BUNDLED = 'B' };
 

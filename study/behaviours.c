@@ -24,6 +24,9 @@ static bool sort_event(void *context, const struct event *event)
                    ": %s was cut short at %.1f s. It still counts as a stimulus or a reinforcer.",
                    study->inputs[sorting->session->input].path, sorting->session->session.id,
                    event->text, to_ms(event->time) / 1000);
+    const struct event outcome = {event->time, event->planned, event->subject, event->text, 1, ""};
+    if (study->on_log_clock && strcmp(event->name, "outcome") == 0)
+        event = &outcome;
     for (size_t i = 0; i < sorting->session->subject_count; i++)
         if (sorting->behaviours[i].responses &&
             (!event->subject[0] || strcmp(event->subject, sorting->session->subjects[i].name) == 0))
@@ -84,10 +87,11 @@ bool session_each_behaviour(struct study *study, struct library *library,
     struct behaviour *behaviours = allocate(session->subject_count, sizeof *behaviours);
     for (size_t i = 0; i < session->subject_count; i++)
         if (chooses_subject(options, session->subjects[i].name, session->subjects[i].group))
-            behaviours[i] = (struct behaviour){.responses = &options->responses,
-                                               .reinforcer = options->reinforcer,
-                                               .recorded = session->session.protocol[0] != '\0',
-                                               .length = session->session.length};
+            behaviours[i] =
+                (struct behaviour){.responses = &options->responses,
+                                   .reinforcer = options->reinforcer,
+                                   .recorded = session->session.protocol[0] && !study->on_log_clock,
+                                   .length = session->session.length};
     bool ok = (options->responses.count > 0 ||
                stored_rig_read(&study->rig, library, session->session.id, error)) &&
               library_each_event(library, session->session.id, sort_event,

@@ -6,11 +6,11 @@
 #include "study/behaviours.h"
 
 const char *const plot_kind_names[PLOT_KINDS + 1] = {
-    "learning",   "means", "heatmap", "waterfall", "latency", "trial",
-    "cumulative", "rate",  "irt",     "pauses",    "raster",  NULL};
+    "learning", "means",      "heatmap", "waterfall", "latency", "trial",  "levels", "average",
+    "peth",     "cumulative", "rate",    "irt",       "pauses",  "raster", NULL};
 
 struct plot_data {
-    const struct study_options *options;
+    const struct scoring *scoring;
     enum row_unit unit;
     struct figures *figures;
     void (*show)(struct figures *figures, const struct observation *seen);
@@ -20,11 +20,12 @@ static void show_trial(void *context, const struct scored_trial *scored, struct 
                        struct buffer *scratch)
 {
     (void)out;
-    (void)scratch;
     const struct plot_data *gathering = context;
-    gathering->show(gathering->figures,
-                    &(struct observation){key_of_trial(gathering->options, gathering->unit, scored),
-                                          scored->trial, scored->score, scored->trace});
+    gathering->show(
+        gathering->figures,
+        &(struct observation){key_of_trial(gathering->scoring, gathering->unit, scored, scratch),
+                              scored->trial, scored->score, scored->trace, scored->ticks,
+                              scored->tick_count});
 }
 
 static bool has_several_days(const struct study *study)
@@ -41,28 +42,45 @@ static bool has_several_days(const struct study *study)
     return false;
 }
 
-bool gather_figures(const struct scoring *scoring, enum row_unit unit, bool with_traces,
+bool gather_figures(const struct scoring *scoring, enum row_unit unit, enum gathered gathered,
                     struct figures *figures)
 {
     struct study *study = scoring->study;
     if (unit == BY_DEFAULT)
-        unit = has_several_days(study) && !option_given(&study->options, "--block-size")
+        unit = scoring->source == FROM_DAYS ||
+                       (has_several_days(study) && !option_given(&study->options, "--block-size"))
                    ? BY_SESSION
                    : BY_BLOCK;
     char blocks[64];
     snprintf(blocks, sizeof blocks, "Block of %" PRId64 " trials", study->options.block_size);
-    *figures =
-        (struct figures){.summary.measures = &scoring->measures, .by_block = unit == BY_BLOCK};
+    *figures = (struct figures){.summary.layout = &scoring->layout,
+                                .x_split = NO_SPLIT,
+                                .panel_split = NO_SPLIT,
+                                .around = study->options.around,
+                                .averages = gathered == GATHER_AVERAGES,
+                                .by_block = unit == BY_BLOCK};
     figures->step_name = unit == BY_SESSION ? "Session"
                          : unit == BY_TRIAL ? "Trial"
                                             : names_keep(&study->texts, blocks);
-    struct plot_data gathering = {&study->options, unit, figures, figures_survey};
-    const struct score_client client = {show_trial, NULL, &gathering, true};
+    struct plot_data gathering = {scoring, unit, figures, figures_survey};
+    const struct score_client client = {show_trial, NULL, &gathering, .in_order = true};
     if (!scoring_run(scoring, &client))
         return false;
     figures_settle(figures);
     gathering.show = figures_add;
-    return !with_traces || scoring_run(scoring, &client);
+    return gathered == GATHER_MEASURES || scoring_run(scoring, &client);
+}
+
+static bool draw_rasters(struct study *study, struct plot *plot, struct figures *figures,
+                         struct error *error)
+{
+    bool ok = plot_event_rasters(plot, figures, error);
+    if (ok && figures->left_out)
+        study_warn(study,
+                   "The raster shows only the first %zu events, of up to %d subjects. Choose "
+                   "others with --subject and --session.",
+                   figures->row_count, PLOT_MOST_PANELS);
+    return ok;
 }
 
 bool draw_figures(struct study *study, struct plot *plot, enum plot_kind kind,
@@ -74,6 +92,12 @@ bool draw_figures(struct study *study, struct plot *plot, enum plot_kind kind,
         figures->by_block && (kind == KIND_LEARNING || kind == KIND_MEANS) ? TAKES_BLOCKS : 0;
     if (kind == KIND_LEARNING)
         return plot_learning(plot, figures, measure, error);
+    if (kind == KIND_LEVELS)
+        return plot_levels(plot, figures, measure, error);
+    if (kind == KIND_AVERAGE || kind == KIND_PETH)
+        return plot_averages(plot, figures, error);
+    if (kind == KIND_RASTER)
+        return draw_rasters(study, plot, figures, error);
     if (kind == KIND_MEANS)
         return plot_means(plot, figures, error);
     if (kind == KIND_LATENCY)
@@ -116,7 +140,8 @@ bool draw_trials(const struct scoring *scoring, struct plot *plot)
 {
     struct gallery gallery = {.plot = plot,
                               .numbers_chosen = scoring->study->options.trials.count > 0};
-    bool ok = scoring_run(scoring, &(struct score_client){draw_trial, NULL, &gallery, true});
+    bool ok =
+        scoring_run(scoring, &(struct score_client){draw_trial, NULL, &gallery, .in_order = true});
     if (ok && gallery.left_out)
         study_warn(scoring->study,
                    "This shows session %" PRId64 ", from trial %" PRId64 ". Choose with --session, "
@@ -151,8 +176,9 @@ static void consider_trial(void *context, const struct scored_trial *scored, str
 
 bool draw_example(const struct scoring *scoring, struct plot *plot)
 {
-    return scoring_run(scoring, &(struct score_client){consider_trial, NULL,
-                                                       &(struct example){.plot = plot}, true});
+    return scoring_run(scoring,
+                       &(struct score_client){consider_trial, NULL, &(struct example){.plot = plot},
+                                              .in_order = true});
 }
 
 struct panels {

@@ -12,6 +12,9 @@ enum plot_kind {
     KIND_WATERFALL,
     KIND_LATENCY,
     KIND_TRIAL,
+    KIND_LEVELS,
+    KIND_AVERAGE,
+    KIND_PETH,
     /* From the event log: */
     KIND_CUMULATIVE,
     KIND_RATE,
@@ -24,11 +27,13 @@ enum plot_kind {
 /* They end with NULL. */
 extern const char *const plot_kind_names[PLOT_KINDS + 1];
 
-/* Scores the study into `figures`: by block, or for BY_DEFAULT by session if there are several
- * days and no --block-size. */
-bool gather_figures(const struct scoring *scoring, enum row_unit unit, bool with_traces,
+enum gathered { GATHER_MEASURES, GATHER_TRACES, GATHER_AVERAGES };
+
+/* Scores the study into `figures`. BY_DEFAULT is by session if there are several days and no
+ * --block-size, and otherwise by block. */
+bool gather_figures(const struct scoring *scoring, enum row_unit unit, enum gathered gathered,
                     struct figures *figures);
-/* For the kinds before KIND_TRIAL. `measure` is for a learning curve. */
+/* For all but KIND_TRIAL and the plots of whole sessions. `measure` is for the first and LEVELS. */
 bool draw_figures(struct study *study, struct plot *plot, enum plot_kind kind,
                   struct figures *figures, size_t measure, struct error *error);
 /* The trials chosen by --trial; or without it the first that is chosen, for each subject. */

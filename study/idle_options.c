@@ -24,7 +24,11 @@ static const char *purpose_of(enum option_set set)
         {TAKES_MEDPC, "is for MED-PC files"},
         {TAKES_BLOCKS, "is for summaries, learning curves and mean traces --by block"},
         {TAKES_POOL, "is for summaries and plots that keep the types of trial apart"},
-        {TAKES_MEASURE, "is for `first analyze --wide` and `first plot learning`"},
+        {TAKES_MEASURE, "is for summaries, and for `first plot learning` and `levels`"},
+        {TAKES_SIGNAL, "is for the signals of trials, and none are used"},
+        {TAKES_WHERE, "chooses among trials, and the event log is taken whole"},
+        {TAKES_AROUND, "is for responses --around an event"},
+        {TAKES_PARTICULARS, "is for NWB files"},
         {TAKES_RESPONSES, "is for responses in the event log, and none are counted"},
         {TAKES_STIMULUS, "is for suppression ratios, as in `first analyze --by stimulus`"},
         {TAKES_BINS,
@@ -86,9 +90,12 @@ static bool note_followed(void *context, const struct trial *trial)
     struct fallbacks *fallbacks = context;
     const struct import_options *given = fallbacks->options;
     const bool followed[COUNT_OF(fallbacks->names)] = {
-        is_near(trial->cs_ms, given->cs_ms),       is_near(trial->us_ms, given->us_ms),
-        is_near(trial->first_ms, given->first_ms), is_near(1000 / trial->period_ms, given->rate_hz),
-        is_text(trial->units, given->units),       is_text(trial->subject, given->subject),
+        is_near(trial->cs_ms, given->cs_ms),
+        is_near(trial->us_ms, given->us_ms),
+        is_near(trial->signal.first_ms, given->first_ms),
+        is_near(1000 / trial->signal.period_ms, given->rate_hz),
+        is_text(trial->signal.units, given->units),
+        is_text(trial->subject, given->subject),
         is_text(trial->group, given->group)};
     bool any_left = false;
     for (size_t i = 0; i < COUNT_OF(followed); i++) {

@@ -31,10 +31,20 @@ static void find_fault(void *context, const struct error *fault)
 static bool list_subject(void *context, const struct subject *subject)
 {
     struct session_list *listing = context;
-    *APPEND(listing->session->subjects, listing->session->subject_count) =
-        (struct subject){keep(listing, subject->name), keep(listing, subject->group), subject->day,
-                         subject->weight_g};
+    struct subject *copy = APPEND(listing->session->subjects, listing->session->subject_count);
+    *copy = *subject;
+    const char **texts[] = {&copy->name, &copy->group, &copy->species, &copy->sex,
+                            &copy->born, &copy->age,   &copy->levels};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = keep(listing, *texts[i]);
     return true;
+}
+
+static void list_value(struct session_list *listing, const char *name, const char *kind)
+{
+    struct study *study = listing->study;
+    if (names_add(&study->kept, name) == study->kept_count)
+        *APPEND(study->kept_kinds, study->kept_count) = keep(listing, kind);
 }
 
 static bool list_detail(void *context, const struct detail *detail)
@@ -42,7 +52,15 @@ static bool list_detail(void *context, const struct detail *detail)
     struct session_list *listing = context;
     recorded_rule_note(&listing->session->recorded, &listing->settings, detail);
     if (detail->kind == DETAIL_IMPORT && strcmp(detail->name, IMPORTED_COLUMN) == 0)
-        names_add(&listing->study->kept, detail->text);
+        list_value(listing, detail->text, "");
+    if (detail->kind == DETAIL_VALUE)
+        list_value(listing, detail->name, detail->text);
+    if (detail->kind == DETAIL_SIGNAL) {
+        listing->session->first_signal = "";
+        listing->session->lacks_signals = !detail->name[0];
+        if (detail->name[0])
+            names_add(&listing->study->signals, detail->name);
+    }
     return true;
 }
 
@@ -62,8 +80,12 @@ static bool list_session(void *context, const struct session *session)
     buffer_clear(&listing->settings);
     bool ok =
         library_each_subject(listing->library, copy->id, list_subject, listing, &listing->error) &&
-        library_each_detail(listing->library, copy->id, list_detail, listing, &listing->error) &&
-        library_trial_rows(listing->library, copy->id, &listed->rows, &listing->error);
+        library_each_detail(listing->library, copy->id, list_detail, listing, &listing->error);
+    const struct study_input *input = &study->inputs[listed->input];
+    int64_t faults = input->faults;
+    ok = ok && library_trial_rows(listing->library, copy->id, &listed->all_rows, &listing->error);
+    study->lost_trials |= input->faults > faults && !listed->lacks_signals;
+    listed->rows = listed->lacks_signals ? (struct rows){1, 0} : listed->all_rows;
     listed->recorded.name = copy->rule;
     listed->recorded.settings = keep(listing, buffer_text(&listing->settings));
     if (!ok) {

@@ -12,14 +12,10 @@
 #include "library/facts.h"
 #include "library/uuid.h"
 #include "study/behaviours.h"
+#include "study/nwb_series.h"
 #include "study/output.h"
 #include "support/array.h"
-
-/* One subject's samples in one session. */
-struct recording {
-    const char *subject, *units;
-    struct buffer values, times;
-};
+#include "support/number.h"
 
 struct filling {
     const struct scoring *scoring;
@@ -27,20 +23,18 @@ struct filling {
     struct nwb nwb;
     struct nwb_table trials, events, subjects, operant[OPERANT_UNITS];
     struct buffer source, parameters;
-    struct names texts;
     double end_s; /* of all that the file has so far */
     /* The session at hand: */
     const struct study_session *session;
     double start_s;
-    struct names recording_keys;
-    struct recording *recordings;
-    size_t recording_count;
+    struct nwb_series series;
     const struct subject *subject; /* whose operant rows these are */
     enum operant_unit unit;
 };
 
-static bool belongs(const struct filling *filling, const char *name)
+static bool belongs(const void *context, const char *name)
 {
+    const struct filling *filling = context;
     const struct subject *only = filling->contents->subject;
     const struct study_session *session = filling->session;
     if (only || !name[0])
@@ -60,31 +54,12 @@ static void add_whose(struct filling *filling, struct nwb_table *table, const ch
     nwb_whole(table, "simulated", "1 if no animal took part", filling->session->session.simulated);
 }
 
-static void add_samples(struct filling *filling, const struct trial *trial, double start_s,
-                        struct buffer *scratch)
-{
-    size_t index =
-        names_add(&filling->recording_keys, names_key(scratch, trial->subject, trial->units, NULL));
-    if (index == filling->recording_count)
-        *APPEND(filling->recordings, filling->recording_count) =
-            (struct recording){.subject = names_keep(&filling->texts, trial->subject),
-                               .units = names_keep(&filling->texts, trial->units)};
-    struct recording *recording = &filling->recordings[index];
-    for (size_t i = 0; i < trial->count; i++) {
-        double value = trial->raw[i] * trial->gain + trial->offset;
-        double time = start_s + (double)i * trial->period_ms / 1000;
-        buffer_add(&recording->values, &value, sizeof value);
-        buffer_add(&recording->times, &time, sizeof time);
-    }
-}
-
 static void add_scores(struct filling *filling, const struct scored_trial *scored,
                        struct buffer *scratch)
 {
     struct nwb_table *table = &filling->trials;
     const struct trial *trial = scored->trial;
-    const struct names *measures = &filling->scoring->measures,
-                       *kept = &filling->scoring->study->kept;
+    const struct names *measures = &filling->scoring->measures;
     nwb_text(table, "status", "ok, no-response, or why it was excluded",
              score_status_name(scored->score->status));
     for (size_t i = 0; i < measures->count; i++)
@@ -94,13 +69,31 @@ static void add_scores(struct filling *filling, const struct scored_trial *score
     nwb_text(table, "units", "Of the amplitudes", score_units(trial, scored->legend));
     nwb_text(table, "rule", "The scoring rule", scored->legend->rule);
     nwb_text(table, "rule_parameters", "Its parameters",
-             filling->scoring->rules[scored->session->rule].parameters);
+             trial_has_signal(trial) ? filling->scoring->rules[scored->session->rule].parameters
+                                     : "");
     nwb_real(table, "late_ms", "The worst lateness of a stimulus edge", trial->late_ms);
     nwb_text(table, "flags", "What was amiss",
              score_flag_names(trial, scored->score, scored->legend, scratch));
-    for (size_t i = 0; i < kept->count; i++)
-        nwb_text(table, kept->items[i], "From the imported trials table",
-                 facts_find(trial->extra, kept->items[i], scratch));
+}
+
+static void add_values(struct filling *filling, const struct trial *trial, struct buffer *scratch)
+{
+    const struct study *study = filling->scoring->study;
+    for (size_t i = 0; i < study->kept.count; i++) {
+        const char *name = study->kept.items[i], *text = facts_find(trial->extra, name, scratch),
+                   *kind = study->kept_kinds[i];
+        if (strcmp(kind, VALUE_OF_NUMBER) == 0 || strcmp(kind, VALUE_OF_FACTOR) == 0)
+            nwb_real(&filling->trials, name,
+                     "A value that the protocol gave the trial; NaN if it gave none",
+                     number_in(text));
+        else
+            nwb_text(&filling->trials, name,
+                     kind[0] ? "A value that the protocol gave the trial"
+                             : "From the imported trials table",
+                     text);
+    }
+    nwb_text(&filling->trials, "inputs", "The inputs that the subject worked, as JSON",
+             trial->inputs);
 }
 
 static void add_trial(void *context, const struct scored_trial *scored, struct buffer *out,
@@ -112,11 +105,11 @@ static void add_trial(void *context, const struct scored_trial *scored, struct b
     const struct trial *trial = scored->trial;
     if (!belongs(filling, trial->subject))
         return;
-    double first_s = trial->count ? trial->first_ms / 1000 : 0;
+    bool has_extent = trial->signal.count > 0 || !isnan(trial->end_ms);
+    double first_s = has_extent ? trial->signal.first_ms / 1000 : 0;
     double origin_s = isnan(trial->origin_ms) ? ceil(filling->end_s) - first_s
                                               : filling->start_s + trial->origin_ms / 1000;
-    double stop_s =
-        origin_s + first_s + (trial->count ? (double)trial->count * trial->period_ms / 1000 : 0);
+    double stop_s = origin_s + (has_extent ? trial_end_ms(trial) / 1000 : 0);
     filling->end_s = fmax(filling->end_s, stop_s);
     nwb_real(table, "start_time", "The first sample, in seconds", origin_s + first_s);
     nwb_real(table, "stop_time", "Just after the last sample, in seconds", stop_s);
@@ -129,28 +122,12 @@ static void add_trial(void *context, const struct scored_trial *scored, struct b
     nwb_real(table, "us_time", "US onset, in seconds", origin_s + trial->us_ms / 1000);
     nwb_text(table, "delivered", "The stimuli that the subject got, as JSON", trial->delivered);
     add_scores(filling, scored, scratch);
+    add_values(filling, trial, scratch);
     nwb_end_row(table);
-    if (trial->count > 0)
-        add_samples(filling, trial, origin_s + first_s, scratch);
-}
-
-static void write_recordings(struct filling *filling)
-{
-    for (size_t i = 0; i < filling->recording_count; i++) {
-        struct recording *recording = &filling->recordings[i];
-        struct buffer name = {0};
-        if (filling->contents->count > 1)
-            buffer_print(&name, "session%td_", filling->session - filling->contents->sessions + 1);
-        buffer_add_text(&name, recording->subject);
-        nwb_add_series(&filling->nwb, buffer_text(&name), recording->units,
-                       "The subject's calibrated samples, trial after trial. NaN is a gap.",
-                       &recording->values, &recording->times);
-        buffer_free(&name);
-        buffer_free(&recording->values);
-        buffer_free(&recording->times);
-    }
-    filling->recording_count = 0;
-    names_free(&filling->recording_keys);
+    nwb_series_add(&filling->series, trial->subject, "", &trial->signal, origin_s);
+    for (int64_t i = 0; trial->others && i < trial->other_count; i++)
+        nwb_series_add(&filling->series, trial->subject, trial->others[i].name, &trial->others[i],
+                       origin_s);
 }
 
 static bool add_event(void *context, const struct event *event)
@@ -202,6 +179,13 @@ static bool add_subject(void *context, const struct study_session *session,
     nwb_real(&filling->subjects, "weight_g", "Its weight", subject->weight_g);
     nwb_real(&filling->subjects, "session_start", "In seconds", filling->start_s);
     nwb_text(&filling->subjects, "date", "Of the session", filling->session->session.date);
+    nwb_text(&filling->subjects, "species", "Its species", subject->species);
+    nwb_text(&filling->subjects, "sex", "M, F, U or O", subject->sex);
+    nwb_text(&filling->subjects, "born", "Its date of birth", subject->born);
+    nwb_text(&filling->subjects, "age", "In ISO 8601", subject->age);
+    nwb_text(&filling->subjects, "levels", "Its counterbalanced levels, as JSON", subject->levels);
+    nwb_whole(&filling->subjects, "stage", "Of training, from 1; 0 if there are none",
+              subject->stage);
     nwb_end_row(&filling->subjects);
     filling->subject = subject;
     const struct study_options *options = &filling->scoring->study->options;
@@ -240,11 +224,22 @@ static bool add_session(struct filling *filling, const struct study_session *ses
     filling->end_s = filling->start_s;
     buffer_print(&filling->parameters, "%s%s", filling->parameters.length ? "\n" : "",
                  own->protocol[0] ? own->protocol : "imported");
-    bool ok = scoring_run_session(filling->scoring,
-                                  &(struct score_client){add_trial, NULL, filling, true}, session);
-    write_recordings(filling);
+    bool ok = scoring_run_session(
+        filling->scoring,
+        &(struct score_client){add_trial, NULL, filling, .in_order = true, .with_signals = true},
+        session);
+    char prefix[32] = "";
+    if (filling->contents->count > 1)
+        snprintf(prefix, sizeof prefix, "session%td_", session - filling->contents->sessions + 1);
+    nwb_series_write(&filling->series, &filling->nwb, prefix, "",
+                     "The subject's calibrated samples, trial after trial. NaN is a gap.");
     struct library *library = ok ? study_open_input(study, session->input, error) : NULL;
-    ok = library && library_each_detail(library, own->id, add_detail, filling, error) &&
+    ok = library &&
+         nwb_add_continuous(
+             &filling->nwb,
+             &(struct nwb_session){library, own->id, filling->start_s, prefix, belongs, filling},
+             error) &&
+         library_each_detail(library, own->id, add_detail, filling, error) &&
          library_each_event(library, own->id, add_event, filling, error) &&
          session_each_behaviour(study, library, session, NULL, add_subject, filling, error);
     library_close(library);
@@ -260,7 +255,7 @@ static void describe_subjects(struct filling *filling)
     const struct nwb_contents *contents = filling->contents;
     struct names seen = {0};
     struct buffer names = {0}, description = {0};
-    struct subject all = {.name = "", .group = ""};
+    struct subject all = plain_subject("", "");
     for (size_t s = 0; s < contents->count; s++) {
         filling->session = &contents->sessions[s];
         for (size_t i = 0; i < filling->session->subject_count; i++) {
@@ -269,7 +264,10 @@ static void describe_subjects(struct filling *filling)
             if (!belongs(filling, subject->name) || names_add(&seen, subject->name) < known)
                 continue;
             buffer_print(&names, "%s%s", known ? ", " : "", subject->name);
-            all = known ? (struct subject){.group = ""} : *subject;
+            const char *species =
+                known && strcmp(all.species, subject->species) != 0 ? "" : subject->species;
+            all = known ? plain_subject("", "") : *subject;
+            all.species = species;
         }
     }
     all.name = buffer_text(&names);
@@ -319,8 +317,6 @@ static bool finish_file(struct filling *filling)
                       &filling->operant[unit]);
     buffer_free(&filling->source);
     buffer_free(&filling->parameters);
-    names_free(&filling->texts);
-    free(filling->recordings);
     return nwb_close(nwb);
 }
 

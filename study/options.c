@@ -15,6 +15,8 @@ void study_options_free(struct study_options *options)
     names_free(&options->cs_lines);
     names_free(&options->us_lines);
     names_free(&options->measures);
+    names_free(&options->conditions);
+    names_free(&options->splits);
     names_free(&options->responses);
 }
 

@@ -4,6 +4,7 @@
 
 #include "kernel/parameters.h"
 #include "library/import/import.h"
+#include "library/import/subject_table.h"
 #include "support/names.h"
 
 #define USUAL_REINFORCER "reinforcer"
@@ -26,8 +27,12 @@ enum option_set {
     TAKES_RESPONSES = 1 << 13, /* naming responses and the reinforcer */
     TAKES_STIMULUS = 1 << 14,
     TAKES_BINS = 1 << 15,
-    TAKES_CHOICE = TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_TRIALS,
-    TAKES_RULE = TAKES_SCORING | TAKES_THREADS | TAKES_ROLES,
+    TAKES_SIGNAL = 1 << 16,
+    TAKES_AROUND = 1 << 17,
+    TAKES_PARTICULARS = 1 << 18,
+    TAKES_WHERE = 1 << 19,
+    TAKES_CHOICE = TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_TRIALS | TAKES_WHERE,
+    TAKES_RULE = TAKES_SCORING | TAKES_THREADS | TAKES_ROLES | TAKES_SIGNAL,
     TAKES_TRACES = TAKES_ONSETS | TAKES_TABLES,
     TAKES_GROUPING = TAKES_BLOCKS | TAKES_POOL | TAKES_MEASURE,
     TAKES_OPERANT = TAKES_RESPONSES | TAKES_STIMULUS | TAKES_BINS,
@@ -51,6 +56,11 @@ struct study_options {
     struct ranges sessions, trials;
     struct names subjects, groups, types; /* an empty set holds every name */
     struct names cs_lines, us_lines;      /* if not empty, they overrule the recorded roles */
+    struct names conditions;              /* of --where, as they were written */
+    struct names splits;                  /* the values of --by, likewise */
+    const char *signal, *around;
+    double window_ms[2]; /* NAN if it was not given */
+    struct subject_options about;
     const char *rule;
     struct settings settings;
     int64_t threads;

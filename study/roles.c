@@ -2,14 +2,12 @@
 
 #include <math.h>
 
-#include "study/stimuli.h"
-
 static double first_onset(const struct trial *trial, const struct names *lines)
 {
     struct stimulus stimulus;
-    double first = NAN, volts;
-    for (const char *rest = trial->delivered; next_delivery(&rest, &stimulus, &volts);)
-        if (volts != 0 && names_hold(lines, stimulus.line))
+    double first = NAN;
+    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &stimulus);)
+        if (stimulus.volts != 0 && names_hold(lines, stimulus.line))
             first = fmin(first, stimulus.on_ms);
     return first;
 }
@@ -31,9 +29,8 @@ const struct trial *with_named_roles(const struct study_options *options, const 
 
 bool find_likely_cs(const struct trial *trial, struct stimulus *found)
 {
-    double volts;
-    for (const char *rest = trial->delivered; next_delivery(&rest, found, &volts);)
-        if (isnan(volts) && found->on_ms >= 0 && !(found->on_ms >= trial->us_ms))
+    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, found);)
+        if (isnan(found->volts) && found->on_ms >= 0 && !(found->on_ms >= trial->us_ms))
             return true;
     return false;
 }

@@ -22,6 +22,38 @@ static void list_parameters(struct study *study, struct study_rule *rule,
     buffer_free(&settings);
 }
 
+struct input_search {
+    struct study *study;
+    struct names inputs;
+};
+
+static bool note_inputs(void *context, struct library *library, const struct study_session *session,
+                        struct error *error)
+{
+    struct input_search *search = context;
+    bool ok = stored_rig_read(&search->study->rig, library, session->session.id, error);
+    for (size_t chamber = 0; ok && chamber < session->subject_count; chamber++)
+        stored_rig_add_inputs(&search->study->rig, session->session.station, chamber,
+                              &search->inputs);
+    return ok;
+}
+
+/* The rig files are read only for a rule that seems to lack something. */
+static bool finds_all_it_reads(struct study *study, const struct scorer *scorer,
+                               struct error *error)
+{
+    struct input_search search = {.study = study};
+    if (!scorer_finds(scorer, READS_SIGNAL, &study->signals, error))
+        study_name_signals(study);
+    if (!scorer_finds(scorer, READS_EVENT, &search.inputs, error))
+        study_each_session(study, note_inputs, &search);
+    bool ok = scorer_finds(scorer, READS_SIGNAL, &study->signals, error) &&
+              scorer_finds(scorer, READS_EVENT, &search.inputs, error) &&
+              scorer_finds(scorer, READS_VALUE, &study->kept, error);
+    names_free(&search.inputs);
+    return ok;
+}
+
 static enum exit_status describe_rule(struct scoring *scoring, struct study_rule *rule,
                                       struct scorer *scorer)
 {
@@ -31,6 +63,8 @@ static enum exit_status describe_rule(struct scoring *scoring, struct study_rule
     parameters->settings = scoring->study->options.settings;
     if (!parameters_check_settings(parameters, &error))
         return wrong_usage("rule %s: %s", rule->name, error.text);
+    if (!finds_all_it_reads(scoring->study, scorer, &error))
+        return failed(&error);
     list_parameters(scoring->study, rule, parameters);
     rule->legend = *scorer_legend(scorer);
     rule->legend.rule = rule->name;
@@ -64,8 +98,10 @@ static enum exit_status choose_rule(struct scoring *scoring, struct study_sessio
     struct error error;
     const char *name;
     enum exit_status status = STATUS_OK;
-    if (session_rule_choose(&session->recorded, study->options.rule, &study->options.settings,
-                            &name, &settings, &error)) {
+    static const struct recorded_rule none = {.name = "", .settings = ""};
+    if (session_rule_choose(session->lacks_signals ? &none : &session->recorded,
+                            study->options.rule, &study->options.settings, &name, &settings,
+                            &error)) {
         session->rule = names_add(chosen, names_key(&key, name, buffer_text(&settings), NULL));
         if (session->rule == scoring->rule_count)
             status = add_rule(scoring, name, buffer_text(&settings));
@@ -79,14 +115,14 @@ static enum exit_status choose_rule(struct scoring *scoring, struct study_sessio
     return status;
 }
 
-enum exit_status scoring_plan(struct scoring *scoring, struct study *study)
+enum exit_status choose_rules(struct scoring *scoring)
 {
-    *scoring = (struct scoring){.study = study};
-    for (size_t i = 0; i < STANDARD_MEASURES; i++)
-        names_add(&scoring->measures, standard_measure_names[i]);
+    struct study *study = scoring->study;
     struct names chosen = {0};
     bool any = study_has_trials(study);
-    enum exit_status status = !any || study_has_named_lines(study) ? STATUS_OK : STATUS_FAILED;
+    enum exit_status status = !any || (study_has_named_lines(study) && study_has_signal(study))
+                                  ? STATUS_OK
+                                  : STATUS_FAILED;
     study->used |= any ? TAKES_TRIALS | TAKES_SCORING | TAKES_ROLES : 0;
     for (size_t i = 0; i < study->session_count; i++) {
         study->sessions[i].rule = NO_NAME;
@@ -95,10 +131,4 @@ enum exit_status scoring_plan(struct scoring *scoring, struct study *study)
     }
     names_free(&chosen);
     return status == STATUS_OK && any && scoring->rule_count == 0 ? STATUS_FAILED : status;
-}
-
-void scoring_free(struct scoring *scoring)
-{
-    free(scoring->rules);
-    names_free(&scoring->measures);
 }

@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "study/counts.h"
 #include "study/progress.h"
 #include "study/roles.h"
 #include "support/memory.h"
@@ -52,8 +53,9 @@ struct worker {
     const struct study_session *prepared; /* the session that the next three are for */
     struct library *library;
     struct kept_scorer kept;
+    struct signal_set signals;
     const struct study_rule *rule;
-    bool units_checked;
+    bool units_checked, reads_signals;
     struct buffer scratch;
     struct error error;
 };
@@ -101,14 +103,15 @@ static struct chunk *take_chunk(struct batch *batch)
 static void put_in_study_order(const struct worker *worker, struct score *score)
 {
     const struct study_rule *rule = worker->rule;
-    size_t total = worker->batch->scoring->measures.count;
+    size_t total = worker->batch->scoring->first_of_values;
     if (total == STANDARD_MEASURES)
         return;
-    const struct score own = *score;
+    double own[MOST_MEASURES];
+    memcpy(own, score->measures, rule->legend.measure_count * sizeof *own);
     for (size_t i = 0; i < total; i++)
         score->measures[i] = NAN;
     for (size_t i = 0; i < rule->legend.measure_count; i++)
-        score->measures[rule->columns[i]] = own.measures[i];
+        score->measures[rule->columns[i]] = own[i];
 }
 
 /* Reading the stimuli is slow beside scoring, so only a chunk's first trials are looked at. */
@@ -116,8 +119,9 @@ static void question_roles(struct worker *worker, const struct trial *trial)
 {
     const struct study *study = worker->batch->scoring->study;
     struct stimulus likely;
-    if (!isnan(trial->cs_ms) || worker->chunk->trials >= TRIALS_TO_QUESTION ||
-        study->options.cs_lines.count > 0 || !find_likely_cs(trial, &likely))
+    if (!isnan(trial->cs_ms) || !trial_has_signal(trial) ||
+        worker->chunk->trials >= TRIALS_TO_QUESTION || study->options.cs_lines.count > 0 ||
+        !find_likely_cs(trial, &likely))
         return;
     error_set(&worker->error,
               "Warning: %s has trials with %s but no CS, so their CR columns are empty. If that "
@@ -126,25 +130,43 @@ static void question_roles(struct worker *worker, const struct trial *trial)
     add_message(worker, ' ', &worker->error);
 }
 
+/* The trial as the options and the rule want it: itself, or else `copy`. NULL if it is damaged. */
+static const struct trial *as_wanted(struct worker *worker, const struct trial *recorded,
+                                     struct trial *copy)
+{
+    const struct study_options *options = &worker->batch->scoring->study->options;
+    const struct trial *trial = with_named_roles(options, recorded, copy);
+    if (!options->signal && !worker->reads_signals)
+        return trial;
+    *copy = *trial;
+    if (load_signals(&worker->signals, worker->library, worker->chunk->session, options->signal,
+                     copy, &worker->error))
+        return copy;
+    add_message(worker, '!', &worker->error);
+    return NULL;
+}
+
 static bool survey_trial(void *context, const struct trial *recorded)
 {
     struct worker *worker = context;
     struct trial copy;
-    return scorer_survey(worker->kept.scorer,
-                         with_named_roles(&worker->batch->scoring->study->options, recorded, &copy),
-                         &worker->error);
+    const struct trial *trial = as_wanted(worker, recorded, &copy);
+    return !trial || scorer_survey(worker->kept.scorer, trial, &worker->error);
 }
 
 static bool score_trial(void *context, const struct trial *recorded)
 {
+    static const struct score_legend no_rule = {.rule = ""};
     struct worker *worker = context;
+    const struct scoring *scoring = worker->batch->scoring;
     const struct score_client *client = worker->batch->client;
     struct scorer *scorer = worker->kept.scorer;
-    const struct study_options *options = &worker->batch->scoring->study->options;
-    if (!chooses_trial(options, recorded))
-        return true;
     struct trial copy;
-    const struct trial *trial = with_named_roles(options, recorded, &copy);
+    const struct trial *trial = chooses_trial(&scoring->study->options, recorded)
+                                    ? as_wanted(worker, recorded, &copy)
+                                    : NULL;
+    if (!trial || (!trial_has_signal(trial) && !scoring->study->all_trials))
+        return true;
     question_roles(worker, trial);
     struct score score;
     if (!worker->units_checked && !scorer_suits(scorer, trial, &worker->error)) {
@@ -154,11 +176,14 @@ static bool score_trial(void *context, const struct trial *recorded)
     worker->chunk->rule_failed = !scorer_score(scorer, trial, &score, &worker->error);
     if (worker->chunk->rule_failed)
         return false;
+    put_in_study_order(worker, &score);
+    const struct scored_trial scored = {worker->chunk->session,
+                                        trial_has_signal(trial) ? &worker->rule->legend : &no_rule,
+                                        trial, &score, .trace = scorer_trace(scorer)};
+    if (!scoring_complete(scoring, &scored, &score, &worker->scratch))
+        return true;
     worker->chunk->trials++;
     worker->chunk->bad_baselines += score.status == SCORE_BAD_BASELINE;
-    put_in_study_order(worker, &score);
-    const struct scored_trial scored = {worker->chunk->session, &worker->rule->legend, trial,
-                                        &score, scorer_trace(scorer)};
     client->digest(client->context, &scored, &worker->chunk->out, &worker->scratch);
     return true;
 }
@@ -178,11 +203,13 @@ static bool prepare(struct worker *worker)
             return false;
         library_set_witness(worker->library, note_damage, worker);
     }
+    bool is_open = rule == worker->rule ||
+                   kept_scorer_open(&worker->kept, rule->name, rule->settings, &worker->error);
+    worker->reads_signals = is_open && (worker->batch->client->with_signals ||
+                                        scorer_reads_signals(worker->kept.scorer));
     worker->chunk->rule_failed =
-        (rule != worker->rule &&
-         !kept_scorer_open(&worker->kept, rule->name, rule->settings, &worker->error)) ||
-        !survey_session_with(worker->kept.scorer, worker->library, session->session.id,
-                             survey_trial, worker, &worker->error);
+        !is_open || !survey_session_with(worker->kept.scorer, worker->library, session->session.id,
+                                         survey_trial, worker, &worker->error);
     worker->rule = worker->kept.scorer ? rule : NULL;
     worker->prepared = worker->chunk->rule_failed ? NULL : session;
     return !worker->chunk->rule_failed;
@@ -249,6 +276,7 @@ static void *work(void *context)
     library_close(worker->library);
     kept_scorer_close(&worker->kept);
     buffer_free(&worker->scratch);
+    signal_set_free(&worker->signals);
     return NULL;
 }
 
@@ -266,8 +294,9 @@ static size_t count_threads(const struct batch *batch)
 static void comment(struct study *study, const struct batch *batch)
 {
     if (batch->trials == 0 && batch->row_total > 0 && !study->troubled)
-        study_complain(study,
-                       &(struct error){"No trial matches --subject, --group, --type or --trial."});
+        study_complain(
+            study,
+            &(struct error){"No trial matches --subject, --group, --type, --trial or --where."});
     if (batch->trials >= 10 && 2 * batch->bad_baselines > batch->trials)
         study_warn(study,
                    "Warning: %" PRId64 " of %" PRId64
@@ -311,6 +340,8 @@ bool scoring_run(const struct scoring *scoring, const struct score_client *clien
     struct study *study = scoring->study;
     if (study->session_count == 0)
         return true;
+    if (scoring->source != FROM_TRIALS)
+        return (scoring->source == FROM_EVENTS ? run_around : run_days)(scoring, client);
     struct batch batch = {scoring, client, .next = study->sessions,
                           .end = study->sessions + study->session_count};
     run_batch(&batch);

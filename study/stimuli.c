@@ -4,96 +4,66 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "analysis/spread.h"
 #include "support/array.h"
+#include "support/random.h"
 
-/* A line that comes on more often in a trial is told as a train. */
-enum { MOST_TOLD_SINGLY = 8 };
-
-enum timing_shape {
-    SHAPE_SPAN,
-    SHAPE_ALREADY_ON,
-    SHAPE_STILL_ON,
-    SHAPE_THROUGHOUT,
-    SHAPE_SETTING,          /* of a level */
-    SHAPE_STANDING_SETTING, /* made before the trial */
-    SHAPE_ONSET,            /* all that an imported trial has */
-};
-
-struct timings {
-    struct spread on, off, length, volts;
-};
-
-/* The stimuli of one line and shape. */
-struct line_use {
-    char line[sizeof((struct stimulus){0}).line];
-    enum timing_shape shape;
-    struct spread times; /* how many there were, in each trial that had any */
-    struct timings all, nth[MOST_TOLD_SINGLY];
-    size_t in_this_trial;
-};
-
-bool next_delivery(const char **delivered, struct stimulus *stimulus, double *volts)
+static enum timing_shape shape_of(const struct stimulus *stimulus)
 {
-    const char *object = strchr(*delivered, '{');
-    if (!facts_next_stimulus(delivered, stimulus))
-        return false;
-    struct buffer text = {0};
-    bool likely = memmem(object, (size_t)(*delivered - object), "volts", strlen("volts"));
-    *volts = likely && facts_find(object, "volts", &text)[0] ? strtod(text.bytes, NULL) : NAN;
-    buffer_free(&text);
-    return true;
-}
-
-static enum timing_shape shape_of(const struct stimulus *stimulus, double volts)
-{
-    if (!isnan(volts))
+    if (!isnan(stimulus->volts))
         return isnan(stimulus->on_ms) ? SHAPE_STANDING_SETTING : SHAPE_SETTING;
     if (isnan(stimulus->on_ms))
         return isnan(stimulus->off_ms) ? SHAPE_THROUGHOUT : SHAPE_ALREADY_ON;
     return isnan(stimulus->off_ms) ? SHAPE_STILL_ON : SHAPE_SPAN;
 }
 
-static void add_timings(struct timings *timings, const struct stimulus *stimulus, double volts)
+static void add_timings(struct timings *timings, const struct stimulus *stimulus)
 {
     spread_add(&timings->on, rint(stimulus->on_ms));
     spread_add(&timings->off, rint(stimulus->off_ms));
     spread_add(&timings->length, rint(stimulus->off_ms - stimulus->on_ms));
-    spread_add(&timings->volts, rint(volts * 1e4) / 1e4);
+    spread_add(&timings->volts, rint(stimulus->volts * 1e4) / 1e4);
+    spread_add(&timings->amount, rint(stimulus->amount * 1e4) / 1e4);
 }
 
-static void add_stimulus(struct stimuli *stimuli, const struct stimulus *stimulus, double volts,
+static void add_stimulus(struct stimuli *stimuli, const struct stimulus *stimulus,
                          enum timing_shape shape)
 {
-    char key[sizeof stimulus->line + 16];
-    snprintf(key, sizeof key, "%d %s", shape, stimulus->line);
+    char key[sizeof stimulus->line + sizeof stimulus->units + 16];
+    snprintf(key, sizeof key, "%d %s %s", shape, stimulus->line, stimulus->units);
     size_t index = names_add(&stimuli->keys, key);
     struct line_use *use =
         index < stimuli->count ? &stimuli->uses[index] : APPEND(stimuli->uses, stimuli->count);
     memcpy(use->line, stimulus->line, sizeof use->line);
+    memcpy(use->units, stimulus->units, sizeof use->units);
     use->shape = shape;
-    add_timings(&use->all, stimulus, volts);
+    add_timings(&use->all, stimulus);
     if (use->in_this_trial < MOST_TOLD_SINGLY)
-        add_timings(&use->nth[use->in_this_trial], stimulus, volts);
-    use->in_this_trial++;
+        add_timings(&use->nth[use->in_this_trial], stimulus);
+    if (use->in_this_trial++ > 0)
+        spread_add(&use->period, stimulus->on_ms - use->last_on_ms);
+    use->last_on_ms = stimulus->on_ms;
 }
 
 void stimuli_add(struct stimuli *stimuli, const struct trial *trial)
 {
-    double last_sample_ms = trial->first_ms + ((double)trial->count - 1) * trial->period_ms, volts;
-    struct stimulus stimulus;
     /* A level goes back as its trial ends, which is no stimulus. */
-    for (const char *rest = trial->delivered; next_delivery(&rest, &stimulus, &volts);)
-        if (isnan(volts) || !(stimulus.on_ms > last_sample_ms))
-            add_stimulus(stimuli, &stimulus, volts, shape_of(&stimulus, volts));
-    const struct stimulus onsets[] = {{"CS", trial->cs_ms, NAN}, {"US", trial->us_ms, NAN}};
+    double last_ms =
+        trial_end_ms(trial) - (trial->signal.count > 0 ? trial->signal.period_ms : 0.001);
+    struct stimulus stimulus;
+    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &stimulus);)
+        if (isnan(stimulus.volts) || !(stimulus.on_ms > last_ms))
+            add_stimulus(stimuli, &stimulus, shape_of(&stimulus));
+    const struct stimulus onsets[] = {{"CS", trial->cs_ms, NAN, NAN, NAN, ""},
+                                      {"US", trial->us_ms, NAN, NAN, NAN, ""}};
     for (size_t i = 0; !trial->delivered[0] && i < COUNT_OF(onsets); i++)
         if (isfinite(onsets[i].on_ms))
-            add_stimulus(stimuli, &onsets[i], NAN, SHAPE_ONSET);
+            add_stimulus(stimuli, &onsets[i], SHAPE_ONSET);
     stimuli->trials++;
     for (size_t i = 0; i < stimuli->count; i++) {
         struct line_use *use = &stimuli->uses[i];
         spread_add(&use->times, use->in_this_trial > 0 ? (double)use->in_this_trial : NAN);
+        struct random mark = random_stream(0, (uint64_t)stimuli->trials);
+        use->company += use->in_this_trial > 0 ? random_next(&mark) : 0;
         use->in_this_trial = 0;
     }
 }
@@ -109,7 +79,6 @@ void stimuli_free(struct stimuli *stimuli)
 
 struct telling {
     struct buffer *text;
-    enum wording wording;
     size_t start;
     size_t after_brief; /* where the last brief span ended: a run of them shares one " ms" */
 };
@@ -119,9 +88,18 @@ static bool is_fixed(const struct timings *timings)
     return timings->on.distinct == 1 && timings->off.distinct == 1;
 }
 
-static void tell_timings(struct buffer *text, enum timing_shape shape,
+static void tell_amount(struct buffer *text, const struct line_use *use,
+                        const struct timings *timings)
+{
+    spread_tell(text, " (", &timings->amount, " ");
+    if (timings->amount.count > 0)
+        buffer_print(text, "%s)", use->units);
+}
+
+static void tell_timings(struct buffer *text, const struct line_use *use,
                          const struct timings *timings)
 {
+    enum timing_shape shape = use->shape;
     const char *from = timings->on.distinct > 1 ? " starting at " : " from ";
     if (shape == SHAPE_SPAN && is_fixed(timings)) {
         buffer_print(text, " from %.15g to %.15g ms", timings->on.low, timings->off.low);
@@ -129,7 +107,8 @@ static void tell_timings(struct buffer *text, enum timing_shape shape,
         spread_tell(text, " already on until ", &timings->off, " ms");
     } else {
         spread_tell(text, shape == SHAPE_SETTING ? " at " : " already at ", &timings->volts, " V");
-        spread_tell(text, shape == SHAPE_ONSET ? " onset at " : from, &timings->on, " ms");
+        tell_amount(text, use, timings);
+        spread_tell(text, from, &timings->on, " ms");
         spread_tell(text, " for ", &timings->length, " ms");
         buffer_add_text(text, shape == SHAPE_STILL_ON     ? " and still on at the end"
                               : shape == SHAPE_THROUGHOUT ? " on throughout"
@@ -147,8 +126,7 @@ static void tell_one(struct telling *telling, const struct line_use *use,
                      const struct timings *timings)
 {
     struct buffer *text = telling->text;
-    bool brief = telling->wording == WORDING_BRIEF && use->shape == SHAPE_SPAN &&
-                 is_fixed(timings) && timings->on.low >= 0;
+    bool brief = use->shape == SHAPE_SPAN && is_fixed(timings) && timings->on.low >= 0;
     if (brief && telling->after_brief == text->length)
         text->length -= strlen(" ms");
     tell_name(telling, use);
@@ -156,7 +134,7 @@ static void tell_one(struct telling *telling, const struct line_use *use,
         buffer_print(text, " %.15g-%.15g ms", timings->on.low, timings->off.low);
         telling->after_brief = text->length;
     } else {
-        tell_timings(text, use->shape, timings);
+        tell_timings(text, use, timings);
     }
 }
 
@@ -166,6 +144,7 @@ static void tell_train(const struct telling *telling, const struct line_use *use
     tell_name(telling, use);
     spread_tell_range(text, " ", &use->times, 9, " times");
     spread_tell(text, " at ", &use->all.volts, " V");
+    tell_amount(text, use, &use->all);
     spread_tell(text, " for ", &use->all.length, " ms each");
     if (use->all.on.count > 0)
         buffer_print(text, " between %.15g and %.15g ms", use->all.on.low,
@@ -173,16 +152,16 @@ static void tell_train(const struct telling *telling, const struct line_use *use
 }
 
 /* Rounding must not turn a few into none, or most into all. */
-static void tell_share(struct buffer *text, int64_t some, int64_t all)
+void tell_share(struct buffer *text, const char *before, int64_t some, int64_t all)
 {
     double percent = 100.0 * (double)some / (double)all;
     if (some < all)
-        buffer_print(text, " on %.*g%% of them", percent > 99.9 ? 8 : 3, percent);
+        buffer_print(text, "%s%.*g%% of them", before, percent > 99.9 ? 8 : 3, percent);
 }
 
-void stimuli_tell(const struct stimuli *stimuli, enum wording wording, struct buffer *text)
+void stimuli_tell(const struct stimuli *stimuli, struct buffer *text)
 {
-    struct telling telling = {text, wording, text->length, SIZE_MAX};
+    struct telling telling = {text, text->length, SIZE_MAX};
     for (size_t i = 0; i < stimuli->count; i++) {
         const struct line_use *use = &stimuli->uses[i];
         bool train = use->times.distinct > 1 || use->times.high > MOST_TOLD_SINGLY;
@@ -192,10 +171,10 @@ void stimuli_tell(const struct stimuli *stimuli, enum wording wording, struct bu
         for (size_t n = 0; !train && n < (size_t)use->times.high; n++) {
             telling.after_brief = always ? telling.after_brief : SIZE_MAX;
             tell_one(&telling, use, &use->nth[n]);
-            tell_share(text, use->times.count, stimuli->trials);
+            tell_share(text, " on ", use->times.count, stimuli->trials);
         }
         if (train)
-            tell_share(text, use->times.count, stimuli->trials);
+            tell_share(text, " on ", use->times.count, stimuli->trials);
     }
     if (stimuli->count == 0)
         buffer_add_text(text, "no stimulus");

@@ -46,6 +46,35 @@ void stored_rig_add_inputs(const struct stored_rig *rig, const char *station, si
     }
 }
 
+const char *stored_rig_first_signal(const struct stored_rig *rig, const char *station)
+{
+    const struct wiring *wiring = rig->present ? rig->wiring : NULL;
+    for (size_t i = 0; wiring && i < wiring->channel_count; i++)
+        if (strcmp(wiring->stations[wiring->channels[i].at.station], station) == 0 &&
+            is_response(wiring, i))
+            return wiring->channels[i].at.name;
+    return "";
+}
+
+const char *stored_rig_sync_line(const struct stored_rig *rig, const char *station)
+{
+    const struct wiring *wiring = rig->present ? rig->wiring : NULL;
+    for (size_t i = 0; wiring && i < wiring->output_count; i++)
+        if (strcmp(wiring->stations[wiring->outputs[i].at.station], station) == 0 &&
+            wiring->outputs[i].sync_mean > 0)
+            return wiring->outputs[i].at.name;
+    return "";
+}
+
+bool stored_rig_has_stimulus(const struct stored_rig *rig, const char *name)
+{
+    const struct wiring *wiring = rig->present ? rig->wiring : NULL;
+    for (size_t i = 0; wiring && i < wiring->output_count; i++)
+        if (strcmp(wiring->outputs[i].at.name, name) == 0 && wiring->outputs[i].sync_mean == 0)
+            return true;
+    return false;
+}
+
 void stored_rig_free(struct stored_rig *rig)
 {
     free(rig->text);

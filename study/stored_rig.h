@@ -22,6 +22,11 @@ bool stored_rig_read(struct stored_rig *rig, struct library *library, int64_t se
 /* Adds the names of the inputs within reach of the subject in a chamber. */
 void stored_rig_add_inputs(const struct stored_rig *rig, const char *station, size_t chamber,
                            struct names *inputs);
+/* The name of the first chamber's first channel, and of a line with sync pulses; or "". */
+const char *stored_rig_first_signal(const struct stored_rig *rig, const char *station);
+const char *stored_rig_sync_line(const struct stored_rig *rig, const char *station);
+/* Whether it has an output of this name that gives no sync pulses. */
+bool stored_rig_has_stimulus(const struct stored_rig *rig, const char *name);
 void stored_rig_free(struct stored_rig *rig);
 
 #endif

@@ -15,6 +15,8 @@ void study_free(struct study *study)
     free(study->inputs);
     free(study->sessions);
     names_free(&study->kept);
+    free(study->kept_kinds);
+    names_free(&study->signals);
     names_free(&study->texts);
     names_free(&study->said);
     stored_rig_free(&study->rig);
@@ -95,20 +97,80 @@ void study_search_trials(struct study *study, trial_visitor *visit, void *contex
     library_close(library);
 }
 
-int64_t session_day(const struct study_session *session, const char *subject)
+const struct subject *session_subject(const struct study_session *session, const char *name)
 {
     for (size_t i = 0; i < session->subject_count; i++)
-        if (strcmp(session->subjects[i].name, subject) == 0)
-            return session->subjects[i].day;
-    return 1;
+        if (strcmp(session->subjects[i].name, name) == 0)
+            return &session->subjects[i];
+    return NULL;
+}
+
+int64_t session_day(const struct study_session *session, const char *subject)
+{
+    const struct subject *found = session_subject(session, subject);
+    return found ? found->day : 1;
 }
 
 bool chooses_event(const struct study_options *options, const struct study_session *session,
                    const struct event *event)
 {
-    for (size_t i = 0; event->subject[0] && i < session->subject_count; i++)
-        if (strcmp(session->subjects[i].name, event->subject) == 0)
-            return chooses_subject(options, event->subject, session->subjects[i].group);
+    const struct subject *subject =
+        event->subject[0] ? session_subject(session, event->subject) : NULL;
+    return !subject || chooses_subject(options, subject->name, subject->group);
+}
+
+void study_include_all_trials(struct study *study)
+{
+    study->all_trials = true;
+    for (size_t i = 0; i < study->session_count; i++)
+        study->sessions[i].rows = study->sessions[i].all_rows;
+}
+
+static bool name_first_signal(void *context, struct library *library,
+                              const struct study_session *listed, struct error *error)
+{
+    struct study *study = context;
+    struct study_session *session = &study->sessions[listed - study->sessions];
+    if (session->first_signal || !session->session.protocol[0])
+        return true;
+    if (!stored_rig_read(&study->rig, library, session->session.id, error))
+        return false;
+    const char *name = stored_rig_first_signal(&study->rig, session->session.station);
+    session->first_signal = name[0] ? names_keep(&study->signals, name) : "";
+    return true;
+}
+
+void study_name_signals(struct study *study)
+{
+    study_each_session(study, name_first_signal, study);
+}
+
+bool study_has_signal(struct study *study)
+{
+    const char *wanted = study->options.signal;
+    study->used |= TAKES_SIGNAL;
+    if (!wanted)
+        return true;
+    study_name_signals(study);
+    if (study->signals.count > 0 && names_hold(&study->signals, wanted))
+        return true;
+    struct buffer list = {0};
+    study_warn(study, "--signal: there is no signal %s. There are: %s.", wanted,
+               names_list(&study->signals, "none with a name", &list));
+    buffer_free(&list);
+    return false;
+}
+
+bool load_signals(struct signal_set *set, struct library *library,
+                  const struct study_session *session, const char *name, struct trial *trial,
+                  struct error *error)
+{
+    if (trial->session_trial == 0 && session->first_signal)
+        trial->signal.name = session->first_signal;
+    if (!signal_set_load(set, library, session->session.id, trial, error))
+        return false;
+    if (name)
+        signal_set_put_first(set, trial, name);
     return true;
 }
 

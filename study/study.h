@@ -8,6 +8,7 @@
 
 #include <stdio.h>
 
+#include "library/signal_set.h"
 #include "scoring/session_rule.h"
 #include "study/options.h"
 #include "study/stored_rig.h"
@@ -22,7 +23,10 @@ struct study_input {
 struct study_session {
     size_t input;
     struct session session;
-    struct rows rows; /* of its trials */
+    struct rows rows; /* of its trials; none if they lack signals, until study_include_all_trials */
+    struct rows all_rows;
+    bool lacks_signals;
+    const char *first_signal; /* its name, where the trials do not have that and it is wanted */
     /* Here `day` counts a subject's sessions in all the inputs, whether they are chosen or not. */
     struct subject *subjects;
     size_t subject_count;
@@ -36,11 +40,16 @@ struct study {
     size_t input_count;
     struct study_session *sessions;
     size_t session_count;
-    struct names kept;  /* the columns that imports kept */
+    struct names kept; /* the trials' values: the protocols', and the columns that imports kept */
+    const char **kept_kinds; /* in step: as in a DETAIL_VALUE, or "" for an import's */
+    size_t kept_count;
+    struct names signals;
+    bool all_trials;    /* those without a signal have been included */
     struct names texts; /* owns the texts above */
     struct names said;  /* the messages so far: none is given twice */
-    bool troubled;
-    unsigned used;         /* the sets of options that have acted: see idle_options.h */
+    bool troubled, lost_trials;
+    unsigned used;     /* the sets of options that have acted: see idle_options.h */
+    bool on_log_clock; /* pauses are not taken out of a behaviour, and outcomes are events of it */
     bool about_responses;  /* the command was asked for them, and for nothing else */
     struct stored_rig rig; /* see behaviours.h */
 };
@@ -70,6 +79,17 @@ int64_t session_day(const struct study_session *session, const char *subject);
 /* An event without a subject is always chosen. */
 bool chooses_event(const struct study_options *options, const struct study_session *session,
                    const struct event *event);
+/* Makes the trials without a signal count too. */
+void study_include_all_trials(struct study *study);
+/* Names the first signal of sessions that were recorded in format 1, from their rig files. */
+void study_name_signals(struct study *study);
+/* False, after a message that lists the signals, unless there is the one that --signal names. */
+bool study_has_signal(struct study *study);
+/* Loads a trial's other signals, and makes the one of this name its first, unless that is NULL. */
+bool load_signals(struct signal_set *set, struct library *library,
+                  const struct study_session *session, const char *name, struct trial *trial,
+                  struct error *error);
+const struct subject *session_subject(const struct study_session *session, const char *name);
 bool session_has_trials(const struct study_session *session);
 bool study_has_trials(const struct study *study);
 /* Whether the file starts as an SQLite database does. Not for a library that is open. */

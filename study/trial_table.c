@@ -1,4 +1,4 @@
-/* One row a trial. */
+/* One row a trial, or an event. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,6 +9,7 @@
 
 #define LEADING "library,session,date,subject,group,trial,label,type,simulated,cs_ms,us_ms,status,"
 #define TRAILING "units,rule,late_ms,flags,"
+#define AROUND "library,session,date,subject,group,day,simulated,event,number,time_ms,trial,type,"
 
 struct trial_table {
     const struct scoring *scoring;
@@ -24,45 +25,39 @@ void add_origin(const struct study *study, const struct study_session *session, 
     csv_text(csv, session->session.date);
 }
 
-static bool has_column(const struct buffer *header, const char *name)
+void add_event_cells(const struct study_session *session, const struct event *event,
+                     struct buffer *csv)
 {
-    size_t length = strlen(name);
-    for (const char *at = header->bytes; *at; at += strcspn(at, ",") + 1)
-        if (strncasecmp(at, name, length) == 0 && at[length] == ',')
-            return true;
-    return false;
+    csv_whole(csv, session->session.id);
+    csv_text(csv, event->subject);
+    csv_time(csv, event->time);
+    csv_time(csv, event->planned);
+    csv_text(csv, event->name);
+    if (event->text[0])
+        csv_text(csv, event->text);
+    else
+        csv_exact(csv, event->value);
 }
 
-/* The standard columns keep their places. A rule's own follow, and then those that imports kept. */
+/* The standard columns keep their places. A rule's own follow, and then the trials' values. */
 static void add_header(const struct scoring *scoring, struct buffer *header)
 {
-    buffer_add_text(header, LEADING);
-    for (size_t i = 0; i < scoring->measures.count; i++) {
+    bool around = scoring->source == FROM_EVENTS;
+    buffer_add_text(header, around ? AROUND : LEADING);
+    for (size_t i = around ? STANDARD_MEASURES : 0; i < scoring->first_of_values; i++) {
         csv_text(header, scoring->measures.items[i]);
         buffer_add_text(header, i + 1 == STANDARD_MEASURES ? TRAILING : "");
     }
-    struct buffer name = {0};
-    for (size_t i = 0; i < scoring->study->kept.count; i++) {
-        const char *kept = scoring->study->kept.items[i];
-        buffer_clear(&name);
-        buffer_print(&name, "%s%s", has_column(header, kept) ? "imported_" : "", kept);
-        csv_text(header, name.bytes);
-    }
-    buffer_free(&name);
+    for (size_t i = 0; i < scoring->vocabulary.columns.count; i++)
+        csv_text(header, scoring->vocabulary.columns.items[i]);
     csv_end_row(header);
 }
 
-static void add_row(void *context, const struct scored_trial *scored, struct buffer *row,
-                    struct buffer *scratch)
+static void add_scores(const struct scored_trial *scored, struct buffer *row,
+                       struct buffer *scratch)
 {
-    const struct trial_table *table = context;
-    const struct study *study = table->scoring->study;
     const struct trial *trial = scored->trial;
     const struct score *score = scored->score;
-    const struct buffer *origin = &table->origins[scored->session - study->sessions];
-    buffer_add(row, origin->bytes, origin->length);
-    csv_text(row, trial->subject);
-    csv_text(row, trial->group);
     csv_whole(row, trial->number);
     csv_text(row, trial->label);
     csv_text(row, trial->type);
@@ -74,10 +69,39 @@ static void add_row(void *context, const struct scored_trial *scored, struct buf
     csv_text(row, scored->legend->rule);
     csv_measure(row, trial->late_ms);
     csv_text(row, score_flag_names(trial, score, scored->legend, scratch));
-    csv_measures(row, score->measures + STANDARD_MEASURES,
-                 table->scoring->measures.count - STANDARD_MEASURES);
-    for (size_t i = 0; i < study->kept.count; i++)
-        csv_text(row, facts_find(trial->extra, study->kept.items[i], scratch));
+}
+
+static void add_occasion(const struct study *study, const struct scored_trial *scored,
+                         struct buffer *row)
+{
+    const struct trial *trial = scored->trial;
+    csv_whole(row, session_day(scored->session, trial->subject));
+    csv_whole(row, scored->session->session.simulated);
+    csv_text(row, study->options.around);
+    csv_whole(row, scored->occurrence);
+    csv_exact(row, trial->origin_ms);
+    csv_exact(row, scored->in_trial ? (double)trial->number : NAN);
+    csv_text(row, trial->type);
+}
+
+static void add_row(void *context, const struct scored_trial *scored, struct buffer *row,
+                    struct buffer *scratch)
+{
+    const struct trial_table *table = context;
+    const struct scoring *scoring = table->scoring;
+    const struct buffer *origin = &table->origins[scored->session - scoring->study->sessions];
+    buffer_add(row, origin->bytes, origin->length);
+    csv_text(row, scored->trial->subject);
+    csv_text(row, scored->trial->group);
+    if (scoring->source == FROM_EVENTS)
+        add_occasion(scoring->study, scored, row);
+    else
+        add_scores(scored, row, scratch);
+    csv_measures(row, scored->score->measures + STANDARD_MEASURES,
+                 scoring->first_of_values - STANDARD_MEASURES);
+    for (size_t i = 0; i < scoring->vocabulary.values.count; i++)
+        csv_value(row,
+                  facts_find(scored->trial->extra, scoring->vocabulary.values.items[i], scratch));
     csv_end_row(row);
 }
 
@@ -97,9 +121,9 @@ bool write_trials(const struct scoring *scoring, struct output *output)
     for (size_t i = 0; i < study->session_count; i++)
         add_origin(study, &study->sessions[i], &table.origins[i]);
     add_header(scoring, &table.header);
-    bool complete =
-        scoring_run(scoring, &(struct score_client){add_row, write_rows, &table, false}) &&
-        output_drain(output, &table.header);
+    bool complete = scoring_run(scoring, &(struct score_client){add_row, write_rows, &table,
+                                                                .in_order = false}) &&
+                    output_drain(output, &table.header);
     for (size_t i = 0; i < study->session_count; i++)
         buffer_free(&table.origins[i]);
     free(table.origins);

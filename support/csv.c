@@ -1,5 +1,6 @@
 #include "support/csv.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "support/number.h"
@@ -45,6 +46,14 @@ void csv_text(struct buffer *row, const char *text)
     if (quoted)
         *at++ = '"';
     end_cell(row, at);
+}
+
+void csv_value(struct buffer *row, const char *text)
+{
+    if (text[0] == '-' && !isnan(number_in(text)))
+        buffer_print(row, "%s,", text);
+    else
+        csv_text(row, text);
 }
 
 void csv_whole(struct buffer *row, int64_t value)

@@ -9,6 +9,8 @@
 void csv_text(struct buffer *row, const char *text);
 /* The text of a cell that csv_text may have written, without that apostrophe. */
 const char *csv_unguarded(const char *cell);
+/* As csv_text, but a number such as -1e-05 stays one. */
+void csv_value(struct buffer *row, const char *text);
 void csv_whole(struct buffer *row, int64_t value);
 /* Six significant digits each. What is not finite is an empty cell. */
 void csv_measures(struct buffer *row, const double *values, size_t count);

@@ -71,3 +71,11 @@ const char *names_key(struct buffer *key, ...)
     va_end(parts);
     return buffer_text(key);
 }
+
+const char *names_list(const struct names *names, const char *none, struct buffer *text)
+{
+    for (size_t i = 0; i < names->count; i++)
+        buffer_print(text, "%s%s", i ? ", " : "", names->items[i]);
+    buffer_add_text(text, names->count ? "" : none);
+    return buffer_text(text);
+}

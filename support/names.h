@@ -23,6 +23,9 @@ const char *names_keep(struct names *names, const char *text);
 size_t names_find(const struct names *names, const char *text);
 void names_free(struct names *names);
 
+/* Adds them all, with commas between, or `none`. Returns the text. */
+const char *names_list(const struct names *names, const char *none, struct buffer *text);
+
 /* Joins texts into one name, in `key`. The list ends with NULL. */
 const char *names_key(struct buffer *key, ...) __attribute__((sentinel));
 

@@ -102,3 +102,11 @@ char *format_time(char *at, nanos time)
     memcpy(at + 1, &text, sizeof text);
     return at + 9 - __builtin_clzll(values) / 8;
 }
+
+double number_in(const char *text)
+{
+    char *end;
+    double number = strtod(text, &end);
+    bool decimal = text[strspn(text, "0123456789.eE+-")] == '\0';
+    return decimal && end != text && !*end && isfinite(number) ? number : NAN;
+}

@@ -17,6 +17,9 @@ char *format_exact(char *at, double value);
 /* In ms, with as many decimals as it has. */
 char *format_time(char *at, nanos time);
 
+/* The decimal number that is the whole of a text, or NAN. */
+double number_in(const char *text);
+
 /* Rounds to the nanosecond, so that a sum of times that should be 0 or 200 is. */
 static inline double tidy_ms(double ms)
 {

@@ -1,5 +1,7 @@
 #include "support/score.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 const char *const standard_measure_names[STANDARD_MEASURES] = {
@@ -10,8 +12,8 @@ const char *const standard_measure_names[STANDARD_MEASURES] = {
 
 const char *score_status_name(enum score_status status)
 {
-    static const char *const names[SCORE_STATUSES] = {"ok", "no-response", "no-baseline",
-                                                      "bad-baseline", "excluded"};
+    static const char *const names[SCORE_STATUSES] = {"ok",           "no-response", "no-baseline",
+                                                      "bad-baseline", "excluded",    "no-signal"};
     return names[status];
 }
 
@@ -51,4 +53,50 @@ const char *score_flag_names(const struct trial *trial, const struct score *scor
         if (score->flags >> i & 1)
             add_word(text, legend->flags[i]);
     return buffer_text(text);
+}
+
+bool column_spell(const char *name, size_t length, char hyphen, char column[COLUMN_NAME_SIZE],
+                  struct error *error)
+{
+    for (size_t i = 0; i < length; i++) {
+        unsigned char letter = (unsigned char)name[i];
+        if (i == COLUMN_NAME_SIZE - 1 ||
+            !(isalpha(letter) || (i > 0 && (isdigit(letter) || strchr("-_.", letter)))))
+            return FAIL(error,
+                        "%.*s cannot name a column. Use up to %d letters, digits and hyphens.",
+                        (int)length, name, COLUMN_NAME_SIZE - 1);
+        column[i] = (char)(letter == '-' ? hyphen : tolower(letter));
+    }
+    column[length] = '\0';
+    return true;
+}
+
+bool column_is_fixed(const char *column)
+{
+    char spaced[COLUMN_NAME_SIZE + 2];
+    snprintf(spaced, sizeof spaced, " %s ", column);
+    return strstr(" library session date day subject group trial label type block simulated cs_ms "
+                  "us_ms status cr units rule late_ms flags trials scored excluded no_baseline "
+                  "bad_baseline no_response flagged crs cr_percent ",
+                  spaced);
+}
+
+bool column_is_standard_measure(const char *column)
+{
+    for (size_t i = 0; i < STANDARD_MEASURES; i++)
+        if (strcmp(standard_measure_names[i], column) == 0)
+            return true;
+    return false;
+}
+
+static int column_letter(char letter)
+{
+    return letter == '-' ? '_' : tolower((unsigned char)letter);
+}
+
+bool same_column(const char *a, const char *b)
+{
+    for (; *a && column_letter(*a) == column_letter(*b); a++)
+        b++;
+    return !*a && !*b;
 }

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "support/buffer.h"
+#include "support/error.h"
 #include "support/trial.h"
 
 /* Negated, these are the latencies of 1980: -1 for no response, -3 for a bad baseline. */
@@ -13,7 +14,8 @@ enum score_status {
     SCORE_NO_RESPONSE,
     SCORE_NO_BASELINE,
     SCORE_BAD_BASELINE,
-    SCORE_EXCLUDED, /* for a reason of the rule's own */
+    SCORE_EXCLUDED,  /* for a reason of the rule's own */
+    SCORE_NO_SIGNAL, /* so no rule was asked */
     SCORE_STATUSES
 };
 
@@ -36,13 +38,15 @@ enum measure {
 };
 
 enum { MOST_MEASURES = 48, MOST_RULE_FLAGS = 16, COLUMN_NAME_SIZE = 48 };
+/* An analysis adds values and counts of events to those of its rules. */
+enum { MOST_STUDY_MEASURES = 2 * MOST_MEASURES };
 
 struct score {
     enum score_status status;
     uint32_t flags;  /* bit i is the rule's flag i */
     double onset_ms; /* on the trial's axis */
     double level;    /* the displacement that a response had to exceed */
-    double measures[MOST_MEASURES];
+    double measures[MOST_STUDY_MEASURES];
 };
 
 /* What a rule's scores mean. */
@@ -55,6 +59,18 @@ struct score_legend {
 };
 
 extern const char *const standard_measure_names[STANDARD_MEASURES];
+
+/*
+ * Spells a name as a column: in lower case, with `hyphen` for each hyphen. Fails if it is not made
+ * of letters, digits and hyphens, and so could be taken for a formula.
+ */
+bool column_spell(const char *name, size_t length, char hyphen, char column[COLUMN_NAME_SIZE],
+                  struct error *error);
+/* Whether FIRST's tables of trials have it, besides the standard measures. */
+bool column_is_fixed(const char *column);
+bool column_is_standard_measure(const char *column);
+/* In any letter case, and with a hyphen for an underscore. */
+bool same_column(const char *a, const char *b);
 
 /* "ok", "no-response", ... */
 const char *score_status_name(enum score_status status);
@@ -72,7 +88,7 @@ static inline bool score_counts(const struct score *score)
 
 static inline const char *score_units(const struct trial *trial, const struct score_legend *legend)
 {
-    return legend->units[0] ? legend->units : trial->units;
+    return legend->units[0] ? legend->units : trial->signal.units;
 }
 
 /* Where scoring starts: CS onset, or else US onset, or else 0. */

@@ -5,6 +5,7 @@
 #ifndef FIRST_SUPPORT_TRIAL_H
 #define FIRST_SUPPORT_TRIAL_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -23,6 +24,16 @@ enum trial_flag {
     TRIAL_RESTLESS = 1 << 5,    /* the wait for a quiet baseline timed out */
 };
 
+/* A run of samples. A sample in `units` is raw * gain + offset. */
+struct signal {
+    const char *name, *units;
+    double first_ms, period_ms; /* sample i was taken at first_ms + i * period_ms */
+    double gain, offset;
+    const double *raw; /* NAN is a gap */
+    size_t count;
+    uint32_t flags; /* TRIAL_GAP and TRIAL_CLIPPED */
+};
+
 /* One subject's trial. The times in ms are on the trial's own axis, the one that AT counts on. */
 struct trial {
     const char *subject, *group;
@@ -30,18 +41,43 @@ struct trial {
     const char *label;     /* an imported trial's own name */
     const char *type;      /* "paired", "probe", ... */
     const char *delivered; /* a JSON array of {"line", "on_ms", "off_ms"}: what this subject got */
-    const char *extra;     /* a JSON object: the other columns of an imported trials table */
+    const char *inputs;    /* the same, of the inputs that it worked; "" if that was not kept */
+    const char *extra; /* a JSON object: its named values, from the protocol or an imported table */
+    int64_t session_trial; /* from 1, and the same for all who had it together; 0 if not known */
     double origin_ms;      /* the session's time at 0 on the trial's axis */
+    double end_ms;         /* of its record, or NAN: see trial_end_ms */
     double cs_ms, us_ms;   /* first onsets, NAN for a stimulus that did not come */
     double planned_us_ms;  /* when the US would have come, on a probe or an omitted US */
     double late_ms;        /* the worst lateness of a stimulus edge */
     uint32_t flags;        /* of enum trial_flag */
 
-    double first_ms, period_ms; /* sample i was taken at first_ms + i * period_ms */
-    double gain, offset;        /* a sample in `units` is raw * gain + offset */
-    const char *units;
-    const double *raw; /* NAN is a gap */
-    size_t count;
+    struct signal signal; /* the first, which a rule scores. Without one, only first_ms is set */
+    int64_t other_count;
+    const struct signal *others; /* NULL until they are loaded */
+};
+
+/* Format 1 knew no names of signals, but neither had it trials without one. */
+static inline bool trial_has_signal(const struct trial *trial)
+{
+    return trial->signal.name[0] || trial->session_trial == 0;
+}
+
+static inline double signal_end_ms(const struct signal *signal)
+{
+    return signal->first_ms + (signal->count ? (double)signal->count * signal->period_ms : 0);
+}
+
+static inline double trial_end_ms(const struct trial *trial)
+{
+    return trial->signal.count > 0 || isnan(trial->end_ms) ? signal_end_ms(&trial->signal)
+                                                           : trial->end_ms;
+}
+
+/* A signal that is stored apart from the trials' own rows. */
+struct owned_signal {
+    const char *subject;   /* "" for a channel that all share */
+    int64_t session_trial; /* or 0 for a stretch of a continuous recording, on the session's axis */
+    struct signal signal;
 };
 
 /* One row of the event log. Times count from the start of the session. */

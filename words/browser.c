@@ -10,6 +10,7 @@
 
 #include "kernel/task_strings.h"
 #include "library/cursor.h"
+#include "library/signal_set.h"
 #include "scoring/measure_words.h"
 #include "scoring/session_rule.h"
 #include "support/memory.h"
@@ -21,6 +22,7 @@ struct browser {
     struct sketch sketch;
     struct library *library;
     struct cursor trials, events;
+    struct signal_set signals;
     char asked[PATH_MAX]; /* the rule of USE-RULE, or "" */
     struct buffer asked_settings;
     struct buffer loaded; /* the rule and settings of `kept` */
@@ -169,13 +171,17 @@ static void next_trial(struct task *task, void *context)
     task_check(task, cursor_next_trial(&browser->trials, &trial, &error), &error);
     if (trial) {
         int64_t session = browser->trials.session;
+        struct trial whole = *trial;
         if ((session != browser->prepared && !prepare_scorer(browser, session, &error)) ||
-            !scorer_score(browser->kept.scorer, trial, &browser->score, &error))
+            ((scorer_reads_signals(browser->kept.scorer) ||
+              browser->measures.trace.reading_count > 0) &&
+             !signal_set_load(&browser->signals, browser->library, session, &whole, &error)) ||
+            !scorer_score(browser->kept.scorer, &whole, &browser->score, &error))
             task_fail(task, "session %" PRId64 ": %s", session, error.text);
         struct trace *trace = &browser->measures.trace;
-        trace_load(trace, trial);
+        trace_load(trace, &whole);
         memcpy(trace->samples, scorer_trace(browser->kept.scorer),
-               trace->trial.count * sizeof(double));
+               trace->trial.signal.count * sizeof(double));
         measures_write(&browser->measures, &browser->score);
         browser->sketch.legend = scorer_legend(browser->kept.scorer);
     }
@@ -316,6 +322,7 @@ void browser_free(void *context)
     struct browser *browser = context;
     if (!browser)
         return;
+    signal_set_free(&browser->signals);
     cursor_rewind(&browser->trials);
     cursor_rewind(&browser->events);
     library_close(browser->library);

@@ -5,11 +5,11 @@
 #include "words/browser.h"
 #include "words/rig/words.h"
 
-/* Pigeons peck keys, and no protocol misses the word KEY. */
+/* Pigeons peck keys and hear clicks, and a protocol for them does not miss those words. */
 static void warn_if_hiding(struct station *station, const struct connection *at)
 {
     if (is_own(station, at) && at->chamber <= 0 && strcasecmp(at->name, "key") != 0 &&
-        forth_find(station->forth, at->name))
+        strcasecmp(at->name, "click") != 0 && forth_find(station->forth, at->name))
         notify(station->shared, WARNING "%s:%u: the name %s hides the Forth word of that name",
                station->wiring->source, at->source_line, at->name);
 }
@@ -26,9 +26,10 @@ static void warn_of_hidden_words(struct station *station)
 static void *install(struct station *station, struct error *error)
 {
     static const struct word_set *const tables[] = {
-        &output_words, &port_words,    &input_words, &countdown_words, &task_words,
-        &signal_words, &timer_words,   &trial_words, &session_words,   &log_words,
-        &setup_words,  &subject_words, &chance_words};
+        &output_words, &port_words,    &input_words,  &countdown_words, &task_words,
+        &signal_words, &timer_words,   &trial_words,  &session_words,   &log_words,
+        &setup_words,  &subject_words, &chance_words, &factor_words,    &outcome_words,
+        &stage_words,  &level_words,   &plan_words};
     struct browser *browser = browser_install(station->forth, station->plan.script, error);
     if (!browser)
         return NULL;

@@ -56,8 +56,9 @@ static enum exit_status run(int argc, char **argv)
         return wrong_usage("%s", error.text);
 
     struct protocol protocol;
-    struct lab *lab =
-        protocol_find(argv[optind], &protocol, &error) ? load_lab(&options, &error) : NULL;
+    struct lab *lab = protocol_find(argv[optind], &protocol, &error)
+                          ? load_lab(&options, &protocol, &error)
+                          : NULL;
     if (!lab)
         return failed(&error);
     struct rehearsal *rehearsal = rehearsal_open(lab);

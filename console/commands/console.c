@@ -80,7 +80,7 @@ static enum exit_status open_console(struct session_options *options, const stru
     struct local_station local;
     local_terminal_open(&local, options);
     struct lab *lab =
-        options->plan.bare ? lab_imitate(&(struct wiring){0}) : load_lab(options, &error);
+        options->plan.bare ? lab_imitate(&(struct wiring){0}) : load_lab(options, NULL, &error);
     enum exit_status status;
     if (lab && (options->plan.bare || lab_open(lab, options->plan.seed, options->fast, &error)) &&
         local_station_open(&local, lab, options, &error)) {

@@ -3,6 +3,7 @@
 
 #include "console/study_command.h"
 #include "study/output.h"
+#include "study/tables.h"
 #include "support/csv.h"
 
 struct event_table {
@@ -12,30 +13,13 @@ struct event_table {
     struct buffer rows;
 };
 
-static bool is_chosen(const struct event_table *log, const char *subject)
-{
-    const char *group = "";
-    for (size_t i = 0; log->study->options.groups.count && i < log->session->subject_count; i++)
-        if (strcmp(log->session->subjects[i].name, subject) == 0)
-            group = log->session->subjects[i].group;
-    return !subject[0] || chooses_subject(&log->study->options, subject, group);
-}
-
 static bool write_event(void *context, const struct event *event)
 {
     enum { ENOUGH = 1 << 16 };
     struct event_table *log = context;
-    if (!is_chosen(log, event->subject))
+    if (!chooses_event(&log->study->options, log->session, event))
         return true;
-    csv_whole(&log->rows, log->session->session.id);
-    csv_text(&log->rows, event->subject);
-    csv_time(&log->rows, event->time);
-    csv_time(&log->rows, event->planned);
-    csv_text(&log->rows, event->name);
-    if (event->text[0])
-        csv_text(&log->rows, event->text);
-    else
-        csv_exact(&log->rows, event->value);
+    add_event_cells(log->session, event, &log->rows);
     csv_end_row(&log->rows);
     return log->rows.length < ENOUGH || output_drain(&log->output, &log->rows);
 }
@@ -59,7 +43,8 @@ static enum exit_status events(struct study *study, char **paths, UNUSED void *c
         return wrong_usage("give one library. `first merge` makes one of several.");
     if (!output_open(&log.output, study, study->options.output))
         return STATUS_FAILED;
-    buffer_add_text(&log.rows, "session,subject,time_ms,planned_ms,event,value\n");
+    buffer_add_text(&log.rows, EVENT_COLUMNS);
+    csv_end_row(&log.rows);
     bool complete = study_each_session(study, write_session, &log);
     output_drain(&log.output, &log.rows);
     buffer_free(&log.rows);

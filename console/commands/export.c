@@ -9,58 +9,33 @@
 #include "library/export/export.h"
 #include "study/nwb_file.h"
 #include "study/output.h"
+#include "study/particulars.h"
 #include "study/progress.h"
 #include "study/roles.h"
+#include "study/trace_export.h"
 
 enum format { FORMAT_UNKNOWN = -1, FORMAT_CSV, FORMAT_NWB, FORMAT_MEDPC };
 
-static bool take_option(void *context, int option, const char *argument)
-{
-    (void)option;
-    *(enum format *)context =
-        word_option("--format", argument, (const char *const[]){"csv", "nwb", "medpc", NULL});
-    return *(enum format *)context != FORMAT_UNKNOWN;
-}
-
-struct trace_export {
-    struct study *study;
-    struct output output;
-    struct trace_table table;
-    struct medpc_writer medpc;
-    const struct study_session *session;
-    struct buffer rule;
-    int64_t trials;
-    struct names events; /* by their names in a MED-PC file */
+struct wanted_export {
+    enum format format;
+    bool continuous;
 };
 
-/* Sessions keep their numbers unless they come from several libraries. */
-static bool write_trial(void *context, const struct trial *trial)
+static bool take_option(void *context, int option, const char *argument)
 {
-    struct trace_export *stream = context;
-    const struct study_session *session = stream->session;
-    if (!chooses_trial(&stream->study->options, trial))
-        return true;
-    struct trial copy;
-    trace_table_add(&stream->table,
-                    stream->study->input_count > 1 ? session - stream->study->sessions + 1
-                                                   : session->session.id,
-                    session->session.simulated, buffer_text(&stream->rule),
-                    with_named_roles(&stream->study->options, trial, &copy));
-    stream->trials++;
-    return !ferror(stream->output.file);
+    struct wanted_export *wanted = context;
+    wanted->continuous |= option == 'c';
+    return option == 'c' ||
+           (wanted->format = word_option("--format", argument,
+                                         (const char *const[]){"csv", "nwb", "medpc", NULL})) !=
+               FORMAT_UNKNOWN;
 }
 
-static bool write_traces(void *context, struct library *library,
-                         const struct study_session *session, struct error *error)
-{
-    struct trace_export *stream = context;
-    progress_show("Exporting", (double)(session - stream->study->sessions),
-                  (double)stream->study->session_count);
-    stream->session = session;
-    buffer_clear(&stream->rule);
-    buffer_print(&stream->rule, "%s%s", session->recorded.name, session->recorded.settings);
-    return library_each_trial(library, session->session.id, write_trial, stream, error);
-}
+struct medpc_export {
+    struct study *study;
+    struct medpc_writer medpc;
+    struct names events; /* by their names in a MED-PC file */
+};
 
 static bool note_event(void *context, const struct event *event)
 {
@@ -70,7 +45,7 @@ static bool note_event(void *context, const struct event *event)
     return true;
 }
 
-static void warn_of_idle_codes(const struct trace_export *stream)
+static void warn_of_idle_codes(const struct medpc_export *stream)
 {
     const struct medpc_layout *layout = &stream->study->options.import.medpc;
     for (size_t i = 0; i < layout->name_count; i++)
@@ -83,7 +58,7 @@ static void warn_of_idle_codes(const struct trace_export *stream)
 static bool write_boxes(void *context, struct library *library, const struct study_session *session,
                         struct error *error)
 {
-    struct trace_export *stream = context;
+    struct medpc_export *stream = context;
     for (const struct subject *subject = session->subjects;
          subject < session->subjects + session->subject_count; subject++)
         if (chooses_subject(&stream->study->options, subject->name, subject->group) &&
@@ -93,33 +68,21 @@ static bool write_boxes(void *context, struct library *library, const struct stu
            library_each_event(library, session->session.id, note_event, &stream->events, error);
 }
 
-static enum exit_status export_text(struct study *study, enum format format)
+static enum exit_status export_medpc(struct study *study)
 {
     const char *path = study->options.output;
-    struct trace_export stream = {.study = study};
-    study->used |= format == FORMAT_CSV ? TAKES_TRIALS | TAKES_ROLES : TAKES_MEDPC;
-    if ((format == FORMAT_CSV && !study_has_named_lines(study)) ||
-        !output_open(&stream.output, study, path))
+    struct medpc_export stream = {.study = study};
+    struct output output;
+    study->used |= TAKES_MEDPC;
+    if (!output_open(&output, study, path))
         return STATUS_FAILED;
-    stream.table = (struct trace_table){stream.output.file, &study->kept};
-    if (format == FORMAT_CSV)
-        trace_table_start(&stream.table);
-    else
-        medpc_start(&stream.medpc, stream.output.file, path ? basename(path) : "",
-                    &study->options.import.medpc);
-    bool complete =
-        study_each_session(study, format == FORMAT_CSV ? write_traces : write_boxes, &stream);
-    if (complete && format == FORMAT_MEDPC)
+    medpc_start(&stream.medpc, output.file, path ? basename(path) : "",
+                &study->options.import.medpc);
+    bool complete = study_each_session(study, write_boxes, &stream);
+    if (complete)
         warn_of_idle_codes(&stream);
     names_free(&stream.events);
-    buffer_free(&stream.rule);
-    if (complete && format == FORMAT_CSV && stream.trials == 0) {
-        study_warn(
-            study,
-            "There are no such trials to export. `first events` gives the event log as CSV.");
-        complete = false;
-    }
-    return output_close(&stream.output, study, complete);
+    return output_close(&output, study, complete);
 }
 
 /* Such as FOLDER/r1_day2.nwb, and unlike any name that has been used. */
@@ -182,8 +145,11 @@ static enum exit_status export_nwb(struct study *study)
     const struct hdf5 *hdf5 = hdf5_load(&error);
     if (!hdf5)
         return failed(&error);
+    if (!study_complete_subjects(study, &error))
+        return wrong_usage("%s", error.text);
+    study_include_all_trials(study);
     struct scoring scoring;
-    enum exit_status status = scoring_plan(&scoring, study);
+    enum exit_status status = scoring_plan(&scoring, study, FROM_TRIALS);
     if (status == STATUS_OK)
         status =
             ends_in(path, ".nwb")
@@ -191,40 +157,58 @@ static enum exit_status export_nwb(struct study *study)
                       &scoring, hdf5,
                       &(struct nwb_contents){study->sessions, study->session_count, NULL}, path)
                 : fill_folder(&scoring, hdf5, path);
+    if (status == STATUS_OK)
+        study_warn_of_missing_particulars(study, ends_in(path, ".nwb"));
     scoring_free(&scoring);
     return status;
 }
 
-static enum exit_status export(struct study *study, char **paths, void *context) {
-    const char *path = study->options.output; enum format format = *(enum format *)context;
-    if (format == FORMAT_UNKNOWN) format = ends_in(path, ".csv")   ? FORMAT_CSV
-                                           : ends_in(path, ".nwb") ? FORMAT_NWB
-                                                                   : FORMAT_UNKNOWN;
-    if (format == FORMAT_UNKNOWN) return wrong_usage("give --format csv, nwb or medpc");
-    if (format == FORMAT_NWB && !path) return wrong_usage("name a file.nwb or a folder, with -o");
-    if (!study_add_inputs(study, paths, LIBRARIES_ONLY)) return STATUS_FAILED;
-    if (study->session_count == 0) return failed(&(struct error){"There is no session to export."});
-    return format == FORMAT_NWB ? export_nwb(study) : export_text(study, format);
+static enum exit_status export_any(struct study *study, char **paths, void *context)
+{
+    const struct wanted_export *wanted = context;
+    const char *path = study->options.output;
+    enum format format = wanted->format != FORMAT_UNKNOWN ? wanted->format
+                         : ends_in(path, ".csv")          ? FORMAT_CSV
+                         : ends_in(path, ".nwb")          ? FORMAT_NWB
+                                                          : FORMAT_UNKNOWN;
+    if (format == FORMAT_UNKNOWN)
+        return wrong_usage("give --format csv, nwb or medpc");
+    if (format == FORMAT_NWB && !path)
+        return wrong_usage("name a file.nwb or a folder, with -o");
+    if (wanted->continuous && format != FORMAT_CSV)
+        return wrong_usage(
+            "--continuous is for csv. An NWB file has the continuous recording anyway.");
+    if (!study_add_inputs(study, paths, LIBRARIES_ONLY))
+        return STATUS_FAILED;
+    if (study->session_count == 0)
+        return failed(&(struct error){"There is no session to export."});
+    return format == FORMAT_NWB   ? export_nwb(study)
+           : format == FORMAT_CSV ? export_traces(study, wanted->continuous)
+                                  : export_medpc(study);
 }
 
 static enum exit_status run(int argc, char **argv)
 {
-    static const struct option options[] = {{"format", required_argument, NULL, 'f'}, {0}};
-    enum format format = FORMAT_UNKNOWN;
+    static const struct option options[] = {
+        {"format", required_argument, NULL, 'f'}, {"continuous", no_argument, NULL, 'c'}, {0}};
+    struct wanted_export wanted = {.format = FORMAT_UNKNOWN};
     return study_command(argc, argv,
-                         TAKES_OUTPUT | TAKES_CHOICE | TAKES_RULE | TAKES_MEDPC | TAKES_OPERANT,
-                         &(struct own_options){options, take_option, &format}, export);
+                         TAKES_OUTPUT | TAKES_CHOICE | TAKES_RULE | TAKES_MEDPC | TAKES_OPERANT |
+                             TAKES_PARTICULARS,
+                         &(struct own_options){options, take_option, &wanted}, export_any);
 }
 
 static const struct command command = {
     "export", "write libraries as CSV, NWB or MED-PC files",
     "Usage: first export LIBRARY... --format csv|nwb|medpc -o PATH [OPTION]...\n" HELP_CHOICE "\n"
     "csv: the traces, one row a sample. `first import` reads it back to the same scores.\n"
-    "It takes --cs-line and --us-line too.\n"
+    "It takes --signal, --cs-line and --us-line too.\n"
+    "  --continuous       the continuous recording in place of the trials\n"
     "\n"
-    "nwb: traces, trials, scores, events, subjects and protocol. A PATH that ends in .nwb gets it\n"
-    "all; any other is a folder, which gets a file for each subject and session.\n" HELP_RULE
-        HELP_OPERANT "\n"
+    "nwb: signals, trials, scores, events, subjects and protocol. A PATH that ends in .nwb gets "
+    "it\n"
+    "all; any other is a folder, which gets a file for each subject and session.\n" PARTICULARS_HELP
+        HELP_RULE HELP_OPERANT "\n"
     "medpc: the events, by default as time.code in C with ticks of 10 ms. With --code, only the\n"
     "events named are written. An imported session goes back as it came, unless you "
     "give:\n" HELP_MEDPC "\n"

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "console/study_command.h"
+#include "library/facts.h"
 
 struct info {
     struct study *study;
@@ -25,7 +26,9 @@ static bool gather_detail(void *context, const struct detail *detail)
     bool is_file = detail->kind == DETAIL_SOURCE || detail->kind == DETAIL_RIG ||
                    detail->kind == DETAIL_RULE || strchr(detail->text, '\n');
     buffer_print(line, "%s%s", line->length ? ", " : "", detail->name);
-    if (!is_file)
+    if (detail->kind == DETAIL_SIGNAL || detail->kind == DETAIL_VALUE)
+        buffer_print(line, detail->name[0] ? " (%s)" : "none%s", detail->text);
+    else if (!is_file)
         buffer_print(line, "=%.100s", detail->text);
     return true;
 }
@@ -57,6 +60,14 @@ static bool gather_subject(void *context, const struct subject *subject)
         buffer_print(&facts, ", day %" PRId64, subject->day);
     if (subject->group[0])
         buffer_print(&facts, ", group %s", subject->group);
+    if (subject->stage > 0)
+        buffer_print(&facts, ", stage %" PRId64, subject->stage);
+    facts_tell(subject->levels, ", ", &facts);
+    const char *particulars[PARTICULARS] = {subject->species, subject->sex, subject->born,
+                                            subject->age};
+    for (enum particular which = 0; which < PARTICULARS; which++)
+        if (particulars[which][0])
+            buffer_print(&facts, ", %s %s", particular_names[which], particulars[which]);
     if (subject->weight_g > 0)
         buffer_print(&facts, ", %g g", subject->weight_g);
     buffer_print(line, "%s%s", line->length ? ", " : "", subject->name);
@@ -73,7 +84,9 @@ static bool describe(void *context, struct library *library, const struct study_
                                                      [DETAIL_SOURCE] = "source",
                                                      [DETAIL_RIG] = "rig",
                                                      [DETAIL_TIMING] = "timing",
-                                                     [DETAIL_IMPORT] = "imported"};
+                                                     [DETAIL_IMPORT] = "imported",
+                                                     [DETAIL_SIGNAL] = "signals",
+                                                     [DETAIL_VALUE] = "values"};
     struct info *description = context;
     const struct session *session = &listed->session;
     struct session_size size;
@@ -88,8 +101,8 @@ static bool describe(void *context, struct library *library, const struct study_
     add_heading(&text, session);
     buffer_print(&text, "    subjects    %s\n", buffer_text(&description->subjects));
     buffer_clear(&description->subjects);
-    buffer_print(&text, "    recorded    %" PRId64 " trials, %" PRId64 " events\n", size.trials,
-                 size.events);
+    buffer_print(&text, "    recorded    %" PRId64 " trials, %" PRId64 " events%s\n", size.trials,
+                 size.events, size.stretches > 0 ? ", and continuously" : "");
     if (session->rule[0])
         buffer_print(&text, "    rule        %s%s\n", session->rule, listed->recorded.settings);
     for (enum detail_kind kind = 0; kind < DETAIL_KINDS; kind++) {

@@ -57,7 +57,7 @@ static bool add_conditioning(const struct scoring *scoring, struct buffer *page,
     struct study *study = scoring->study;
     struct buffer scores = {0}, exclusions = {0};
     struct figures figures;
-    bool ok = gather_figures(scoring, BY_DEFAULT, true, &figures) &&
+    bool ok = gather_figures(scoring, BY_DEFAULT, GATHER_TRACES, &figures) &&
               add_scores(scoring, &scores, &exclusions) &&
               draw_example(scoring, &plots[KIND_TRIAL]);
     buffer_add_text(page, "<h2>Conditioned responses</h2>\n");
@@ -148,7 +148,7 @@ static enum exit_status report(struct study *study, char **paths, UNUSED void *c
     study_warn_of_copies(study);
     study_warn_of_overlaps(study);
     struct scoring scoring;
-    enum exit_status status = scoring_plan(&scoring, study);
+    enum exit_status status = scoring_plan(&scoring, study, FROM_TRIALS);
     if (status == STATUS_OK)
         status = write_page(&scoring);
     scoring_free(&scoring);

@@ -110,8 +110,11 @@ static void move_to_next_day(struct briefing *briefing)
     lab_next_day(briefing->lab);
     plan->seed = random_next_seed(plan->seed);
     plan->day += plan->day > 0;
-    for (size_t i = 0; i < plan->roster.count; i++)
+    plan->stage = 0;
+    for (size_t i = 0; i < plan->roster.count; i++) {
         plan->roster.members[i].day += plan->roster.members[i].day > 0;
+        plan->roster.members[i].stage = 0;
+    }
 }
 
 static bool run_sessions(struct local_station *local, struct briefing *briefing,
@@ -154,7 +157,7 @@ static enum exit_status run(int argc, char **argv)
     local_terminal_open(&local, &briefing.options);
     briefing.options.plan.protocol = briefing.protocol.name;
     bool ok = protocol_find(argv[optind], &briefing.protocol, &error) &&
-              (briefing.lab = load_lab(&briefing.options, &error)) &&
+              (briefing.lab = load_lab(&briefing.options, &briefing.protocol, &error)) &&
               run_sessions(&local, &briefing, &wishes, &error);
     briefing_free(&briefing);
     local_terminal_close(&local);

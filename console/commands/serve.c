@@ -19,6 +19,8 @@ static const char help[] =
     "not there yet, it waits for it.\n\n"
     "  --rig RIG          a rig file, or a bundled rig; without it, the simulator\n"
     "  -o LIBRARY         where sessions go; otherwise to STATION.first in this folder\n"
+    "  --roster FILE      a table with the columns subject, species, sex, and born or age\n"
+    "  --continuous       records the signals between trials too\n"
     "  --seed N           for the random numbers; otherwise a fresh one\n" SOCKET_HELP
     "  --group GROUP      lets this group of users in, besides the owner\n\n"
     "Example: first serve --rig operant-room\n";
@@ -107,6 +109,8 @@ static enum exit_status run(int argc, char **argv)
     static const struct option table[] = {{"rig", required_argument, NULL, OPTION_RIG},
                                           {"output", required_argument, NULL, 'o'},
                                           {"seed", required_argument, NULL, OPTION_SEED},
+                                          {"roster", required_argument, NULL, OPTION_ROSTER},
+                                          {"continuous", no_argument, NULL, OPTION_CONTINUOUS},
                                           {"socket", required_argument, NULL, OPTION_SOCKET},
                                           {"group", required_argument, NULL, OPTION_GROUP},
                                           {0}};
@@ -124,7 +128,9 @@ static enum exit_status run(int argc, char **argv)
     if (optind < argc)
         return wrong_usage("it takes only options, not %s", argv[optind]);
     struct error error;
-    server.lab = load_lab(&options, &error);
+    if (!finish_session_options(&options, &error))
+        return wrong_usage("%s", error.text);
+    server.lab = load_lab(&options, NULL, &error);
     bool ok = server.lab && serve(&server, &options.plan, path, group, &error);
     lab_close(server.lab);
     return ok ? STATUS_OK : failed(&error);

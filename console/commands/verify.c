@@ -7,7 +7,7 @@
 struct inspection {
     struct study *study;
     struct library *library;
-    int64_t sessions, trials, events, faults;
+    int64_t sessions, trials, events, signals, faults;
     struct session_size expected; /* of the session at hand */
     int64_t read;                 /* of its rows */
     bool last_ended;
@@ -28,7 +28,8 @@ static bool count_row(struct inspection *inspection, int64_t *count)
         char work[64];
         snprintf(work, sizeof work, "Verifying session %6" PRId64, inspection->sessions);
         progress_show(work, (double)inspection->read,
-                      (double)(inspection->expected.trials + inspection->expected.events));
+                      (double)(inspection->expected.trials + inspection->expected.events +
+                               inspection->expected.signals + inspection->expected.stretches));
     }
     return true;
 }
@@ -45,6 +46,11 @@ static bool count_event(void *context, const struct event *event)
     return count_row(context, &((struct inspection *)context)->events);
 }
 
+static bool count_signal(void *context, UNUSED const struct owned_signal *owned)
+{
+    return count_row(context, &((struct inspection *)context)->signals);
+}
+
 static void inspect_session(struct inspection *inspection, const struct session *session)
 {
     struct library *library = inspection->library;
@@ -55,7 +61,9 @@ static void inspect_session(struct inspection *inspection, const struct session 
         find_fault(inspection, error);
     inspection->read = 0;
     if (!library_each_trial(library, session->id, count_trial, inspection, error) ||
-        !library_each_event(library, session->id, count_event, inspection, error))
+        !library_each_event(library, session->id, count_event, inspection, error) ||
+        !library_each_signal(library, session->id, count_signal, inspection, error) ||
+        !library_each_stretch(library, session->id, count_signal, inspection, error))
         find_fault(inspection, error);
 }
 

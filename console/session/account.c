@@ -70,6 +70,8 @@ static void take_event(void *context, const struct event *event)
     account->reinforcers += strcmp(event->name, "reinforcer") == 0;
     if (strcmp(event->name, "trial") == 0)
         account->last_trial = (int64_t)event->value;
+    for (size_t i = 0; i < account->roster.count; i++)
+        member_follow(&account->next_day.members[i], event);
     if (line)
         add_edge(&account->roster, line, event);
     else
@@ -92,14 +94,15 @@ static void note_onsets(struct account *account, const struct trial *trial)
 /* Counts one of the session's trials, by the record of any subject that had it. */
 static struct trial_type *count_trial(struct account *account, const struct trial *trial)
 {
-    double end_ms = trial->first_ms + trial->period_ms * (double)trial->count;
+    double end_ms = trial_end_ms(trial);
     if (account->type_count > 0)
-        spread_add(&account->gaps, trial->origin_ms + trial->first_ms - account->last_end_ms);
+        spread_add(&account->gaps,
+                   trial->origin_ms + trial->signal.first_ms - account->last_end_ms);
     account->last_end_ms = trial->origin_ms + end_ms;
     size_t index = names_add(&account->type_names, trial->type);
     if (index == account->type_count)
         APPEND(account->types, account->type_count)->first =
-            (struct specimen){trial->first_ms, end_ms, copy_text(trial->delivered)};
+            (struct specimen){trial->signal.first_ms, end_ms, copy_text(trial->delivered)};
     account->types[index].count++;
     return &account->types[index];
 }
@@ -137,8 +140,11 @@ void account_start(struct account *account, const struct wiring *wiring, size_t 
                    const struct roster *roster, const struct parameters *parameters)
 {
     account_free(account);
-    *account = (struct account){
-        .wiring = wiring, .station = station, .roster = *roster, .parameters = *parameters};
+    *account = (struct account){.wiring = wiring,
+                                .station = station,
+                                .roster = *roster,
+                                .next_day = *roster,
+                                .parameters = *parameters};
     for (size_t i = 0; i < parameters->count; i++)
         account->values[i] = parameter_value(parameters, &parameters->items[i]);
     for (size_t i = 0; i < wiring->output_count; i++)
@@ -169,7 +175,7 @@ static void tell_types(const struct account *account, struct buffer *text)
     for (size_t i = 0; i < account->type_count; i++) {
         buffer_print(text, "  %-12s %5" PRId64 "  ", account->type_names.items[i],
                      account->types[i].count);
-        stimuli_tell(&account->types[i].stimuli, WORDING_BRIEF, text);
+        stimuli_tell(&account->types[i].stimuli, text);
         buffer_add_text(text, "\n");
     }
 }
@@ -221,6 +227,9 @@ static void tell_subject(const struct account *account, size_t chamber, struct b
     buffer_print(text, "  %-12s day %" PRId64, member->name, member->day);
     if (member->group[0])
         buffer_print(text, ", group %s", member->group);
+    if (member->stage > 0)
+        buffer_print(text, ", stage %" PRId64, member->stage);
+    facts_tell(member->levels, ", ", text);
     if (!isnan(member->weight_g))
         buffer_print(text, ", %g g", member->weight_g);
     tell_own_trials(account, chamber, text);

@@ -51,6 +51,7 @@ struct account {
     size_t line_count;
 
     /* Once the session has run: */
+    struct roster next_day; /* with the stages that it leads to */
     nanos length;
     int64_t last_trial, reinforcers;
     struct names type_names; /* in step with `types` */

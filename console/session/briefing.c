@@ -4,9 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "console/session/rehearsal.h"
 #include "recorder/store.h"
+#include "support/bundle.h"
 #include "support/duration.h"
 #include "support/memory.h"
 
@@ -48,6 +50,9 @@ bool use_last_session(struct briefing *briefing, struct error *error)
     for (size_t i = 0; i < plan->roster.count; i++) {
         plan->roster.members[i].day = plan->day;
         plan->roster.members[i].weight_g = NAN;
+        plan->roster.members[i].stage = plan->stage;
+        plan->roster.members[i].days_met = 0;
+        plan->roster.members[i].particulars.age[0] = '\0';
     }
     return true;
 }
@@ -88,6 +93,19 @@ static bool takes_up_the_thread(const struct briefing *briefing, struct error *e
                 briefing->protocol.name);
 }
 
+/* A bundled simulator changes with FIRST's version, and no animal is wired to it. */
+static bool has_same_rig(const struct lab *lab, const struct precedent *last, struct error *error)
+{
+    const char *name = lab->wiring.source;
+    bool is_bundled = false;
+    for (const struct bundled_file *file = bundled_files; file->name; file++)
+        is_bundled |= strcmp(file->name, name) == 0;
+    is_bundled &=
+        lab->wiring.simulated && strcmp(name, last->rig_name) == 0 && access(name, F_OK) != 0;
+    return is_bundled || is_unchanged(lab->wiring.source, buffer_text(&last->rig),
+                                      buffer_text(&lab->source), error);
+}
+
 bool resume_last_session(struct briefing *briefing, struct error *error)
 {
     struct plan *plan = &briefing->options.plan;
@@ -108,10 +126,8 @@ bool resume_last_session(struct briefing *briefing, struct error *error)
     plan->roster = briefing->precedent.roster;
     plan->seed = briefing->precedent.seed;
     plan->resumes = &briefing->precedent;
-    if (!plan->forced &&
-        (!is_unchanged(briefing->lab->wiring.source, buffer_text(&plan->resumes->rig),
-                       buffer_text(&briefing->lab->source), error) ||
-         !takes_up_the_thread(briefing, error)))
+    if (!plan->forced && (!has_same_rig(briefing->lab, plan->resumes, error) ||
+                          !takes_up_the_thread(briefing, error)))
         return false;
     if (plan->resumes->typed.length > 0)
         fprintf(stderr,

@@ -35,7 +35,7 @@ struct station *local_station_open(struct local_station *local, struct lab *lab,
                                    const struct session_options *options, struct error *error)
 {
     bool real = !options->plan.bare && !lab->wiring.simulated;
-    if (options->keys && real) {
+    if (options->plan.keys && real) {
         error_set(error, "%s is a real rig, and --keys is for the simulator only",
                   lab->wiring.source);
         return NULL;
@@ -48,7 +48,7 @@ struct station *local_station_open(struct local_station *local, struct lab *lab,
     if (!station)
         return NULL;
     terminal_use_station(&local->terminal, station);
-    if (options->keys && local->terminal.keyboard.interactive)
+    if (options->plan.keys && local->terminal.keyboard.interactive)
         prompt_bind_digits(press, local);
     if (!real || start_lab(lab, error))
         return station;

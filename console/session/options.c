@@ -50,12 +50,16 @@ static bool take_plainly(struct session_options *options, int option)
                         : option == OPTION_GROUPS  ? &options->groups
                         : option == OPTION_WEIGHTS ? &options->weights
                         : option == OPTION_RULE    ? &options->plan.rule
-                                                   : NULL;
-    bool *flag = option == OPTION_FAST    ? &options->fast
-                 : option == OPTION_MUTE  ? &options->display.mute
-                 : option == OPTION_QUIET ? &options->quiet
-                 : option == OPTION_KEYS  ? &options->keys
-                                          : NULL;
+                        : option == OPTION_ROSTER  ? &options->about.path
+                        : option >= OPTION_SPECIES && option <= OPTION_AGE
+                            ? &options->about.lists[option - OPTION_SPECIES]
+                            : NULL;
+    bool *flag = option == OPTION_FAST         ? &options->fast
+                 : option == OPTION_MUTE       ? &options->display.mute
+                 : option == OPTION_QUIET      ? &options->quiet
+                 : option == OPTION_KEYS       ? &options->plan.keys
+                 : option == OPTION_CONTINUOUS ? &options->plan.continuous
+                                               : NULL;
     if (text && !optarg[0])
         return wrong_usage("an option's value is empty") == STATUS_OK;
     if (text)
@@ -75,6 +79,8 @@ bool take_session_option(struct session_options *options, int option)
         return usable(roster_read_names(&options->plan.roster, optarg, ",", &error), &error);
     case OPTION_DAY:
         return whole_option("--day", optarg, 1, 1000000, &options->plan.day);
+    case OPTION_STAGE:
+        return whole_option("--stage", optarg, 1, 1000, &options->plan.stage);
     case OPTION_SESSIONS:
         return whole_option("--sessions", optarg, 1, 10000, &options->sessions);
     case OPTION_SEED:
@@ -117,6 +123,23 @@ static bool deal_out(struct roster *roster, const char *list,
     return count == roster->count;
 }
 
+static bool learn_of_subjects(struct session_options *options, struct error *error)
+{
+    static struct subject_table
+        known; /* the options are copied freely, and outlast every station */
+    struct names names = {0};
+    for (size_t i = 0; i < options->plan.roster.count; i++)
+        names_add(&names, options->plan.roster.members[i].name);
+    subject_table_free(&known);
+    options->plan.known = &known;
+    bool ok = subject_table_fill(&known, &options->about, &names, error);
+    for (size_t i = 0; ok && options->about.path && i < names.count; i++)
+        if (!subject_table_find(&known, names.items[i]))
+            fprintf(stderr, WARNING "%s has no row for %s.\n", options->about.path, names.items[i]);
+    names_free(&names);
+    return ok;
+}
+
 bool finish_session_options(struct session_options *options, struct error *error)
 {
     struct roster *roster = &options->plan.roster;
@@ -126,12 +149,16 @@ bool finish_session_options(struct session_options *options, struct error *error
         return FAIL(error, "--weights needs a number of grams for each of the --subjects");
     for (size_t i = 0; i < roster->count && options->plan.day > 0; i++)
         roster->members[i].day = options->plan.day;
-    return true;
+    for (size_t i = 0; i < roster->count && options->plan.stage > 0; i++)
+        roster->members[i].stage = options->plan.stage;
+    return learn_of_subjects(options, error);
 }
 
-struct lab *load_lab(struct session_options *options, struct error *error)
+struct lab *load_lab(struct session_options *options, const struct protocol *protocol,
+                     struct error *error)
 {
-    struct lab *lab = lab_load(options->rig, error);
+    struct lab *lab = options->rig || !protocol ? lab_load(options->rig, error)
+                                                : protocol_simulator(protocol, error);
     if (lab)
         print_cautions(stderr, &lab->wiring);
     if (!lab || !options->station)

@@ -3,6 +3,7 @@
 #define FIRST_CONSOLE_SESSION_OPTIONS_H
 
 #include "console/command.h"
+#include "console/session/protocol.h"
 #include "console/terminal/display.h"
 
 enum session_option {
@@ -21,6 +22,11 @@ enum session_option {
     OPTION_MUTE,
     OPTION_QUIET,
     OPTION_KEYS,
+    OPTION_STAGE,
+    OPTION_CONTINUOUS,
+    OPTION_ROSTER,
+    OPTION_SPECIES, /* and the other particulars, in their order */
+    OPTION_AGE = OPTION_SPECIES + AGE,
     FIRST_OWN_OPTION, /* of a command */
 };
 
@@ -33,6 +39,12 @@ enum session_option {
     {"groups", required_argument, NULL, OPTION_GROUPS}, \
     {"weights", required_argument, NULL, OPTION_WEIGHTS}, \
     {"day", required_argument, NULL, OPTION_DAY}, \
+    {"stage", required_argument, NULL, OPTION_STAGE}, \
+    {"roster", required_argument, NULL, OPTION_ROSTER}, \
+    {"species", required_argument, NULL, OPTION_SPECIES}, \
+    {"sex", required_argument, NULL, OPTION_SPECIES + SEX}, \
+    {"born", required_argument, NULL, OPTION_SPECIES + BORN}, \
+    {"age", required_argument, NULL, OPTION_AGE}, \
     {"seed", required_argument, NULL, OPTION_SEED}, \
     {"rule", required_argument, NULL, OPTION_RULE}
 
@@ -43,6 +55,7 @@ enum session_option {
 
 #define RECORDING_OPTIONS \
     {"output", required_argument, NULL, 'o'}, \
+    {"continuous", no_argument, NULL, OPTION_CONTINUOUS}, \
     {"fast", no_argument, NULL, OPTION_FAST}, \
     {"keys", no_argument, NULL, OPTION_KEYS}
 /* clang-format on */
@@ -54,6 +67,7 @@ enum session_option {
     "  --groups G,H       their groups; otherwise as last time, or the smallest one\n"             \
     "  --weights W,X      their weights in grams\n"                                                \
     "  --day N            their day of the study; otherwise the library says\n"                    \
+    "  --stage N          their stage of training; likewise\n" PARTICULARS_HELP                    \
     "  --set NAME=VALUE   a parameter of the protocol or of the rule; may repeat\n"                \
     "  --rule NAME|FILE   the scoring rule, in place of the protocol's\n"                          \
     "  --seed N           for the random numbers; otherwise a fresh one\n"
@@ -64,6 +78,7 @@ enum session_option {
     "  --quiet            nothing is shown after each trial\n"
 
 #define RECORDING_HELP                                                                             \
+    "  --continuous       records the signals between trials too\n"                                \
     "  --fast             the virtual clock, for the simulator only\n"                             \
     "  --keys             the keys 1 to 9 press the simulator's inputs\n"
 
@@ -71,17 +86,22 @@ struct session_options {
     struct plan plan;
     const char *rig, *station, *groups, *weights;
     int64_t sessions;
-    bool has_seed, fast, quiet, keys;
+    struct subject_options about;
+    bool has_seed, fast, quiet;
     struct display display;
 };
 
 struct session_options default_session_options(enum purpose purpose);
 /* Takes what next_option returned. False, after a message, if it is wrong or none of the above. */
 bool take_session_option(struct session_options *options, int option);
-/* Gives the subjects their groups, weights and day, once all options are in. */
+/* Gives the subjects their groups, weights, day and stage, once all options are in. */
 bool finish_session_options(struct session_options *options, struct error *error);
-/* Reads the rig file, and finds the station in it. */
-struct lab *load_lab(struct session_options *options, struct error *error);
+/*
+ * Reads the rig file, and finds the station in it. Without --rig, a bundled protocol that has a
+ * bundled rig of its own name gets that. `protocol` may be NULL.
+ */
+struct lab *load_lab(struct session_options *options, const struct protocol *protocol,
+                     struct error *error);
 /* As lab_start, and prints its warnings. */
 bool start_lab(struct lab *lab, struct error *error);
 

@@ -40,6 +40,15 @@ bool protocol_find(const char *name, struct protocol *protocol, struct error *er
     return file || access(name, F_OK) == 0 || no_such_protocol(name, error);
 }
 
+struct lab *protocol_simulator(const struct protocol *protocol, struct error *error)
+{
+    return lab_load_bundled(protocol->load.kind == ORDER_BUNDLED &&
+                                    bundle_find("rigs/", protocol->name)
+                                ? protocol->name
+                                : "simulator",
+                            error);
+}
+
 bool protocol_is_ready(const struct protocol *protocol, struct station *station,
                        struct error *error)
 {
@@ -72,15 +81,17 @@ static void print_description(const char *text)
     }
 }
 
-static bool list_protocol(const struct bundled_file *file, const struct lab *lab,
-                          struct error *error)
+static bool list_protocol(const struct bundled_file *file, struct error *error)
 {
     struct protocol protocol;
     char name[SUBJECT_NAME_SIZE];
     protocol_name(file->name, name);
+    struct lab *lab =
+        protocol_find(name, &protocol, error) ? protocol_simulator(&protocol, error) : NULL;
+    if (!lab)
+        return false;
     struct rehearsal *rehearsal = rehearsal_open(lab);
-    bool ok = protocol_find(name, &protocol, error) &&
-              rehearsal_load(rehearsal, &protocol, &(struct plan){0}, error);
+    bool ok = rehearsal_load(rehearsal, &protocol, &(struct plan){0}, error);
     if (ok) {
         printf("%s\n", name);
         print_description(file->text);
@@ -88,15 +99,14 @@ static bool list_protocol(const struct bundled_file *file, const struct lab *lab
         putchar('\n');
     }
     rehearsal_close(rehearsal);
+    lab_close(lab);
     return ok;
 }
 
 bool list_protocols(struct error *error)
 {
-    struct lab *lab = lab_load(NULL, error);
-    bool ok = lab;
-    for (const struct bundled_file *file = bundled_files; ok && file->name; file++)
-        ok = !is_protocol(file) || list_protocol(file, lab, error);
-    lab_close(lab);
-    return ok;
+    for (const struct bundled_file *file = bundled_files; file->name; file++)
+        if (is_protocol(file) && !list_protocol(file, error))
+            return false;
+    return true;
 }

@@ -23,4 +23,7 @@ bool protocol_had_session(const struct protocol *protocol, const struct station 
 bool list_protocols(struct error *error);
 void print_parameters(FILE *file, const struct parameters *parameters, const double *values);
 
+/* The simulated rig that is bundled under a bundled protocol's name, or else the usual one. */
+struct lab *protocol_simulator(const struct protocol *protocol, struct error *error);
+
 #endif

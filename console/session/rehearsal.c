@@ -77,7 +77,7 @@ static bool open_station(struct rehearsal *rehearsal, struct plan *plan, struct 
     if (rehearsal->station) {
         close_station(rehearsal);
         lab_next_day(rehearsal->lab);
-        plan->roster = rehearsal->account.roster;
+        plan->roster = rehearsal->account.next_day;
         for (size_t i = 0; i < plan->roster.count; i++)
             plan->roster.members[i].day++;
         rehearsal->complaint.text[0] = '\0';

@@ -38,14 +38,14 @@ void timeline_free(struct timeline *timeline)
 static size_t add_pen(struct plot *plot, const struct specimen *trial, const char *line, double low)
 {
     size_t table = plot_table(plot);
-    double height = NAN, volts;
+    double height = NAN;
     struct stimulus span;
-    for (const char *rest = trial->delivered; next_delivery(&rest, &span, &volts);) {
+    for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &span);) {
         if (strcmp(span.line, line) != 0 || span.on_ms >= trial->end_ms)
             continue;
         if (isnan(height) && !isnan(span.on_ms))
             PLOT_ROW(plot, trial->first_ms, low);
-        height = volts == 0 ? low : low + 0.6;
+        height = span.volts == 0 ? low : low + 0.6;
         PLOT_ROW(plot, fmax(span.on_ms, trial->first_ms), height);
         if (!isnan(span.off_ms)) {
             height = low;

@@ -53,7 +53,10 @@ static void look(const struct post *post)
 static nanos step(void *context, nanos time)
 {
     struct post *post = context;
-    rig_listen(post->station, true);
+    struct line_set all = {0};
+    for (size_t i = 0; i < post->bare->wiring.input_count; i++)
+        line_put(&all, i, true);
+    rig_listen(post->station, &all);
     if (post->order_end <= time)
         carry_out(post, false, post->order_end);
     else if (post->order_end == NEVER && atomic_load(&post->busy))

@@ -52,19 +52,21 @@ static void show_in_window(struct display *display, const char *heading,
 
 void display_trial(struct display *display, const struct trial_report *report, bool alarm)
 {
-    if (display->traces == TRACES_AUTOMATIC)
+    bool has_traces = report->subjects[0].has_signal;
+    if (has_traces && display->traces == TRACES_AUTOMATIC)
         display->traces = choose_traces();
     struct buffer text = {0};
     add_heading(&text, display, report);
-    if (display->traces == TRACES_WINDOW)
+    if (has_traces && display->traces == TRACES_WINDOW)
         show_in_window(display, text.bytes, report);
     buffer_add_text(&text, alarm && !display->mute && isatty(STDERR_FILENO) ? "\a\n" : "\n");
     size_t name_width = 0;
     for (size_t i = 0; i < report->count; i++)
         name_width = MAX(name_width, strlen(report->subjects[i].name));
     for (size_t i = 0; i < report->count; i++) {
-        add_line(&text, &report->subjects[i], (int)name_width);
-        if (display->traces == TRACES_TERMINAL)
+        if (has_traces || report->subjects[i].values[0])
+            add_line(&text, &report->subjects[i], (int)name_width);
+        if (has_traces && display->traces == TRACES_TERMINAL)
             add_sketch(&text, &report->subjects[i], report->count > 3 ? 2 : 4);
     }
     fputs(text.bytes, stderr);

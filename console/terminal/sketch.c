@@ -24,8 +24,10 @@ static void add_response(struct buffer *text, const struct subject_report *subje
 
 void describe_scores(struct buffer *text, const struct subject_report *subject)
 {
+    buffer_print(text, "%s%s", subject->values,
+                 subject->values[0] && subject->has_signal ? ": " : "");
     if (!subject->scored)
-        return buffer_add_text(text, "not scored");
+        return buffer_add_text(text, subject->has_signal ? "not scored" : "");
     add_response(text, subject);
     if (!isnan(subject->cr_percent))
         buffer_print(text, "; %.0f%% CRs", subject->cr_percent);

@@ -206,9 +206,12 @@ static void enter_line(struct terminal *terminal)
 static void show_prompt(struct terminal *terminal, enum station_state state)
 {
     char text[128];
-    terminal->live = state == STATION_LIVE;
-    snprintf(text, sizeof text, "%s%s%s", terminal->name,
-             state == STATION_LIVE ? (terminal->name[0] ? " running" : "running") : "",
+    terminal->live = is_live(state);
+    snprintf(text, sizeof text, "%s%s%s%s", terminal->name,
+             terminal->live && terminal->name[0] ? " " : "",
+             state == STATION_PAUSED ? "paused"
+             : terminal->live        ? "running"
+                                     : "",
              terminal->defining ? "... " : "> ");
     if (!prompt_is_shown())
         start_line(terminal);
@@ -236,7 +239,7 @@ static void await(struct terminal *terminal, enum station_state state, bool list
     listening &= !keyboard->ended;
     /* The prompt would break a line that a session is still printing. */
     struct pollfd station = {terminal->link.descriptor, POLLIN, 0};
-    if (state == STATION_LIVE && terminal->mid_line && poll(&station, 1, LINE_PATIENCE_MS) > 0 &&
+    if (is_live(state) && terminal->mid_line && poll(&station, 1, LINE_PATIENCE_MS) > 0 &&
         poll(&(struct pollfd){listening ? STDIN_FILENO : -1, POLLIN, 0}, 1, 0) == 0)
         return;
     if (listening && keyboard->interactive)
@@ -258,7 +261,7 @@ static void await(struct terminal *terminal, enum station_state state, bool list
         enter_line(terminal);
     /* Ctrl-D must not take the keyboard from a session that is still running here. */
     bool gone = watched[2].revents & (POLLHUP | POLLERR | POLLNVAL) || !prompt_is_possible();
-    if (result == PROMPT_ENDED && state == STATION_LIVE && terminal->station && !gone)
+    if (result == PROMPT_ENDED && is_live(state) && terminal->station && !gone)
         tell(terminal, "A session is running. STOP ends it.\n");
     else if (result == PROMPT_ENDED || gone)
         keyboard->ended = true;
@@ -268,7 +271,7 @@ static void await_ready(struct terminal *terminal)
 {
     for (enum station_state state;
          (state = terminal->link.poll(terminal->link.context)) != STATION_READY;)
-        await(terminal, state, state == STATION_LIVE && terminal->keyboard.interactive);
+        await(terminal, state, is_live(state) && terminal->keyboard.interactive);
     prompt_withdraw();
 }
 
@@ -300,7 +303,7 @@ bool terminal_converse(struct terminal *terminal, bool detach)
     size_t errors = tally->errors + tally->typed_errors;
     for (;;) {
         enum station_state state = terminal->link.poll(terminal->link.context);
-        bool free = state == STATION_READY || (state == STATION_LIVE && detach);
+        bool free = state == STATION_READY || (is_live(state) && detach);
         bool spoiled = !keyboard->interactive && (tally->errors + tally->typed_errors > errors ||
                                                   was_caught(CAUGHT_INTERRUPT));
         if (free && (spoiled || must_end(terminal)))
@@ -310,6 +313,6 @@ bool terminal_converse(struct terminal *terminal, bool detach)
         else if (free && keyboard->ended)
             return true;
         else
-            await(terminal, state, free || (state == STATION_LIVE && keyboard->interactive));
+            await(terminal, state, free || (is_live(state) && keyboard->interactive));
     }
 }

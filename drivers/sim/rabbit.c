@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "support/error.h"
+
 #define FULL_TRAVEL_MM 12.0
 #define LEAST_CR_MM 0.9
 #define SHORTEST_LATENCY (70 * MILLISECOND)
@@ -19,7 +21,7 @@ static nanos ms_between(struct random *random, double lowest, double highest)
 
 void rabbit_start(struct rabbit *rabbit, uint64_t seed)
 {
-    *rabbit = (struct rabbit){.seed = seed, .chance = random_stream(seed, 0)};
+    *rabbit = (struct rabbit){.seed = seed, .vigour = 1, .chance = random_stream(seed, 0)};
     struct random *chance = &rabbit->chance;
     rabbit->rest_mm = random_between(chance, 1, 3);
     rabbit->noise_mm = random_between(chance, 0.008, 0.018);
@@ -64,6 +66,7 @@ static void plan_cr(struct rabbit *rabbit, nanos now, enum reflex reflex, struct
     cr.end = cr.peak + (cr.peak - cr.onset) + (reflex == REFLEX_JAW ? 900 : 150) * MILLISECOND;
     cr.rhythm_start = cr.onset;
     cr.mm = LEAST_CR_MM + rabbit->cr_mm * strength * strength * random_between(chance, 0.7, 1.1);
+    cr.mm *= rabbit->vigour;
     add_movement(rabbit, cr);
 }
 
@@ -77,13 +80,16 @@ void rabbit_cs_on(struct rabbit *rabbit, nanos now, size_t cue)
     episode->cues[episode->cue_count++] = (struct presentation){cue, now, NEVER};
 
     cancel_waiting_crs(rabbit, now);
+    rabbit->expectation = 0;
     double threshold = rabbit->threshold + MOOD_SPREAD * random_normal(&rabbit->chance);
     for (enum reflex reflex = 0; reflex < REFLEXES; reflex++) {
         struct peak peaks[MOST_PEAKS];
         size_t count = memory_expect(&rabbit->memory, episode, reflex, peaks);
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < count; i++) {
+            rabbit->expectation = fmax(rabbit->expectation, peaks[i].strength);
             if (peaks[i].strength > threshold)
                 plan_cr(rabbit, now, reflex, peaks[i]);
+        }
     }
 }
 
@@ -104,6 +110,25 @@ static nanos jaw_rhythm_start(const struct rabbit *rabbit, nanos time)
     return time;
 }
 
+/* Each doubling of the US's length adds about as much as the last. */
+static void add_in_parts(struct rabbit *rabbit, nanos now, struct movement whole)
+{
+    static const struct {
+        nanos after;
+        double share;
+    } parts[] = {
+        {0, 0.45}, {15 * MILLISECOND, 0.25}, {35 * MILLISECOND, 0.22}, {70 * MILLISECOND, 0.2}};
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        struct movement part = whole;
+        part.onset += parts[i].after;
+        part.peak += parts[i].after;
+        part.end += parts[i].after;
+        part.us_until = now + parts[i].after;
+        part.mm *= parts[i].share;
+        add_movement(rabbit, part);
+    }
+}
+
 void rabbit_us(struct rabbit *rabbit, nanos now, enum reflex reflex, double strength)
 {
     struct episode *episode = &rabbit->episode;
@@ -119,7 +144,17 @@ void rabbit_us(struct rabbit *rabbit, nanos now, enum reflex reflex, double stre
     ur.end = ur.peak + (jaw ? ms_between(chance, 2000, 3000) : ms_between(chance, 400, 600));
     ur.rhythm_start = jaw_rhythm_start(rabbit, ur.onset);
     ur.mm = fmin(rabbit->ur_mm * strength * random_between(chance, 0.88, 1.12), FULL_TRAVEL_MM);
-    add_movement(rabbit, ur);
+    if (rabbit->sums_us && !jaw)
+        add_in_parts(rabbit, now, ur);
+    else
+        add_movement(rabbit, ur);
+}
+
+void rabbit_us_off(struct rabbit *rabbit, nanos now)
+{
+    for (size_t i = 0; i < rabbit->movement_count; i++)
+        if (rabbit->movements[i].us_until > now)
+            rabbit->movements[i].mm = 0;
 }
 
 static bool spontaneous_blink(const struct rabbit *rabbit, int64_t slot, struct movement *blink)

@@ -16,6 +16,7 @@ struct movement {
     enum movement_cause cause;
     enum reflex reflex;
     nanos onset, peak, end;
+    nanos us_until;     /* a part of a UR comes only if the US is still on at this time */
     nanos rhythm_start; /* of the jaw's cycles, which a UR takes over from a CR */
     double mm;
 };
@@ -25,6 +26,9 @@ struct rabbit {
     /* What makes it an individual. */
     double rest_mm, noise_mm, cr_mm, ur_mm, threshold, blink_chance, jaw_hz;
 
+    bool sums_us;       /* a longer US gives a larger UR */
+    double vigour;      /* of its next CR; usually 1 */
+    double expectation; /* of a US, at the latest CS */
     struct random chance;
     struct memory memory;
     struct episode episode;
@@ -37,6 +41,8 @@ void rabbit_start(struct rabbit *rabbit, uint64_t seed);
 void rabbit_cs_on(struct rabbit *rabbit, nanos now, size_t cue);
 void rabbit_cs_off(struct rabbit *rabbit, nanos now, size_t cue);
 void rabbit_us(struct rabbit *rabbit, nanos now, enum reflex reflex, double strength);
+void rabbit_us_off(struct rabbit *rabbit, nanos now);
+
 /* In millimetres. */
 double rabbit_position(const struct rabbit *rabbit, nanos time);
 /* The first movement to start in [from, until), which must lie within the latest trial. */

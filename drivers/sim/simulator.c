@@ -1,14 +1,17 @@
 #include "drivers/sim/simulator.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "drivers/amounts.h"
+#include "drivers/sim/body.h"
 #include "drivers/sim/switches.h"
 #include "support/memory.h"
 
-enum { FULL_SCALE = 4095, COUNTS_PER_MM = 256, IDLE_COUNT = 2048, RABBIT_STREAMS = 0x5100 };
+enum { FULL_SCALE = 4095, IDLE_COUNT = 2048, RABBIT_STREAMS = 0x5100 };
 
 struct simulator {
     struct device device;
@@ -18,7 +21,8 @@ struct simulator {
     size_t cues[MOST_LINES]; /* of a CS line: its number among its station's CS names */
     double volts[MOST_LEVELS];
     bool level_used[MOST_LEVELS];
-    struct rabbit *rabbits[MOST_CHANNELS]; /* NULL on a channel that is no subject's response */
+    struct body *bodies[MOST_CHANNELS];        /* NULL on a channel that is no subject's response */
+    const struct body *sources[MOST_CHANNELS]; /* what each channel shows; NULL for nothing */
     struct switches *switches;
     nanos last_write, next_scan, scan_period;
 };
@@ -42,20 +46,53 @@ static double us_strength(const struct simulator *simulator, const struct connec
     return 1;
 }
 
-static void show_rabbits(struct simulator *simulator, nanos now, size_t index, bool on)
+/* Of the first level that is calibrated in dB, or NAN. */
+static double loudness(const struct simulator *simulator, const struct connection *subject)
+{
+    for (size_t i = 0; i < simulator->wiring->level_count; i++) {
+        const struct level *level = &simulator->wiring->levels[i];
+        if (name_starts(level->units, "dB") &&
+            serves(&level->at, subject->station, subject->chamber))
+            return level_amount(level, simulator->volts[i]);
+    }
+    return NAN;
+}
+
+static void show_cs(struct simulator *simulator, nanos now, size_t channel, size_t cue)
+{
+    const struct wiring *wiring = simulator->wiring;
+    struct body *body = simulator->bodies[channel];
+    bool has_wheel = false;
+    for (size_t i = 0; i < wiring->channel_count; i++)
+        has_wheel |= simulator->sources[i] == body && wiring->channels[i].at.likeness == LIKE_WHEEL;
+    body_set_vigour(body, now, has_wheel, now < body->lit_until);
+    rabbit_cs_on(&body->rabbit, now, cue);
+    body_cs(body, now, loudness(simulator, &wiring->channels[channel].at));
+}
+
+static void show_bodies(struct simulator *simulator, nanos now, size_t index, bool on)
 {
     const struct wiring *wiring = simulator->wiring;
     const struct output_line *line = &wiring->outputs[index];
     for (size_t i = 0; i < wiring->channel_count; i++) {
-        struct rabbit *rabbit = simulator->rabbits[i];
+        struct body *body = simulator->bodies[i];
         const struct connection *subject = &wiring->channels[i].at;
-        if (!rabbit || !serves(&line->at, subject->station, subject->chamber))
+        if (!body || !serves(&line->at, subject->station, subject->chamber))
             continue;
-        if (line->role == ROLE_CS)
-            (on ? rabbit_cs_on : rabbit_cs_off)(rabbit, now, simulator->cues[index]);
-        else if (line->role == ROLE_US && on)
-            rabbit_us(rabbit, now, name_starts(line->at.name, "water") ? REFLEX_JAW : REFLEX_BLINK,
+        if (line->at.likeness == LIKE_LASER) {
+            body->lit_until = on ? NEVER : now + 100 * MILLISECOND;
+        } else if (line->role == ROLE_CS && on) {
+            show_cs(simulator, now, i, simulator->cues[index]);
+        } else if (line->role == ROLE_CS) {
+            rabbit_cs_off(&body->rabbit, now, simulator->cues[index]);
+        } else if (line->role == ROLE_US && on) {
+            rabbit_us(&body->rabbit, now,
+                      name_starts(line->at.name, "water") ? REFLEX_JAW : REFLEX_BLINK,
                       us_strength(simulator, subject));
+            body_us(body, now);
+        } else if (line->role == ROLE_US) {
+            rabbit_us_off(&body->rabbit, now);
+        }
     }
 }
 
@@ -68,7 +105,7 @@ static bool write_outputs(struct device *device, nanos now, const struct line_se
         uint64_t changed = on->bits[word] ^ simulator->outputs.bits[word];
         for (; changed; changed &= changed - 1) {
             size_t line = word * 64 + (size_t)__builtin_ctzll(changed);
-            show_rabbits(simulator, now, line, line_is_on(on, line));
+            show_bodies(simulator, now, line, line_is_on(on, line));
             switches_show(simulator->switches, now, &simulator->wiring->outputs[line],
                           simulator->cues[line], line_is_on(on, line));
         }
@@ -120,10 +157,12 @@ static bool read_scan(struct device *device, nanos now, struct scan *scan, struc
     const struct simulator *simulator = simulator_of(device);
     scan->time = now;
     FOR_EACH_LINE (i, &device->channels) {
-        const struct rabbit *rabbit = simulator->rabbits[i];
-        double count = rabbit ? rabbit_position(rabbit, now) * COUNTS_PER_MM
-                              : IDLE_COUNT + noise_at(simulator->seed + i, now);
-        scan->counts[i] = (uint32_t)(count + 0.5);
+        const struct channel *channel = &simulator->wiring->channels[i];
+        const struct body *body = simulator->sources[i];
+        double count =
+            body ? (body_reading(body, channel->at.likeness, now) - channel->offset) / channel->gain
+                 : IDLE_COUNT + noise_at(simulator->seed + i, now);
+        scan->counts[i] = count < 0 ? 0 : count > FULL_SCALE ? FULL_SCALE : (uint32_t)(count + 0.5);
     }
     return true;
 }
@@ -169,7 +208,7 @@ static void make_safe(struct device *device)
 static void close_simulator(struct device *device)
 {
     for (size_t i = 0; i < MOST_CHANNELS; i++)
-        free(simulator_of(device)->rabbits[i]);
+        free(simulator_of(device)->bodies[i]);
     switches_close(simulator_of(device)->switches);
     free(device);
 }
@@ -190,20 +229,36 @@ static void number_cues(struct simulator *simulator)
     }
 }
 
+/* A channel that the chambers share goes with the first. */
+static const struct body *body_for(const struct simulator *simulator, const struct connection *at)
+{
+    for (size_t i = 0; i < simulator->wiring->channel_count; i++) {
+        const struct connection *own = &simulator->wiring->channels[i].at;
+        if (simulator->bodies[i] && serves(at, own->station, own->chamber))
+            return simulator->bodies[i];
+    }
+    return NULL;
+}
+
 static void fit_channel(struct simulator *simulator, struct wiring *wiring, size_t index)
 {
     struct channel *channel = &wiring->channels[index];
-    bool response = is_response(wiring, index);
+    if (is_response(wiring, index)) {
+        uint64_t place =
+            (uint64_t)channel->at.station * MOST_CHAMBERS + (uint64_t)channel->at.chamber;
+        simulator->sources[index] = simulator->bodies[index] = allocate(1, sizeof(struct body));
+        body_start(simulator->bodies[index], channel->at.likeness,
+                   random_stream(simulator->seed, RABBIT_STREAMS + place).state);
+    } else if (channel->at.likeness != LIKE_USUAL) {
+        simulator->sources[index] = body_for(simulator, &channel->at);
+    }
+    const struct transducer own = simulator->sources[index]
+                                      ? body_transducer(channel->at.likeness)
+                                      : (struct transducer){"V", 10.0 / IDLE_COUNT, -10};
     channel->full_scale = FULL_SCALE;
-    channel->gain = response ? 1.0 / COUNTS_PER_MM : 10.0 / IDLE_COUNT;
-    channel->offset = response ? 0 : -10;
-    snprintf(channel->units, sizeof channel->units, response ? "mm" : "V");
-    if (!response)
-        return;
-    uint64_t place = (uint64_t)channel->at.station * MOST_CHAMBERS + (uint64_t)channel->at.chamber;
-    simulator->rabbits[index] = allocate(1, sizeof(struct rabbit));
-    rabbit_start(simulator->rabbits[index],
-                 random_stream(simulator->seed, RABBIT_STREAMS + place).state);
+    channel->gain = own.gain;
+    channel->offset = own.offset;
+    snprintf(channel->units, sizeof channel->units, "%s", own.units);
 }
 
 static struct device *open_simulator(struct wiring *wiring, size_t number, uint64_t seed,
@@ -244,5 +299,6 @@ REGISTER_DEVICE_KIND(simulator_kind);
 
 const struct rabbit *simulator_rabbit(const struct device *device, size_t channel)
 {
-    return ((const struct simulator *)device)->rabbits[channel];
+    const struct body *body = ((const struct simulator *)device)->bodies[channel];
+    return body ? &body->rabbit : NULL;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "drivers/sim/habit.h"
 #include "drivers/sim/presser.h"
 #include "drivers/sim/script.h"
 #include "support/memory.h"
@@ -16,6 +17,7 @@ struct pressing_subject {
     uint8_t station;
     int chamber;
     struct presser presser;
+    struct habit habits[HABITS];
 };
 
 struct switches {
@@ -47,6 +49,19 @@ static struct pressing_subject *subject_at(struct switches *switches, const stru
     return subject;
 }
 
+static void give_input(struct pressing_subject *subject, const struct connection *at, size_t input)
+{
+    struct presser *presser = &subject->presser;
+    struct habit *habit = &subject->habits[habit_for(at->likeness)];
+    if (at->likeness == LIKE_USUAL && presser->lever_count < MOST_LEVERS) {
+        presser->levers[presser->lever_count++] =
+            (struct lever){.input = input, .is_key = name_starts(at->name, "key")};
+    } else if (at->likeness != LIKE_USUAL && habit->count < MOST_HABIT_INPUTS) {
+        habit->places[habit->count] = at;
+        habit->inputs[habit->count++] = input;
+    }
+}
+
 static bool scripts_are_its_own(const struct switches *switches, size_t device, struct error *error)
 {
     const struct wiring *wiring = switches->wiring;
@@ -67,10 +82,9 @@ struct switches *switches_open(const struct wiring *wiring, size_t device, uint6
     switches->subjects = allocate(wiring->input_count + 1, sizeof *switches->subjects);
     for (size_t i = 0; i < wiring->input_count; i++) {
         const struct connection *at = &wiring->inputs[i].at;
-        struct presser *presser = &subject_at(switches, at)->presser;
-        if (presser->lever_count < MOST_LEVERS && device_number(wiring, at) == device)
-            presser->levers[presser->lever_count++] =
-                (struct lever){.input = i, .is_key = name_starts(at->name, "key")};
+        struct pressing_subject *subject = subject_at(switches, at);
+        if (device_number(wiring, at) == device)
+            give_input(subject, at, i);
     }
     for (size_t station = 0; station < MOST_STATIONS; station++) {
         if (!wiring->presses[station][0])
@@ -103,7 +117,10 @@ static void start(struct switches *switches, nanos now)
     for (size_t i = 0; i < switches->subject_count; i++) {
         struct pressing_subject *subject = &switches->subjects[i];
         uint64_t place = (uint64_t)subject->station * MOST_CHAMBERS + (uint64_t)subject->chamber;
-        presser_start(&subject->presser, random_stream(~switches->seed, place).state, now);
+        uint64_t seed = random_stream(~switches->seed, place).state;
+        presser_start(&subject->presser, seed, now);
+        for (enum habit_kind kind = 0; kind < HABITS; kind++)
+            habit_start(&subject->habits[kind], kind, seed, now);
     }
 }
 
@@ -135,6 +152,11 @@ void switches_show(struct switches *switches, nanos now, const struct output_lin
         struct pressing_subject *subject = &switches->subjects[i];
         if (!serves(&line->at, subject->station, subject->chamber))
             continue;
+        for (struct habit *habit = subject->habits; habit < subject->habits + HABITS; habit++) {
+            habit_advance(habit, now);
+            habit_show(habit, now, line, cue, on,
+                       is_food(line->at.name) || line->at.likeness == LIKE_DRUG);
+        }
         presser_advance(&subject->presser, now);
         if (line->role == ROLE_CS)
             presser_signal(&subject->presser, now, cue, strcasestr(line->at.name, "light"), on);
@@ -190,6 +212,13 @@ static void follow_subject(struct switches *switches, nanos now, struct pressing
         size_t input = presser->levers[i].input;
         bool pressing = hand == BY_SUBJECT && i == presser->lever;
         follow(switches, now, input, pressing ? &presser->press : &switches->presses[input]);
+    }
+    for (struct habit *habit = subject->habits; habit < subject->habits + HABITS; habit++) {
+        habit_advance(habit, now);
+        for (size_t i = 0; i < habit->count; i++)
+            follow(switches, now, habit->inputs[i],
+                   hand == BY_SUBJECT && i == habit->target ? &habit->press
+                                                            : &switches->presses[habit->inputs[i]]);
     }
 }
 

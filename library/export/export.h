@@ -12,7 +12,7 @@
 
 struct trace_table {
     FILE *file;
-    const struct names *kept; /* the columns that imports kept */
+    const struct names *kept, *headings; /* the trials' values, and their columns */
 };
 
 void trace_table_start(const struct trace_table *table);

@@ -126,6 +126,15 @@ void nwb_add_subject(struct nwb *nwb, const struct subject *subject, const char 
     nwb_add_general(nwb, "subject/subject_id", subject->name);
     nwb_add_general(nwb, "subject/description", description);
     nwb_add_general(nwb, "subject/weight", weight);
+    nwb_add_general(nwb, "subject/species", subject->species);
+    nwb_add_general(nwb, "subject/sex", subject->sex);
+    nwb_add_general(nwb, "subject/age", subject->age);
+    if (subject->age[0])
+        add_attribute(nwb, "general/subject/age", "reference", TEXT("birth"));
+    char midnight[DATE_SIZE], born[DATE_SIZE];
+    snprintf(midnight, sizeof midnight, "%.10sT00:00:00", subject->born);
+    complete_date(midnight, born);
+    nwb_add_general(nwb, "subject/date_of_birth", subject->born[0] ? born : "");
 }
 
 /* A name in the file: without what paths are made of, and unlike any of `taken`. */

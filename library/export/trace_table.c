@@ -11,7 +11,7 @@ void trace_table_start(const struct trace_table *table)
     buffer_add_text(&row, "session,subject,group,trial,type,simulated,cs_onset_ms,us_onset_ms,"
                           "late_ms,flags,rule,units,time_ms,value,");
     for (size_t i = 0; i < table->kept->count; i++)
-        csv_text(&row, table->kept->items[i]);
+        csv_text(&row, table->headings->items[i]);
     csv_end_row(&row);
     fputs(row.bytes, table->file);
     buffer_free(&row);
@@ -31,7 +31,7 @@ static void describe(struct buffer *row, const char *rule, bool simulated,
     csv_exact(row, trial->late_ms);
     csv_text(row, trial_flag_names(trial, &flags));
     csv_text(row, rule);
-    csv_text(row, trial->units);
+    csv_text(row, trial->signal.units);
     buffer_free(&flags);
 }
 
@@ -43,12 +43,16 @@ void trace_table_add(const struct trace_table *table, int64_t session, bool simu
     csv_whole(&row, session);
     describe(&row, rule, simulated, trial);
     for (size_t i = 0; i < table->kept->count; i++)
-        csv_text(&kept, facts_find(trial->extra, table->kept->items[i], &text));
+        csv_value(&kept, facts_find(trial->extra, table->kept->items[i], &text));
     size_t described = row.length;
-    for (size_t i = 0; i < trial->count || i == 0; i++) {
+    for (size_t i = 0; i < trial->signal.count || i == 0; i++) {
         row.length = described;
-        csv_exact(&row, trial->count ? tidy_ms(trial->first_ms + (double)i * trial->period_ms) : 0);
-        csv_exact(&row, trial->count ? trial->raw[i] * trial->gain + trial->offset : NAN);
+        csv_exact(&row, trial->signal.count
+                            ? tidy_ms(trial->signal.first_ms + (double)i * trial->signal.period_ms)
+                            : 0);
+        csv_exact(&row, trial->signal.count
+                            ? trial->signal.raw[i] * trial->signal.gain + trial->signal.offset
+                            : NAN);
         buffer_add(&row, kept.bytes, kept.length);
         csv_end_row(&row);
         fwrite(row.bytes, 1, row.length, table->file);

@@ -110,6 +110,11 @@ static struct heading understand(const char *text)
     return heading;
 }
 
+bool heading_has_meaning(const char *text)
+{
+    return understand(text).field != FIELD_OTHER;
+}
+
 void header_blank(struct header *header, size_t count)
 {
     header->count = count;

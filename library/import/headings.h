@@ -56,6 +56,8 @@ bool header_check_single(const struct header *header, enum field field, struct s
 bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,
                  double *unit_ms);
 
+/* Whether an import would take it for one of the fields. */
+bool heading_has_meaning(const char *text);
 /* Replaces `unit` with the "mm" of "position (mm)" or "position_mm", or with nothing. */
 void heading_signal_unit(const char *heading, struct buffer *unit);
 

@@ -202,8 +202,8 @@ static bool store(const struct conversion *conversion)
                               .rule = "",
                               .station = file->headings[MEDPC_BOX],
                               .length = conversion->length};
-    const struct subject subject = {file->headings[MEDPC_SUBJECT], file->headings[MEDPC_GROUP], 0,
-                                    NAN};
+    const struct subject subject =
+        plain_subject(file->headings[MEDPC_SUBJECT], file->headings[MEDPC_GROUP]);
     struct buffer text = {0};
     buffer_add(&text, file->start, (size_t)(file->end - file->start));
     while (text.bytes[text.length - 1] == '\n')

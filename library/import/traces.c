@@ -50,17 +50,21 @@ static struct trial trial_of(const struct traces *traces, const struct imported_
         .planned_us_ms = NAN,
         .late_ms = said->times[FIELD_LATE],
         .flags = trial_flags_named(said->texts[FIELD_FLAGS]),
-        .first_ms = trace->first_ms,
-        .period_ms = trace->period_ms,
-        .gain = 1,
-        .units = first_given(said->texts[FIELD_UNITS], options->units, buffer_text(&traces->unit)),
-        .raw = (const void *)trace->samples.bytes,
-        .count = trace->samples.length / sizeof(double),
+        .inputs = "",
+        .end_ms = NAN,
+        .signal = {.name = "",
+                   .units = first_given(said->texts[FIELD_UNITS], options->units,
+                                        buffer_text(&traces->unit)),
+                   .first_ms = trace->first_ms,
+                   .period_ms = trace->period_ms,
+                   .gain = 1,
+                   .raw = (const void *)trace->samples.bytes,
+                   .count = trace->samples.length / sizeof(double)},
     };
-    while (trial.count > 0 && isnan(trial.raw[trial.count - 1]))
-        trial.count--;
-    for (size_t i = 0; i < trial.count; i++)
-        trial.flags |= isnan(trial.raw[i]) ? TRIAL_GAP : 0;
+    while (trial.signal.count > 0 && isnan(trial.signal.raw[trial.signal.count - 1]))
+        trial.signal.count--;
+    for (size_t i = 0; i < trial.signal.count; i++)
+        trial.flags |= isnan(trial.signal.raw[i]) ? TRIAL_GAP : 0;
     return trial;
 }
 
@@ -69,9 +73,9 @@ static bool store_trial(struct sitting *sitting, const struct imported_trace *tr
     const struct import *import = sitting->traces->import;
     struct trial trial = trial_of(sitting->traces, trace);
     size_t known = sitting->subjects.count, subject = names_add(&sitting->subjects, trial.subject);
+    const struct subject row = plain_subject(trial.subject, trial.group);
     if (subject == known &&
-        !library_add_subject(import->library, sitting->session.id,
-                             &(struct subject){trial.subject, trial.group, 0, NAN}, import->error))
+        !library_add_subject(import->library, sitting->session.id, &row, import->error))
         return false;
     trial.number = ++sitting->trial_counts[subject];
     struct buffer extra = {0};
@@ -90,11 +94,11 @@ static void identify(const struct sitting *sitting, struct buffer *identity)
     for (size_t i = 0; i < sitting->count; i++) {
         const struct imported_trace *trace = sitting->members[i];
         const struct trial trial = trial_of(sitting->traces, trace);
-        buffer_print(identity, "%s,%s,%s,%s,%s,%s,%a,%a,%a,%a,%lx\n",
-                     trace->said.texts[FIELD_SESSION], trial.subject, trial.group, trial.label,
-                     trial.type, trial.units, trial.cs_ms, trial.us_ms, trial.first_ms,
-                     trial.period_ms,
-                     crc32_z(0, (const void *)trial.raw, trial.count * sizeof(double)));
+        buffer_print(
+            identity, "%s,%s,%s,%s,%s,%s,%a,%a,%a,%a,%lx\n", trace->said.texts[FIELD_SESSION],
+            trial.subject, trial.group, trial.label, trial.type, trial.signal.units, trial.cs_ms,
+            trial.us_ms, trial.signal.first_ms, trial.signal.period_ms,
+            crc32_z(0, (const void *)trial.signal.raw, trial.signal.count * sizeof(double)));
     }
 }
 
@@ -222,18 +226,19 @@ static void note_doubts(const struct traces *traces)
     const struct import *import = traces->import;
     const struct imported_trace *trace = &traces->items[0];
     const struct trial trial = trial_of(traces, trace);
-    double last_ms = trial.first_ms + (double)trial.count * trial.period_ms;
+    double last_ms = trial.signal.first_ms + (double)trial.signal.count * trial.signal.period_ms;
     if (!trace->said.given[FIELD_US] && isnan(import->options->us_ms))
         buffer_print(import->notes,
                      "%s: no US onset was given, so any response counts as a CR. Give --us-ms, or "
                      "--trials with a column us_onset_ms.\n",
                      import->path);
-    if (trial.count > 0 &&
-        (trial_zero_ms(&trial) <= trial.first_ms || trial_zero_ms(&trial) >= last_ms))
+    if (trial.signal.count > 0 &&
+        (trial_zero_ms(&trial) <= trial.signal.first_ms || trial_zero_ms(&trial) >= last_ms))
         buffer_print(import->notes,
                      "%s: trial \"%s\" runs from %g to %g ms, and its first stimulus is at %g ms. "
                      "Check --cs-ms, --first-ms or the trials table.\n",
-                     import->path, trial.label, trial.first_ms, last_ms, trial_zero_ms(&trial));
+                     import->path, trial.label, trial.signal.first_ms, last_ms,
+                     trial_zero_ms(&trial));
 }
 
 bool import_traces(const struct import *import, const struct buffer *text)

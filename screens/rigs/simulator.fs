@@ -24,7 +24,7 @@ NEXT-FREE OUTPUT houselight   $C0D8 5 PORT-BIT
 
 ALL-CHAMBERS
 1 SUBDEVICE
-0 LEVEL intensity   0 VOLTS 10 VOLTS RANGE
+0 LEVEL intensity   0 VOLTS 10 VOLTS RANGE   IN-UNITS mA   0 VOLTS 0 POINT   10 VOLTS 4 POINT
 
 \ The rest of the 16 A/D channels have nothing on them.
 0 SUBDEVICE

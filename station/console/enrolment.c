@@ -6,10 +6,15 @@
 #include "station/console/setup.h"
 #include "station/console/state.h"
 
+static size_t usual_count(const struct station *station)
+{
+    return is_operant(station) ? 1 : chamber_count(station->wiring, station->plan.station);
+}
+
 bool fill_roster(struct station *station, struct error *error)
 {
     struct roster *roster = &station->roster;
-    size_t room = chamber_count(station->wiring, station->plan.station);
+    size_t room = chamber_room(station->wiring, station->plan.station);
     station->roster_named = station->plan.roster.count > 0;
     if (station->plan.roster.count > room)
         return FAIL(error, "%s: there are %zu subjects, but this rig has %s for only %zu",
@@ -20,10 +25,11 @@ bool fill_roster(struct station *station, struct error *error)
     *roster = station->plan.roster;
     if (station->roster_named)
         return true;
-    roster->count = station->operant ? 1 : room;
+    roster->count = usual_count(station);
     for (size_t i = 0; i < roster->count; i++) {
         struct member *member = &roster->members[i];
-        *member = (struct member){.day = station->plan.day, .weight_g = NAN};
+        *member = (struct member){
+            .day = station->plan.day, .weight_g = NAN, .stage = station->plan.stage};
         if (station->wiring->station_count == 1)
             snprintf(member->name, sizeof member->name, "S%zu", i + 1);
         else
@@ -31,6 +37,13 @@ bool fill_roster(struct station *station, struct error *error)
                      station->wiring->stations[station->plan.station], i + 1);
     }
     return true;
+}
+
+void resize_roster(struct station *station)
+{
+    if (!station->roster_named && !station->plan.bare && !station->session.open &&
+        station->roster.count != usual_count(station))
+        fill_roster(station, &(struct error){""});
 }
 
 /* The group's number, or group_count if the protocol has none of that name. */
@@ -108,6 +121,15 @@ static void recognise(struct station *station, size_t chamber, const struct hist
     else if (was[0] && strcasecmp(was, member->group) != 0 && !station->warned_of_groups)
         notify(station->shared, WARNING "%s was in the group %s, and is now in %s", member->name,
                was, member->group);
+    if (station->plan.known) {
+        const struct particulars said =
+            subject_table_particulars(station->plan.known, member->name);
+        particulars_complete(&member->particulars, &said);
+    }
+    /* An age is that day's. */
+    struct particulars lasting = known->member.particulars;
+    lasting.age[0] = '\0';
+    particulars_complete(&member->particulars, &lasting);
     if (known->busy_at[0] && station->roster_named)
         warn_of_busy(station, chamber, known->busy_at);
 }
@@ -122,7 +144,8 @@ bool complete_roster(struct station *station, struct error *error)
     };
     if (!fill_roster(station, error))
         return false;
-    if (station->operant && station->roster.count > 1 && station->plan.purpose != PURPOSE_CONSOLE)
+    if (is_operant(station) && station->roster.count > 1 &&
+        station->plan.purpose != PURPOSE_CONSOLE)
         return FAIL(error, "%s is an operant protocol, which runs one subject at a station",
                     station->protocol);
     struct console *console = station->console;
@@ -133,5 +156,7 @@ bool complete_roster(struct station *station, struct error *error)
                   find_history(&console->histories, station->roster.members[i].name)
                       ?: &(struct history){0});
     station->warned_of_groups = station->plan.purpose != PURPOSE_CONSOLE;
-    return ok && (station->group_count == 0 || deal_groups(station, &console->histories, error));
+    return ok && (station->group_count == 0 || deal_groups(station, &console->histories, error)) &&
+           place_in_stages(station, &console->histories, error) &&
+           counterbalance(station, &console->histories, error);
 }

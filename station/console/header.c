@@ -35,14 +35,31 @@ void describe_start(struct station *station, detail_visitor *visit, void *contex
     buffer_free(&commands);
 }
 
+static void list_signals(const struct station *station, struct backlog *header)
+{
+    const struct wiring *wiring = station->wiring;
+    struct names listed = {0};
+    for (const struct channel *each = wiring->channels;
+         each < wiring->channels + wiring->channel_count; each++) {
+        size_t known = listed.count;
+        if (owner_of(&each->at, station->plan.station, &station->roster) &&
+            names_add(&listed, each->at.name) == known)
+            backlog_detail(header, &(struct detail){DETAIL_SIGNAL, each->at.name, each->units});
+    }
+    if (listed.count == 0)
+        backlog_detail(header, &(struct detail){DETAIL_SIGNAL, "", ""});
+    names_free(&listed);
+}
+
 struct backlog make_header(struct station *station)
 {
     struct backlog header = {0};
     for (size_t i = 0; i < station->roster.count; i++) {
-        const struct member *m = &station->roster.members[i];
-        backlog_subject(&header, &(struct subject){m->name, m->group, m->day, m->weight_g});
+        const struct subject subject = subject_of(&station->roster.members[i]);
+        backlog_subject(&header, &subject);
     }
     buffer_clear(&station->shared->late_sources.items);
     describe_start(station, backlog_detail, &header);
+    list_signals(station, &header);
     return header;
 }

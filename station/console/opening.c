@@ -60,11 +60,12 @@ bool station_prepare(struct station *station, struct error *error)
     if (station->plan.protocol)
         snprintf(station->protocol, sizeof station->protocol, "%s", station->plan.protocol);
     if (station->plan.playback)
-        return true;
+        return take_up_levels(station, error);
     if (station->plan.script)
-        return open_protocols_rule(station, error);
+        return open_protocols_rule(station, error) && take_up_levels(station, error);
     return open_protocols_rule(station, error) && check_settings(station, error) &&
-           check_resumed_sources(station, error) && complete_roster(station, error);
+           check_resumed_sources(station, error) && complete_roster(station, error) &&
+           take_up_levels(station, error);
 }
 
 /* ---- The library ---- */
@@ -201,7 +202,11 @@ bool open_session(struct station *station, struct task *task, struct error *erro
     for (size_t at = 0; at < texts->length; at += strlen(texts->bytes + at) + 1)
         notify(station->shared, "The protocol sets %s for the rule %s.", texts->bytes + at,
                rule_of(station));
-    reporter_begin_session(station->console->reporter, station->operant);
+    if ((station->declared.continuous || station->plan.continuous) &&
+        !response_channel(station->wiring, station->plan.station, 0))
+        notify(station->shared, WARNING "%s has no A/D channel to record continuously.",
+               station->wiring->source);
+    reporter_begin_session(station->console->reporter, station->declared.operant);
     start_status(station);
     warn_of_busy_subjects(station);
     if (station->shared->audience.leaving)

@@ -108,7 +108,9 @@ enum station_state station_poll(struct station *station)
     if (console->orders_out == 0)
         return console->handed_over && !console->session_unclosed ? STATION_BUSY : STATION_READY;
     bool live = console->orders_out == 1 && console->session_unclosed;
-    return live && !atomic_load(&console->shared->mailed) ? STATION_LIVE : STATION_BUSY;
+    if (!live || atomic_load(&console->shared->mailed))
+        return STATION_BUSY;
+    return atomic_load(&console->shared->tick_status.paused) ? STATION_PAUSED : STATION_LIVE;
 }
 
 int station_descriptor(const struct station *station)

@@ -15,9 +15,27 @@ bool open_rule(struct station *station, struct error *error)
                               error);
 }
 
+static bool rig_suits_rule(const struct station *station, struct error *error)
+{
+    const struct scorer *scorer = reporter_scorer(station->console->reporter);
+    struct names signals = {0}, inputs = {0};
+    enum use use;
+    const struct connection *at;
+    for (size_t i = 0; (at = wiring_connection(station->wiring, i, &use)); i++)
+        if (at->station == station->plan.station && (use == USE_CHANNEL || use == USE_INPUT))
+            names_add(use == USE_CHANNEL ? &signals : &inputs, at->name);
+    bool ok = scorer_finds(scorer, READS_SIGNAL, &signals, error) &&
+              scorer_finds(scorer, READS_EVENT, &inputs, error);
+    if (!ok)
+        error_prefix(error, "%s: ", station->wiring->source);
+    names_free(&signals);
+    names_free(&inputs);
+    return ok;
+}
+
 bool open_protocols_rule(struct station *station, struct error *error)
 {
-    if (!open_rule(station, error))
+    if (!open_rule(station, error) || !rig_suits_rule(station, error))
         return false;
     struct reporter *reporter = station->console->reporter;
     struct buffer *texts = &station->console->rule_settings;

@@ -41,6 +41,7 @@ static void hand_over(struct station *station)
 static void finish_order(struct station *station, enum task_state state)
 {
     station->jobs[MAIN_JOB].state = JOB_IDLE;
+    resize_roster(station);
     station->console->tally.said_bye |= state == TASK_BYE;
     if (state == TASK_FAILED) {
         ask_for_safety(station);

@@ -40,8 +40,16 @@ void vet_changes(struct console *console, const struct change changes[MOST_PARAM
 /* Runs it, and then any order that is waiting, until they are done or need the rig. */
 void run_machine(struct station *station);
 bool start_threads(struct station *station, struct error *error);
-/* As fill_roster, with their days and groups. */
+/* What has just been loaded may make a protocol operant, which has one subject. */
+void resize_roster(struct station *station);
+/* As fill_roster, with their days, groups, stages and counterbalanced levels. */
 bool complete_roster(struct station *station, struct error *error);
+bool place_in_stages(struct station *station, const struct histories *histories,
+                     struct error *error);
+bool counterbalance(struct station *station, const struct histories *histories,
+                    struct error *error);
+/* Tells the factors which level each subject has. */
+bool take_up_levels(struct station *station, struct error *error);
 /* Of subjects who are in a session at another station of this rig. */
 void warn_of_busy_subjects(struct station *station);
 const char *rule_of(const struct station *station);

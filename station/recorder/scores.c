@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "library/facts.h"
 #include "station/recorder/state.h"
 
 struct scorer *reporter_open_rule(struct reporter *reporter, const char *rule,
@@ -41,11 +42,19 @@ static bool score_trial(struct reporter *reporter, const struct trial *trial, st
 static void copy_trace(struct subject_report *report, const struct trial *trial,
                        const double *trace)
 {
-    size_t stride = (trial->count + TRACE_POINTS - 1) / TRACE_POINTS;
-    report->first_ms = trial->first_ms;
-    report->step_ms = trial->period_ms * (double)stride;
-    for (size_t i = 0; i < trial->count; i += stride)
+    size_t stride = (trial->signal.count + TRACE_POINTS - 1) / TRACE_POINTS;
+    report->first_ms = trial->signal.first_ms;
+    report->step_ms = trial->signal.period_ms * (double)stride;
+    for (size_t i = 0; i < trial->signal.count; i += stride)
         report->trace[report->points++] = (float)trace[i];
+}
+
+static void list_values(struct subject_report *report, const char *json)
+{
+    struct buffer list = {0};
+    facts_tell(json, "", &list);
+    snprintf(report->values, sizeof report->values, "%s", buffer_text(&list));
+    buffer_free(&list);
 }
 
 void report_subject(struct reporter *reporter, size_t chamber, const struct trial *trial,
@@ -55,7 +64,9 @@ void report_subject(struct reporter *reporter, size_t chamber, const struct tria
     struct score score;
     *report = (struct subject_report){.cs_ms = trial->cs_ms, .us_ms = trial->us_ms};
     snprintf(report->name, sizeof report->name, "%s", trial->subject);
-    report->scored = score_trial(reporter, trial, &score);
+    list_values(report, trial->extra);
+    report->has_signal = trial_has_signal(trial);
+    report->scored = report->has_signal && score_trial(reporter, trial, &score);
     if (!report->scored)
         return;
     if (score_counts(&score) && !isnan(score.measures[MEASURE_CR]) &&

@@ -61,13 +61,18 @@ void cancel_jobs(struct station *station, size_t first);
 
 /* ---- Within words ---- */
 
-/* On another thread, leaves the word, which then runs again on the tick thread. */
+/*
+ * On another thread, leaves the word, which then runs again on the tick thread. In a trial that has
+ * yet to act, likewise waits for its zero.
+ */
 struct job *on_rig(struct task *task);
 /* The same, for what an animal can notice: a run allows that only within its session. */
 struct job *on_stage(struct task *task);
 /* The same, for what has no meaning outside a session. */
 struct job *in_session(struct task *task, const char *word);
 nanos pop_ms(struct task *task);
+/* The same for a time in a trial, which may be before its zero. */
+nanos pop_trial_ms(struct task *task);
 void wait_until(struct job *job, nanos time);
 /* Leaves the word, which runs again at that time. */
 _Noreturn void retry_at(struct job *job, nanos time);

@@ -68,7 +68,8 @@ static void begin_pause(struct station *station)
     for (size_t line = 0; line < wiring->output_count; line++) {
         bool finishes = line_is_on(&held->pulses.reinforcers, line);
         bool on = finishes ? lasting_level(station, line) : rig_output(station->rig, line);
-        line_put(&held->active, line, on != wiring->outputs[line].safe_on);
+        line_put(&held->active, line,
+                 on != wiring->outputs[line].safe_on && !wiring->outputs[line].sync_mean);
         if (finishes)
             line_put(&held->pulses.lines, line, false);
     }

@@ -2,6 +2,9 @@
  * A session that resumes another. It goes through the trials that it already has, without waits or
  * stimuli, and then takes over what the other had counted.
  */
+#include <string.h>
+
+#include "recorder/pairs.h"
 #include "station/tick/journal.h"
 #include "station/tick/sampling.h"
 
@@ -12,6 +15,20 @@ static void repeat_drops(struct open_session *session)
         if (session->trials_to_skip == 0 ||
             session->trials >= session->resumed->dropped_after[chamber])
             session->dropped |= 1U << chamber;
+}
+
+static void take_over_outcomes(struct job *job)
+{
+    struct station *station = job->station;
+    for (struct pair had = {0}; pairs_next(&station->session.resumed->outcomes, &had);)
+        for (size_t chamber = 0; chamber < station->roster.count; chamber++)
+            if (!had.name[0] || strcmp(had.name, station->roster.members[chamber].name) == 0)
+                count_outcome(station, 1U << chamber, had.text);
+    for (size_t i = 0; i < station->declared.outcomes; i++) {
+        int64_t *counts = station->design.outcomes[i].counts;
+        for (size_t chamber = 0; chamber < station->roster.count; chamber++)
+            counts[chamber] = whole_reading(job, counts[chamber]);
+    }
 }
 
 /* These are readings, so that a replay needs no other session. */
@@ -31,6 +48,7 @@ static void take_over_counts(struct job *job)
         dose.time = whole_reading(job, resumed->doses[line].time);
         rig_set_dose(station->rig, line, dose);
     }
+    take_over_outcomes(job);
     nanos period = whole_reading(job, resumed->sample_period);
     if (period > 0 && period < SECOND)
         set_sampling_period(job, period);

@@ -30,6 +30,8 @@ void abandon_trial(struct station *station)
         mark_trial(station, station->trial.who, TRIAL_INTERRUPTED, NEVER);
         station->trials_ended++;
     }
+    if (station->trial.job)
+        design_end_trial(station);
     station->trial.job = NULL;
     rig_break_off_sweep(station->rig);
 }
@@ -74,6 +76,11 @@ void begin_session(struct job *job)
     if (station->plan.purpose == PURPOSE_CONSOLE && station->timer_started &&
         station->count != timer_count_for(station->wiring->sample_period))
         log_sampling_period(station);
+    design_begin_session(station);
+    begin_sync(job);
+    if ((station->declared.continuous || station->plan.continuous) &&
+        station->plan.purpose < PURPOSE_REHEARSAL)
+        rig_record_continuously(station->rig, true);
     const struct precedent *resumed = station->plan.resumes;
     station->plan.resumes = NULL;
     if (resumed)
@@ -87,6 +94,7 @@ void end_session(struct station *station, enum outcome outcome)
     if (!station->session.open)
         return;
     cancel_jobs(station, ASIDE_JOB);
+    rig_record_continuously(station->rig, false);
     forth_protect(station->forth, false);
     /* A replay has no verdict that came after the end. */
     station->changes.awaits_verdict &= !station->plan.playback;

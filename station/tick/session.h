@@ -7,13 +7,25 @@
 
 #define TRIAL_TOO_LONG "a trial can have at most a million samples"
 
+enum { MOST_DEFERRED = 64 };
+
 struct open_trial {
     struct job *job; /* NULL between trials */
-    nanos origin, latest_end;
+    nanos origin, earliest, latest_end;
+    /* Until its first action, which is at zero unless it says otherwise, these wait: */
+    bool has_yet_to_act;
+    size_t deferred_count;
+    struct deferred {
+        char name[SUBJECT_NAME_SIZE]; /* of an event; or "" for a level */
+        size_t level;
+        double value;
+    } deferred[MOST_DEFERRED];
+    uint32_t recorded_factors;
+    chambers has_outcome;
     chambers who;
     size_t depth;
     struct line_set switched;
-    uint8_t plans[MOST_LINES];  /* how many FROM-TO want each line on */
+    uint16_t plans[MOST_LINES]; /* how many FROM-TO want each line on */
     double levels[MOST_LEVELS]; /* before the trial */
     double baselines[MOST_CHAMBERS];
     chambers has_baseline;
@@ -41,6 +53,9 @@ struct open_session {
     int64_t trials_to_skip;
     const struct precedent *resumed;
     struct line_set active_after_skip;
+    struct line_set sync_lines;
+    nanos sync_mean, sync_edge; /* the next; if there are such lines */
+    bool sync_on;
     uint64_t holds;
     size_t depth;
 };
@@ -56,6 +71,18 @@ void release_lines(struct station *station, const struct line_set *lines, nanos 
 void begin_resumption(struct job *job, const struct precedent *resumed);
 /* Counts a trial that a resumed session has gone through. */
 void trial_skipped(struct job *job);
+
+/*
+ * Within a word, with the stacks as it met them: if the job's trial has yet to act, waits until
+ * this time, and then does what was deferred.
+ */
+void act_from(struct job *job, nanos time);
+/* Whether so many actions can be put off until then. */
+bool can_defer(const struct job *job, size_t count);
+
+void begin_sync(struct job *job);
+void run_sync(struct station *station);
+nanos next_sync(const struct station *station);
 
 void settle_pause(struct station *station);
 void settle_stop(struct station *station);

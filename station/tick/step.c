@@ -65,13 +65,27 @@ static bool may_hand_back(const struct station *station)
     return true;
 }
 
+/*
+ * A simulated subject presses its levers whatever the protocol, so they are heard only by one that
+ * is about them. A replay brings its own presses.
+ */
+static void listen_to_inputs(struct station *station)
+{
+    const struct wiring *wiring = station->wiring;
+    bool all = !wiring->simulated || wiring->presses[station->plan.station][0] ||
+               station->plan.keys || station->declared.operant ||
+               *forth_marks_used(station->forth) & MARK_OPERANT;
+    struct line_set heard = {0};
+    for (size_t line = 0; line < wiring->input_count && !station->plan.playback; line++)
+        line_put(&heard, line, all || wiring->inputs[line].at.likeness != LIKE_USUAL);
+    rig_listen(station->rig, &heard);
+}
+
 static void take_machine(struct station *station)
 {
     station->machine_since = station->time;
     wake_job(&station->jobs[MAIN_JOB]);
-    /* A simulated subject presses whatever the protocol, and a replay brings its own presses. */
-    rig_listen(station->rig,
-               !station->plan.playback && (station->operant || !station->wiring->simulated));
+    listen_to_inputs(station);
 }
 
 static nanos next_due(struct station *station)
@@ -79,6 +93,9 @@ static nanos next_due(struct station *station)
     nanos cue = next_in_playback(station), job = next_job_due(station), due = MIN(cue, job);
     due = MIN(due, MIN(session_horizon(station), trial_horizon(station)));
     due = MIN(due, next_clockwork(station));
+    /* Sync pulses alone must not make the virtual clock run. */
+    if (due != NEVER || !station->lab->clock.is_virtual)
+        due = MIN(due, next_sync(station));
     /* These may have come while the session was opening, when they could not be taken. */
     if (atomic_load(&station->shared->interruption) ||
         (station->session.open && atomic_load(&station->shared->mailed)))
@@ -106,6 +123,7 @@ static nanos step(void *context, nanos time)
     take_from_console(station);
     take_from_playback(station);
     run_clockwork(station);
+    run_sync(station);
     run_jobs(station);
     check_progress(station);
     settle_session(station);

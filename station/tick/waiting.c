@@ -12,6 +12,32 @@
 
 enum { MOST_POLLS = 16 };
 
+bool can_defer(const struct job *job, size_t count)
+{
+    const struct open_trial *trial = &job->station->trial;
+    return trial->job == job && trial->has_yet_to_act &&
+           trial->deferred_count + count <= MOST_DEFERRED;
+}
+
+void act_from(struct job *job, nanos time)
+{
+    struct station *station = job->station;
+    struct open_trial *trial = &station->trial;
+    if (!can_defer(job, 0))
+        return;
+    if (time > station->time && !is_skipping(job))
+        retry_at(job, time);
+    trial->has_yet_to_act = false;
+    job->planned = job->asked = time;
+    for (const struct deferred *each = trial->deferred;
+         each < trial->deferred + trial->deferred_count; each++) {
+        if (each->name[0])
+            log_value(station, time, each->name, each->value);
+        else
+            rig_set_level(station->rig, each->level, each->value, time);
+    }
+}
+
 struct job *on_rig(struct task *task)
 {
     struct job *job = job_of(task);
@@ -20,6 +46,7 @@ struct job *on_rig(struct task *task)
     const char *failure = rig_failure(job->station->rig);
     if (failure)
         task_fail(task, "%s", failure);
+    act_from(job, job->station->trial.origin);
     return job;
 }
 
@@ -39,7 +66,7 @@ struct job *in_session(struct task *task, const char *word)
     return on_rig(task);
 }
 
-nanos pop_ms(struct task *task)
+nanos pop_trial_ms(struct task *task)
 {
     const cell year = 1000LL * 60 * 60 * 24 * 366;
     if (task_depth(task) == 0 && task_float_depth(task) > 0)
@@ -49,11 +76,17 @@ nanos pop_ms(struct task *task)
     cell ms = task_pop(task);
     if (handle_numbered(&job_of(task)->station->handles, ms))
         task_fail(task, "the line comes first and then the time, as in: feeder 50 PULSE");
-    if (ms < 0)
-        task_fail(task, "time runs backward: %" PRId64 " ms", ms);
-    if (ms > year)
+    if (ms > year || ms < -year)
         task_fail(task, "%" PRId64 " ms is more than a year", ms);
     return ms * MILLISECOND;
+}
+
+nanos pop_ms(struct task *task)
+{
+    nanos time = pop_trial_ms(task);
+    if (time < 0)
+        task_fail(task, "time runs backward: %" PRId64 " ms", time / MILLISECOND);
+    return time;
 }
 
 void wait_until(struct job *job, nanos time)

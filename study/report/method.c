@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "library/particulars.h"
 #include "study/report/method.h"
 #include "study/report/page.h"
 #include "support/array.h"
@@ -13,7 +14,7 @@ struct method_reader {
     size_t count;
     /* The session at hand: */
     const struct study_session *session;
-    double last_origin_ms;
+    double last_origin_ms, reinforcers;
     struct buffer text, name;
 };
 
@@ -41,8 +42,37 @@ static void count_trial(struct method_reader *reading, const struct trial *trial
     while (kind->count_count <= subject)
         *APPEND(kind->counts, kind->count_count) = 0;
     kind->counts[subject]++;
-    reading->method->trials++;
+    struct method *method = reading->method;
+    method->trials++;
     stimuli_add(&kind->stimuli, trial);
+    type = names_add(&method->types, trial->type);
+    stimuli_add(type < method->type_count ? &method->pooled[type]
+                                          : APPEND(method->pooled, method->type_count),
+                trial);
+}
+
+static struct value_use *use_of(struct method *method, const char *name, enum value_role kind)
+{
+    size_t index = names_add(&method->value_names, name);
+    if (index == method->value_count)
+        APPEND(method->value_uses, method->value_count)->kind = kind;
+    return &method->value_uses[index];
+}
+
+static void count_level(struct value_use *use, const char *level)
+{
+    size_t index = names_add(&use->levels, level);
+    ++*(index < use->count ? &use->counts[index] : APPEND(use->counts, use->count));
+}
+
+static void count_values(struct method_reader *reading, const char *json)
+{
+    struct method *method = reading->method;
+    while ((json = facts_next(json, &reading->name, &reading->text))) {
+        size_t index = names_find(&method->value_names, buffer_text(&reading->name));
+        if (index != NO_NAME && method->value_uses[index].kind != USE_COUNTERBALANCED)
+            count_level(&method->value_uses[index], buffer_text(&reading->text));
+    }
 }
 
 static bool read_trial(void *context, const struct trial *trial)
@@ -53,12 +83,14 @@ static bool read_trial(void *context, const struct trial *trial)
         trial->flags & TRIAL_INTERRUPTED)
         return true;
     count_trial(reading, trial);
+    count_values(reading, trial->extra);
     spread_add(&method->late, trial->late_ms);
-    if (trial->count > 0) {
-        names_add(&method->units, trial->units);
-        spread_add(&method->rate, 1000 / trial->period_ms);
-        spread_add(&method->first, trial->first_ms);
-        spread_add(&method->last, trial->first_ms + (double)trial->count * trial->period_ms);
+    if (trial->signal.count > 0) {
+        names_add(&method->units, trial->signal.units);
+        spread_add(&method->rate, 1000 / trial->signal.period_ms);
+        spread_add(&method->first, trial->signal.first_ms);
+        spread_add(&method->last,
+                   trial->signal.first_ms + (double)trial->signal.count * trial->signal.period_ms);
     }
     return true;
 }
@@ -84,10 +116,16 @@ static bool is_of_rule(const struct method_reader *reading, const char *name, si
             strcasestr(reading->scoring->rules[session->rule].all_settings, setting));
 }
 
-static bool read_parameter(void *context, const struct detail *detail)
+static bool read_detail(void *context, const struct detail *detail)
 {
     const struct method_reader *reading = context;
     struct method *method = reading->method;
+    if (detail->kind == DETAIL_SIGNAL && detail->name[0])
+        names_add(&method->signals, detail->name);
+    if (detail->kind == DETAIL_VALUE && strcmp(detail->text, VALUE_OF_NUMBER) != 0 &&
+        strcmp(detail->name, "stage") != 0)
+        use_of(method, detail->name,
+               strcmp(detail->text, VALUE_OF_TEXT) == 0 ? USE_OUTCOME : USE_FACTOR);
     if (detail->kind != DETAIL_PARAMETER || is_of_rule(reading, detail->name, strlen(detail->name)))
         return true;
     size_t index = names_add(&method->parameters, detail->name);
@@ -99,8 +137,9 @@ static bool read_parameter(void *context, const struct detail *detail)
 
 static bool read_event(void *context, const struct event *event)
 {
-    const struct method_reader *reading = context;
+    struct method_reader *reading = context;
     struct method *method = reading->method;
+    reading->reinforcers += strcmp(event->name, "reinforcer") == 0;
     if (chooses_event(&reading->scoring->study->options, reading->session, event))
         incidents_add(&method->incidents, event);
     if (strcmp(event->name, "parameter") == 0 || strcmp(event->name, "adjusted") == 0)
@@ -121,9 +160,25 @@ static bool read_incidents(struct method_reader *reading, struct library *librar
     if (study->input_count > 1)
         buffer_print(&reading->name, " of %s", study->inputs[reading->session->input].path);
     incidents_begin(&reading->method->incidents, reading->name.bytes);
+    reading->reinforcers = 0;
     bool ok = library_each_event(library, session->id, read_event, reading, error);
+    spread_add(&reading->method->reinforcers, reading->reinforcers);
     incidents_end(&reading->method->incidents, session->outcome);
     return ok;
+}
+
+/* What it was at the first of its sessions. */
+static void meet_subject(struct method_reader *reading, const struct subject *subject)
+{
+    struct method *method = reading->method;
+    names_add(&method->species, subject->species);
+    method->females += subject->sex[0] == 'F';
+    method->males += subject->sex[0] == 'M';
+    spread_add(&method->age_days, age_in_days(subject, reading->session->session.date));
+    for (const char *rest = subject->levels;
+         (rest = facts_next(rest, &reading->name, &reading->text));)
+        count_level(use_of(method, buffer_text(&reading->name), USE_COUNTERBALANCED),
+                    buffer_text(&reading->text));
 }
 
 static void read_subjects(struct method_reader *reading)
@@ -133,7 +188,10 @@ static void read_subjects(struct method_reader *reading)
         const struct subject *subject = &reading->session->subjects[i];
         if (!chooses_subject(&reading->scoring->study->options, subject->name, subject->group))
             continue;
-        names_add(&method->subjects, subject->name);
+        size_t known = method->subjects.count;
+        if (names_add(&method->subjects, subject->name) == known)
+            meet_subject(reading, subject);
+        spread_add(&method->stage, subject->stage > 0 ? (double)subject->stage : NAN);
         names_add(&stint_of(reading, subject->name, subject->group)->subjects, subject->name);
         if (subject->group[0])
             names_add(&method->groups, subject->group);
@@ -166,16 +224,17 @@ static bool read_session(void *context, struct library *library, const struct st
     reading->session = listed;
     reading->last_origin_ms = NAN;
     read_subjects(reading);
-    return library_each_detail(library, session->id, read_parameter, reading, error) &&
+    return library_each_detail(library, session->id, read_detail, reading, error) &&
            read_incidents(reading, library, error) &&
            library_each_trial(library, session->id, read_interval, reading, error);
 }
 
 static void free_method(struct method *method)
 {
-    struct names *sets[] = {&method->subjects,     &method->groups,     &method->parameters,
-                            &method->stint_groups, &method->stint_keys, &method->units,
-                            &method->rules,        &method->programs};
+    struct names *sets[] = {&method->subjects,     &method->groups,      &method->parameters,
+                            &method->stint_groups, &method->stint_keys,  &method->units,
+                            &method->rules,        &method->programs,    &method->species,
+                            &method->signals,      &method->value_names, &method->types};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         names_free(sets[i]);
     for (size_t i = 0; i < method->stint_count; i++) {
@@ -188,6 +247,14 @@ static void free_method(struct method *method)
         names_free(&stint->subjects);
         names_free(&stint->types);
     }
+    for (size_t i = 0; i < method->value_count; i++) {
+        names_free(&method->value_uses[i].levels);
+        free(method->value_uses[i].counts);
+    }
+    free(method->value_uses);
+    for (size_t i = 0; i < method->type_count; i++)
+        stimuli_free(&method->pooled[i]);
+    free(method->pooled);
     free(method->stints);
     free(method->values);
     incidents_free(&method->incidents);
@@ -205,9 +272,11 @@ bool add_method(const struct scoring *scoring, struct buffer *page)
         method->cs_lines = &options->cs_lines;
         method->us_lines = &options->us_lines;
         method_tell(method, &reading.text);
-        buffer_add_text(page, "<p>");
-        html_text(page, reading.text.bytes);
-        buffer_add_text(page, "</p>\n");
+        for (char *rest = reading.text.bytes, *line; (line = strsep(&rest, "\n"));) {
+            buffer_add_text(page, line[0] ? "<p>" : "");
+            html_text(page, line);
+            buffer_add_text(page, line[0] ? "</p>\n" : "");
+        }
         free_method(method);
     }
     free(reading.methods);

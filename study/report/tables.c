@@ -163,6 +163,7 @@ bool add_timing(struct study *study, struct buffer *page)
 
 struct review {
     struct summary summary;
+    const struct scoring *scoring;
     struct listing excluded, flagged;
     int64_t trials;
 };
@@ -173,8 +174,7 @@ static void review_trial(void *context, const struct scored_trial *scored, struc
     (void)out;
     struct review *review = context;
     const struct trial *trial = scored->trial;
-    const struct summary_key key =
-        key_of_trial(&review->excluded.study->options, BY_SUBJECT, scored);
+    const struct summary_key key = key_of_trial(review->scoring, BY_SUBJECT, scored, scratch);
     struct listing *listing = !score_counts(scored->score) ? &review->excluded
                               : trial->flags               ? &review->flagged
                                                            : NULL;
@@ -218,10 +218,12 @@ static void add_subject_scores(struct summary *summary, struct buffer *page)
 bool add_scores(const struct scoring *scoring, struct buffer *results, struct buffer *exclusions)
 {
     static const char headings[] = "Session,Subject,Trial,Type,Status,Baseline RMS,Flags";
-    struct review review = {.summary.measures = &scoring->measures,
+    struct review review = {.summary.layout = &scoring->layout,
+                            .scoring = scoring,
                             .excluded.study = scoring->study,
                             .flagged.study = scoring->study};
-    bool ok = scoring_run(scoring, &(struct score_client){review_trial, NULL, &review, true});
+    bool ok =
+        scoring_run(scoring, &(struct score_client){review_trial, NULL, &review, .in_order = true});
     if (review.summary.count > 0)
         add_subject_scores(&review.summary, results);
     summary_clear(&review.summary);

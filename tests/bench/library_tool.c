@@ -43,9 +43,11 @@ static bool start_session(struct library *library, int64_t *id, struct error *er
     struct session session = {
         0, "", "2026-01-05T09:00:00+00:00", "delay", "nm", "", FIRST_VERSION, 1, true, "", "", 0};
     bool ok = library_add_session(library, &session, error);
-    for (int i = 0; ok && i < SUBJECTS; i++)
-        ok = library_add_subject(library, session.id,
-                                 &(struct subject){names[i], "", session.id, NAN}, error);
+    for (int i = 0; ok && i < SUBJECTS; i++) {
+        struct subject subject = plain_subject(names[i], "");
+        subject.day = session.id;
+        ok = library_add_subject(library, session.id, &subject, error);
+    }
     *id = session.id;
     return ok;
 }
@@ -66,27 +68,23 @@ static bool add_trials(struct library *library, int64_t count, struct error *err
         bool paired = number % 10 != 0;
         double raw[SAMPLES];
         make_samples(&random, paired, raw);
-        const struct trial trial = {names[i % SUBJECTS],
-                                    "",
-                                    number,
-                                    "",
-                                    paired ? "paired" : "probe",
-                                    "[{\"line\":\"tone\",\"on_ms\":0,\"off_ms\":550},{\"line\":"
-                                    "\"shock\",\"on_ms\":500,\"off_ms\":550}]",
-                                    "",
-                                    60000.0 * (double)number,
-                                    0,
-                                    paired ? 500 : NAN,
-                                    paired ? NAN : 500,
-                                    random_fraction(&random) / 50,
-                                    0,
-                                    -200,
-                                    PERIOD_MS,
-                                    1.0 / 160,
-                                    0,
-                                    "mm",
-                                    raw,
-                                    SAMPLES};
+        const struct trial trial = {
+            names[i % SUBJECTS],
+            "",
+            number,
+            "",
+            paired ? "paired" : "probe",
+            "[{\"line\":\"tone\",\"on_ms\":0,\"off_ms\":550},{\"line\":\"shock\",\"on_ms\":500,"
+            "\"off_ms\":550}]",
+            .inputs = "[]",
+            .extra = "",
+            .session_trial = number,
+            .origin_ms = 60000.0 * (double)number,
+            .end_ms = SAMPLES * PERIOD_MS - 200,
+            .us_ms = paired ? 500 : NAN,
+            .planned_us_ms = paired ? NAN : 500,
+            .late_ms = random_fraction(&random) / 50,
+            .signal = {"response", "mm", -200, PERIOD_MS, 1.0 / 160, 0, raw, SAMPLES, 0}};
         if (!library_add_trial(library, session, &trial, error))
             return false;
     }

@@ -37,19 +37,33 @@ static bool add_trial(struct library *library, int64_t session, int64_t number)
     double raw[SAMPLES];
     for (int i = 0; i < SAMPLES; i++)
         raw[i] = (double)(number + i);
-    const struct trial trial = {"r1", "g", number, "", "paired", "[]", "",   1000, -0.0,   500, NAN,
-                                0.25, 5,   -200,   4,  0.5,      -1.0, "mm", raw,  SAMPLES};
+    const struct trial trial = {"r1",
+                                "g",
+                                number,
+                                "",
+                                "paired",
+                                "[]",
+                                "",
+                                "",
+                                .origin_ms = 1000,
+                                .end_ms = NAN,
+                                .cs_ms = -0.0,
+                                .us_ms = 500,
+                                .planned_us_ms = NAN,
+                                .late_ms = 0.25,
+                                .flags = 5,
+                                .signal = {"", "mm", -200, 4, 0.5, -1.0, raw, SAMPLES, 0}};
     return library_add_trial(library, session, &trial, &error);
 }
 
 static bool check_trial(void *context, const struct trial *trial)
 {
-    assert_int_equal(trial->count, SAMPLES);
+    assert_int_equal(trial->signal.count, SAMPLES);
     for (size_t i = 0; i < SAMPLES; i++)
-        assert_true(trial->raw[i] == (double)trial->number + (double)i);
+        assert_true(trial->signal.raw[i] == (double)trial->number + (double)i);
     assert_true(isnan(trial->planned_us_ms) && trial->cs_ms == 0 && trial->late_ms == 0.25);
-    assert_true(trial->flags == 5 && trial->gain == 0.5 && trial->offset == -1);
-    assert_string_equal(trial->units, "mm");
+    assert_true(trial->flags == 5 && trial->signal.gain == 0.5 && trial->signal.offset == -1);
+    assert_string_equal(trial->signal.units, "mm");
     ++*(int *)context;
     return true;
 }
@@ -187,7 +201,7 @@ TEST(other_files_are_refused_untouched)
     run_sql("foreign", "CREATE TABLE sessions (x)");
     assert_refused_untouched("foreign", "not a FIRST trial library");
     make_library("newer", 1);
-    run_sql("newer", "PRAGMA user_version = 2");
+    run_sql("newer", "PRAGMA user_version = 3");
     assert_refused_untouched("newer", "newer FIRST");
     make_library("short", 100);
     assert_int_equal(truncate("short", 10000), 0);

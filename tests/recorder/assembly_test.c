@@ -56,7 +56,7 @@ static int begin(void **state)
 {
     (void)state;
     assembly_init(&assembly, &wiring, 0);
-    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 3, {1, 1}, "paired"});
+    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {1, 1}, "paired"});
     return 0;
 }
 
@@ -74,9 +74,9 @@ TEST(a_missed_scan_is_a_gap_in_every_channel_alike)
     scan(4, 4, 255);
     for (size_t chamber = 0; chamber < 2; chamber++) {
         const struct trial *trial = finish(false, chamber);
-        assert_int_equal(trial->count, 5);
-        assert_true(trial->raw[1] == (chamber ? 12 : 2) && isnan(trial->raw[2]) &&
-                    isnan(trial->raw[4]));
+        assert_int_equal(trial->signal.count, 5);
+        assert_true(trial->signal.raw[1] == (chamber ? 12 : 2) && isnan(trial->signal.raw[2]) &&
+                    isnan(trial->signal.raw[4]));
         assert_int_equal(trial->flags, chamber ? TRIAL_GAP | TRIAL_CLIPPED : TRIAL_GAP);
     }
 }
@@ -86,9 +86,10 @@ TEST(a_card_keeps_its_own_phase_and_period)
     for (int i = 0; i < 5; i++)
         scan(-6.5 + i * 4.002, 9, 9);
     const struct trial *trial = finish(true, 0);
-    assert_int_equal(trial->count, 5);
+    assert_int_equal(trial->signal.count, 5);
     assert_int_equal(trial->flags, 0);
-    assert_true(fabs(trial->first_ms + 6.5) < 1e-9 && fabs(trial->period_ms - 4.002) < 1e-9);
+    assert_true(fabs(trial->signal.first_ms + 6.5) < 1e-9 &&
+                fabs(trial->signal.period_ms - 4.002) < 1e-9);
 }
 
 TEST(each_subject_has_what_was_really_delivered)
@@ -114,7 +115,7 @@ TEST(each_subject_has_what_was_really_delivered)
 TEST(a_stimulus_may_reach_beyond_either_end_of_its_trial)
 {
     edge(TONE, true, -20, -20);
-    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 3, {2, 2}, "paired"});
+    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {2, 2}, "paired"});
     edge(TONE, false, 4, 4);
     edge(SHOCK_1, true, 8, 8);
     const struct trial *trial = finish(false, 0);
@@ -123,7 +124,7 @@ TEST(a_stimulus_may_reach_beyond_either_end_of_its_trial)
                         "[{\"line\":\"tone\",\"on_ms\":null,\"off_ms\":4,\"already_on\":true},"
                         "{\"line\":\"shock\",\"on_ms\":8,\"off_ms\":null,\"still_on\":true}]");
 
-    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 3, {3, 3}, "blank"});
+    assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {3, 3}, "blank"});
     assert_string_equal(finish(false, 0)->delivered,
                         "[{\"line\":\"shock\",\"on_ms\":null,\"off_ms\":null,"
                         "\"already_on\":true,\"still_on\":true}]");

@@ -32,8 +32,18 @@ static double as_emg(const struct rabbit *rabbit, nanos time)
 
 static struct trial trial_of(const double *samples, size_t count, double period_ms)
 {
-    return (struct trial){"r", "", 1, "",         "paired",  "", "", 0,    0,       ISI_MS,
-                          NAN, 0,  0, -BEFORE_MS, period_ms, 1,  0,  "mm", samples, count};
+    return (struct trial){"r",
+                          "",
+                          1,
+                          "",
+                          "paired",
+                          "",
+                          "",
+                          "",
+                          .end_ms = NAN,
+                          .us_ms = ISI_MS,
+                          .planned_us_ms = NAN,
+                          .signal = {"", "mm", -BEFORE_MS, period_ms, 1, 0, samples, count, 0}};
 }
 
 static struct trial run_trial(const struct preparation *how, struct rabbit *rabbit, nanos start)

@@ -121,9 +121,14 @@ static void debounce(struct task *task, void *context)
 static void become_operant(struct task *task, void *context)
 {
     struct station *station = context;
-    station->operant = true;
+    station->declared.operant = true;
     if (!station->session.open && this_thread == CONSOLE_THREAD)
         refill_roster(task, station);
+}
+
+WORD(mark_operant)
+{
+    forth_mark_latest(task_forth(task), MARK_OPERANT);
 }
 
 static const struct c_word words[] = {
@@ -141,6 +146,7 @@ static const struct c_word words[] = {
      0},
     {"DEBOUNCE", "( input ms -- )", "Changes an input's debounce time for this session.", debounce,
      0},
+    {"(MARK-OPERANT)", "( -- )", "", mark_operant, WORD_INTERNAL},
     {"(OPERANT)", "( -- )", "", become_operant, WORD_INTERNAL},
 };
 

@@ -1,11 +1,11 @@
-/* Output lines and D/A levels. */
+/* Output lines. */
 #include "words/rig/words.h"
 
 /*
- * Whether a job's request is meant for a line or level. Going safe also reaches a dropped subject.
- * A connection that the chambers share cannot be made active for only some of them.
+ * Going safe also reaches a dropped subject. A connection that the chambers share cannot be made
+ * active for only some of them.
  */
-static bool reaches(struct job *job, const struct connection *at, bool activates)
+bool reaches(struct job *job, const struct connection *at, bool activates)
 {
     const struct station *station = job->station;
     chambers present = activates ? active_chambers(station) : roster_everyone(&station->roster);
@@ -101,33 +101,20 @@ static bool is_pulsing_on(const struct station *station, size_t line)
            rig_output(station->rig, line);
 }
 
-/* A line is on while any FROM-TO or pulse wants it so. */
-static void follow_plan(struct task *task, struct station *station, bool on)
+void follow_plan(struct job *job, const struct line_handle *handle, bool on)
 {
-    if (!has_revision(station, REVISION_CAREFUL))
-        return switch_handle(task, station, on);
-    struct job *job = on_stage(task);
-    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_OUTPUT);
+    struct station *station = job->station;
+    bool joins = has_revision(station, REVISION_CAREFUL);
     FOR_EACH_LINE (line, &handle->lines) {
-        uint8_t *plans = &station->trial.plans[line];
+        uint16_t *plans = &station->trial.plans[line];
         if (!(served_by(&station->wiring->outputs[line].at) & job->chosen))
             continue;
-        *plans = (uint8_t)(on ? *plans + 1 : MAX(*plans - 1, 0));
-        if (is_pulsing_on(station, line))
+        *plans = (uint16_t)(on ? *plans + 1 : MAX(*plans - 1, 0));
+        if (joins && is_pulsing_on(station, line))
             line_put(&station->pulses.on_after, line, *plans > 0);
-        else if (on || *plans == 0)
+        else if (!joins || on || *plans == 0)
             switch_line(job, line, on);
     }
-}
-
-static void begin_plan(struct task *task, void *station)
-{
-    follow_plan(task, station, true);
-}
-
-static void end_plan(struct task *task, void *station)
-{
-    follow_plan(task, station, false);
 }
 
 /* False unless the line is in a pulse, or has only now ended one. */
@@ -211,31 +198,6 @@ static void thaw(struct task *task, void *station)
     switch_all(task, station, &((struct station *)station)->frozen);
 }
 
-static void volts(struct task *task, void *context)
-{
-    struct station *station = context;
-    struct job *job = on_stage(task);
-    double value = task_float_depth(task) > 0 ? task_pop_float(task) : (double)task_pop(task);
-    const struct line_handle *handle = pop_handle(task, &station->handles, HANDLE_LEVEL);
-    FOR_EACH_LINE (index, &handle->lines) {
-        const struct level *level = &station->wiring->levels[index];
-        if (value != level->safe && !(value >= level->lowest && value <= level->highest))
-            task_fail(task, "%s must be from %g to %g V (%s:%u), not %g", level->at.name,
-                      level->lowest, level->highest, station->wiring->source, level->at.source_line,
-                      value);
-        bool in_trial = station->trial.job == job;
-        if (!reaches(job, &level->at, value != level->safe) || (is_skipping(job) && in_trial))
-            continue;
-        if (station->switched_at && rig_level(station->rig, index) == level->safe)
-            task_place(task, station->switched_at[MOST_LINES + index], PLACE_SIZE);
-        rig_set_level(station->rig, index, value, job->planned);
-        line_put(&station->session.held.set_levels, index, true);
-        /* Only the trial's own changes end with it. */
-        if (!in_trial)
-            station->trial.levels[index] = value;
-    }
-}
-
 static void link_handles(struct task *task, void *context)
 {
     struct line_handles *handles = &((struct station *)context)->handles;
@@ -264,8 +226,6 @@ static void output_named(struct task *task, void *context)
 static const struct c_word words[] = {
     {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
     {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
-    {"(PLAN-ON)", "( output -- )", "", begin_plan, WORD_INTERNAL},
-    {"(PLAN-OFF)", "( output -- )", "", end_plan, WORD_INTERNAL},
     {"(REINFORCED)", "( -- )", "", count_reinforcer, WORD_INTERNAL},
     {"(EARNED)", "( -- n )", "", earned, WORD_INTERNAL},
     {"(DISPENSE)", "( output ms -- )", "", dispense, WORD_INTERNAL},
@@ -277,8 +237,6 @@ static const struct c_word words[] = {
     {"FREEZE", "( -- )", "Remembers which outputs are on, for THAW.", freeze, 0},
     {"ALL-OFF", "( -- )", "Takes every output line to its safe level.", blank, 0},
     {"THAW", "( -- )", "Puts the outputs back as they were at FREEZE.", thaw, 0},
-    {"VOLTS", "( level -- ) ( F: volts -- )",
-     "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts, 0},
     {"LINK", "( line1 line2 -- line3 )",
      "Joins two outputs, or two inputs, so that they act as one.", link_handles, 0},
 };

@@ -39,8 +39,10 @@ static void check_end_of_rehearsal(struct task *task, const struct station *stat
 {
     size_t depth = task_depth(task) + task_float_depth(task);
     if (depth > station->session.depth)
-        task_fail(task, "the stack is unbalanced: the session leaves %zu more on it than it found",
-                  depth - station->session.depth);
+        task_fail(
+            task,
+            "the stack is unbalanced: the session leaves %zu more on it than it found. " MISSING_MS,
+            depth - station->session.depth);
 }
 
 /* Lights may stay on to the end, but a stimulus may not. */

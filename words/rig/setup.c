@@ -39,7 +39,11 @@ static void score_with(struct task *task, void *context)
 static void keep_baseline(struct station *station)
 {
     struct baseline *before = station->before_protocols = allocate(1, sizeof *before);
-    *before = (struct baseline){station->parameters, {0}, station->operant, station->watched_count};
+    *before = (struct baseline){station->parameters,
+                                {0},
+                                station->declared,
+                                *forth_marks_used(station->forth),
+                                station->watched_count};
     for (size_t i = 0; i < before->parameters.count; i++)
         before->values[i] = parameter_value(&station->parameters, &before->parameters.items[i]);
 }
@@ -50,7 +54,8 @@ static void return_to_baseline(struct station *station)
     station->parameters = before->parameters;
     for (size_t i = 0; i < before->parameters.count; i++)
         parameter_store(&station->parameters, &before->parameters.items[i], before->values[i]);
-    station->operant = before->operant;
+    station->declared = before->declared;
+    *forth_marks_used(station->forth) = before->marks_used;
     station->watched_count = before->watched_count;
     pthread_mutex_lock(&station->shared->lock);
     station->shared->status.watched_count = before->watched_count;
@@ -95,6 +100,13 @@ static void watch(struct task *task, void *context)
     pthread_mutex_unlock(&station->shared->lock);
 }
 
+static void record_continuously(struct task *task, void *context)
+{
+    struct station *station = context;
+    refuse_in_session(task, station, "RECORD-CONTINUOUSLY");
+    station->declared.continuous = true;
+}
+
 static void mute(struct task *task, void *context)
 {
     atomic_store(&shared_of(context)->muted, task_pop(task) != 0);
@@ -113,6 +125,8 @@ static void list_parameters(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {".PARAMETERS", "( -- )", "Lists the parameters with their values.", list_parameters, 0},
+    {"RECORD-CONTINUOUSLY", "( -- )",
+     "Makes the next sessions record their signals between trials too.", record_continuously, 0},
     {"(MUTE)", "( flag -- )", "", mute, WORD_INTERNAL},
     {"(BEFORE-SESSION)", "( -- )", "", before_session, WORD_INTERNAL},
     /* After (BEFORE-SESSION), these run on the console's thread. */

@@ -167,6 +167,8 @@ static void list_subjects(struct task *task, void *context)
             task_print(task, ", group %s", member->group);
         if (member->day > 0)
             task_print(task, ", day %" PRId64, member->day);
+        if (member->stage > 0)
+            task_print(task, ", stage %" PRId64, member->stage);
         if (!isnan(member->weight_g))
             task_print(task, ", %g g", member->weight_g);
         task_print(task, "%s\n", station->session.dropped >> i & 1 ? ", dropped" : "");

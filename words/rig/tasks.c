@@ -1,4 +1,4 @@
-/* The background tasks of a session. screens/operant.fs builds handlers on them. */
+/* The background tasks of a session. screens/tasks.fs builds handlers on them. */
 #include "words/rig/words.h"
 
 static struct job *idle_job(struct task *task, struct station *station)

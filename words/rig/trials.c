@@ -32,21 +32,27 @@ static nanos start_recording(struct job *job, struct trial_begin_record *record,
     nanos start = job_time(job), period = use_sampling_period(job, is_rehearsal(station));
     if (start - job->planned > station->wiring->late)
         log_value(station, start, "postponed", to_ms(start - job->planned));
-    if (station->session.trials == 1 && !station->operant &&
-        !response_channel(station->wiring, station->plan.station, 0))
-        notify(station->shared,
-               WARNING "%s has no A/D channel for a subject, so trials have only events",
-               station->wiring->source);
     log_value(station, start, "trial", (double)station->session.trials);
     station->trial.latest_end = start + MOST_SAMPLES * period;
     /* How a card rounds its period must not move a replay's stimuli, so it is a reading. */
     nanos baseline = rig_begin_sweep(station->rig, start, before) - start;
     baseline = whole_reading(job, baseline);
     record->origin = start + MAX(baseline, 0);
+    record->session_trial = station->session.trials;
     rig_record(station->rig, RECORD_TRIAL_BEGIN, record, sizeof *record, false);
     if (station->session.restless)
         mark_trial(station, station->session.restless, TRIAL_RESTLESS, NEVER);
     return record->origin;
+}
+
+/* With other tasks at work, one that ran ahead of its zero could see or change what they share. */
+static bool may_run_ahead(const struct station *station, const struct job *job)
+{
+    bool alone = true;
+    for (size_t i = FIRST_BACKGROUND_JOB; i < station->jobs_used; i++)
+        alone &= station->jobs[i].state == JOB_IDLE;
+    return has_revision(station, REVISION_FACTORS) &&
+           (station->declared.early_trials || (alone && job == &station->jobs[MAIN_JOB]));
 }
 
 static void begin_trial(struct task *task, void *context)
@@ -69,8 +75,13 @@ static void begin_trial(struct task *task, void *context)
         trial->levels[level] = rig_level(station->rig, level);
     trial->origin = is_skipping(job) ? job->planned : start_recording(job, &record, before);
     trial->job = job;
+    trial->earliest = trial->origin - before;
+    trial->has_yet_to_act = may_run_ahead(station, job);
     session->restless = 0;
-    wait_until(job, trial->origin);
+    station->agenda.planned = station->agenda.pending = 0;
+    design_begin_trial(job, record.type);
+    if (!trial->has_yet_to_act)
+        wait_until(job, trial->origin);
 }
 
 static struct job *in_trial(struct task *task, const char *word)
@@ -81,15 +92,49 @@ static struct job *in_trial(struct task *task, const char *word)
     return on_rig(task);
 }
 
+static void check_before_zero(struct job *job, nanos time)
+{
+    const struct station *station = job->station;
+    const struct open_trial *trial = &station->trial;
+    if (time < trial->earliest)
+        task_fail(job->task,
+                  "%g ms is before the trial's record begins. Make BEFORE-MS at least %g.",
+                  to_ms(time - trial->origin), to_ms(trial->origin - time));
+    if (job->asked == trial->origin && !trial->has_yet_to_act)
+        task_fail(
+            job->task,
+            "time runs backward: the trial has come to its zero, so it is too late for %g ms. %s",
+            to_ms(time - trial->origin),
+            may_run_ahead(station, job)
+                ? "Begin it with its earliest time, as in -200 AT."
+                : "Tasks or handlers are running, so say EARLY-TRIALS before RUN.");
+}
+
+void wait_in_trial(struct job *job, nanos time, const char *backward)
+{
+    const struct open_trial *trial = &job->station->trial;
+    if (time < 0)
+        check_before_zero(job, trial->origin + time);
+    act_from(job, trial->origin + MIN(time, 0));
+    on_rig(job->task);
+    if (trial->origin + time < job->asked && backward)
+        task_fail(job->task, "time runs backward: %s", backward);
+    if (trial->origin + time < job->asked)
+        task_fail(job->task, "time runs backward: %g AT comes after %g ms", to_ms(time),
+                  to_ms(job->asked - trial->origin));
+    wait_until(job, trial->origin + time);
+}
+
+/* The time stays on the stack for as long as the word may be run again. */
 static void at(struct task *task, void *context)
 {
-    const struct open_trial *trial = &((struct station *)context)->trial;
-    struct job *job = in_trial(task, "AT");
-    nanos time = trial->origin + pop_ms(task);
-    if (time < job->asked)
-        task_fail(task, "time runs backward: %g AT comes after %g ms", to_ms(time - trial->origin),
-                  to_ms(job->asked - trial->origin));
-    wait_until(job, time);
+    struct job *job = job_of(task);
+    if (((struct station *)context)->trial.job != job)
+        task_fail(task, "AT belongs between TRIAL: and ;TRIAL");
+    nanos time = pop_trial_ms(task);
+    task_push(task, time / MILLISECOND);
+    wait_in_trial(job, time, NULL);
+    task_pop(task);
 }
 
 static void trial_time(struct task *task, void *context)
@@ -107,7 +152,8 @@ static void next_sample_before(struct task *task, void *context)
     nanos limit = trial->origin + pop_ms(task);
     cell microseconds = task_pop(task);
     nanos period = MAX(microseconds, 100) * MICROSECOND;
-    nanos next = trial->origin + ((job_time(job) - trial->origin) / period + 1) * period;
+    nanos past = (job_time(job) - trial->origin) % period;
+    nanos next = job_time(job) + (past < 0 ? -past : period - past);
     push_flag(task, next < limit);
     wait_until(job, MAX(MIN(next, limit), job->asked));
 }
@@ -152,9 +198,12 @@ static void end_trial(struct task *task, void *context)
     struct station *station = context;
     struct job *job = in_trial(task, ";TRIAL");
     if (is_rehearsal(station) && stack_depth(task) > station->trial.depth)
-        task_fail(task, "the stack is unbalanced: this trial leaves %zu more on it than it found",
-                  stack_depth(task) - station->trial.depth);
+        task_fail(
+            task,
+            "the stack is unbalanced: this trial leaves %zu more on it than it found. " MISSING_MS,
+            stack_depth(task) - station->trial.depth);
     put_back_outputs(job);
+    design_end_trial(station);
     station->trial.job = NULL;
     if (!is_skipping(job)) {
         rig_end_sweep(station->rig, job_time(job));
@@ -176,10 +225,27 @@ static void trial_number(struct task *task, void *context)
     task_push(task, ((struct station *)context)->session.trials);
 }
 
-static void trial_waited(struct task *task, void *context)
+static void allow_early_trials(UNUSED struct task *task, void *context)
 {
-    task_push(task,
-              (job_of(task)->asked - ((struct station *)context)->trial.origin) / MILLISECOND);
+    ((struct station *)context)->declared.early_trials = true;
+}
+
+static void note_trials(UNUSED struct task *task, void *context)
+{
+    ((struct station *)context)->declared.has_trials = true;
+}
+
+static void runs_carry_over(struct task *task, void *station)
+{
+    push_flag(task, has_revision(station, REVISION_FACTORS));
+}
+
+static void warn(struct task *task, void *station)
+{
+    char place[PLACE_SIZE];
+    const struct span text = task_pop_text(task);
+    task_place(task, place, sizeof place);
+    notify(shared_of(station), WARNING "%s: %.*s", place, (int)text.length, text.start);
 }
 
 static void refuse_line_name(struct task *task, void *context)
@@ -194,9 +260,15 @@ static void refuse_line_name(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"(TRIAL-WAITED)", "( -- ms )", "", trial_waited, WORD_INTERNAL},
+    {"EARLY-TRIALS", "( -- )",
+     "Lets trials act before their zero although tasks or handlers are running.",
+     allow_early_trials, 0},
+    {"(HAS-TRIALS)", "( -- )", "", note_trials, WORD_INTERNAL},
+    {"(RUNS-CARRY-OVER?)", "( -- flag )", "", runs_carry_over, WORD_INTERNAL},
+    {"(WARN)", "( c-addr u -- )", "", warn, WORD_INTERNAL},
     {"(NO-LINE)", "( c-addr u -- )", "", refuse_line_name, WORD_INTERNAL},
-    {"AT", "( ms -- )", "Within a trial, waits until this time from its zero.", at, 0},
+    {"AT", "( ms -- )",
+     "Within a trial, waits until this time from its zero, or before it if negative.", at, 0},
     {"TRIAL-TIME", "( -- ms )", "The time since this trial's zero.", trial_time, 0},
     {"US-DUE", "( -- )", "Records that the US would come now, for subjects who do not get it.",
      us_due, 0},

@@ -115,11 +115,8 @@ static void card_timer(struct task *task, void *context)
 
 /* ---- Descriptions of the latest ---- */
 
-enum kinds { OUTPUTS = 1, INPUTS = 2, CHANNELS = 4, LEVELS = 8 };
-
-/* Call it once the word has taken its arguments. */
-static struct described latest(struct task *task, struct rig_reader *reader, const char *word,
-                               enum kinds kinds)
+struct described rig_latest(struct task *task, struct rig_reader *reader, const char *word,
+                            enum kinds kinds)
 {
     static const char *const names[] = {[OUTPUTS] = "an OUTPUT",
                                         [INPUTS] = "an INPUT",
@@ -138,13 +135,13 @@ static struct described latest(struct task *task, struct rig_reader *reader, con
 
 static void active_low(struct task *task, void *reader)
 {
-    struct described it = latest(task, reader, "ACTIVE-LOW", OUTPUTS | INPUTS);
+    struct described it = rig_latest(task, reader, "ACTIVE-LOW", OUTPUTS | INPUTS);
     *(it.output ? &it.output->active_low : &it.input->active_low) = true;
 }
 
 static void safe_on(struct task *task, void *reader)
 {
-    latest(task, reader, "SAFE-ON", OUTPUTS).output->safe_on = true;
+    rig_latest(task, reader, "SAFE-ON", OUTPUTS).output->safe_on = true;
 }
 
 static void declare_role(struct output_line *line, enum line_role role)
@@ -155,17 +152,17 @@ static void declare_role(struct output_line *line, enum line_role role)
 
 static void is_cs(struct task *task, void *reader)
 {
-    declare_role(latest(task, reader, "IS-CS", OUTPUTS).output, ROLE_CS);
+    declare_role(rig_latest(task, reader, "IS-CS", OUTPUTS).output, ROLE_CS);
 }
 
 static void is_us(struct task *task, void *reader)
 {
-    declare_role(latest(task, reader, "IS-US", OUTPUTS).output, ROLE_US);
+    declare_role(rig_latest(task, reader, "IS-US", OUTPUTS).output, ROLE_US);
 }
 
 static void is_neutral(struct task *task, void *reader)
 {
-    struct described it = latest(task, reader, "IS-NEUTRAL", OUTPUTS | LEVELS);
+    struct described it = rig_latest(task, reader, "IS-NEUTRAL", OUTPUTS | LEVELS);
     if (it.output)
         declare_role(it.output, ROLE_NONE);
     else
@@ -185,7 +182,7 @@ static void set_limit(struct task *task, const char *word, const struct connecti
 static void longest_on(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "LONGEST-ON", 100 * MICROSECOND, A_DAY);
-    struct described it = latest(task, reader, "LONGEST-ON", OUTPUTS | LEVELS);
+    struct described it = rig_latest(task, reader, "LONGEST-ON", OUTPUTS | LEVELS);
     if (it.output)
         set_limit(task, "LONGEST-ON", &it.output->at, &it.output->longest_on, time);
     else
@@ -195,28 +192,28 @@ static void longest_on(struct task *task, void *reader)
 static void shortest_off(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "SHORTEST-OFF", 0, A_DAY);
-    struct output_line *line = latest(task, reader, "SHORTEST-OFF", OUTPUTS).output;
+    struct output_line *line = rig_latest(task, reader, "SHORTEST-OFF", OUTPUTS).output;
     set_limit(task, "SHORTEST-OFF", &line->at, &line->shortest_off, time);
 }
 
 static void longest_total(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "LONGEST-TOTAL", 100 * MICROSECOND, A_DAY);
-    struct output_line *line = latest(task, reader, "LONGEST-TOTAL", OUTPUTS).output;
+    struct output_line *line = rig_latest(task, reader, "LONGEST-TOTAL", OUTPUTS).output;
     set_limit(task, "LONGEST-TOTAL", &line->at, &line->longest_total, time);
 }
 
 static void most_times(struct task *task, void *reader)
 {
     cell times = rig_pop_whole(task, "MOST-TIMES", 1, 1000000000);
-    struct output_line *line = latest(task, reader, "MOST-TIMES", OUTPUTS).output;
+    struct output_line *line = rig_latest(task, reader, "MOST-TIMES", OUTPUTS).output;
     set_limit(task, "MOST-TIMES", &line->at, &line->most_times, times);
 }
 
 static void debounce(struct task *task, void *reader)
 {
     nanos time = rig_pop_time(task, "DEBOUNCE", 0, 10 * SECOND);
-    latest(task, reader, "DEBOUNCE", INPUTS).input->debounce = time;
+    rig_latest(task, reader, "DEBOUNCE", INPUTS).input->debounce = time;
 }
 
 static void port_bit(struct task *task, void *reader)
@@ -226,7 +223,7 @@ static void port_bit(struct task *task, void *reader)
     mapped.port = (int32_t)rig_pop_whole(task, "PORT-BIT, besides the bit,", 0, UINT16_MAX);
     if (mapped.port == TIMER_PORT && mapped.bit == TIMER_BIT)
         task_fail(task, "bit %d of port $%X is the timer's output", TIMER_BIT, TIMER_PORT);
-    struct described it = latest(task, reader, "PORT-BIT", OUTPUTS | INPUTS);
+    struct described it = rig_latest(task, reader, "PORT-BIT", OUTPUTS | INPUTS);
     *(it.output ? &it.output->mapped : &it.input->mapped) = mapped;
 }
 
@@ -235,7 +232,7 @@ static void range(struct task *task, void *reader)
     double highest = rig_pop_volts(task, "RANGE"), lowest = rig_pop_volts(task, "RANGE");
     if (lowest >= highest)
         task_fail(task, "RANGE takes the lower voltage first, as in -5 VOLTS 5 VOLTS RANGE");
-    struct described it = latest(task, reader, "RANGE", CHANNELS | LEVELS);
+    struct described it = rig_latest(task, reader, "RANGE", CHANNELS | LEVELS);
     *(it.channel ? &it.channel->lowest : &it.level->lowest) = lowest;
     *(it.channel ? &it.channel->highest : &it.level->highest) = highest;
 }
@@ -243,55 +240,49 @@ static void range(struct task *task, void *reader)
 static void safe_level(struct task *task, void *reader)
 {
     double volts = rig_pop_volts(task, "SAFE-LEVEL");
-    latest(task, reader, "SAFE-LEVEL", LEVELS).level->safe = volts;
+    rig_latest(task, reader, "SAFE-LEVEL", LEVELS).level->safe = volts;
 }
 
 static void differential(struct task *task, void *reader)
 {
-    latest(task, reader, "DIFFERENTIAL", CHANNELS).channel->differential = true;
+    rig_latest(task, reader, "DIFFERENTIAL", CHANNELS).channel->differential = true;
 }
 
-/* ---- Calibration ---- */
-
-static void calibrate(struct task *task, void *context)
+static void sync_pulses(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
-    struct wiring *wiring = reader->wiring;
-    char units[NAME_SIZE];
-    rig_pop_text(task, "CALIBRATE", units, sizeof units);
-    cell number = rig_pop_whole(task, "CALIBRATE", 0, UINT16_MAX);
-    if (reader->calibration.channel)
-        task_fail(task, "the CALIBRATE on line %u needs two POINTs first",
-                  reader->calibration.source_line);
-    for (struct channel *it = wiring->channels; it < wiring->channels + wiring->channel_count; it++)
-        if (it->at.device == reader->place.device && it->at.subdevice == reader->place.subdevice &&
-            it->at.channel == number) {
-            memcpy(it->units, units, strlen(units) + 1);
-            reader->calibration =
-                (struct calibration){.channel = it, .source_line = rig_note_line(task, reader)};
-            return;
-        }
-    task_fail(task, "there is no CHANNEL %d on this subdevice to calibrate", (int)number);
+    nanos mean = rig_pop_time(task, "SYNC-PULSES", SECOND, 600 * SECOND);
+    struct output_line *line = rig_latest(task, reader, "SYNC-PULSES", OUTPUTS).output;
+    for (const struct output_line *other = reader->wiring->outputs; other < line; other++)
+        if (other->at.station == line->at.station && other->sync_mean && other->sync_mean != mean)
+            task_fail(task,
+                      "a station has one train of SYNC-PULSES, so give the same time as for %s",
+                      other->at.name);
+    line->sync_mean = mean;
+    line->role_declared = true;
 }
 
-static void point(struct task *task, void *context)
+static void simulate_as(struct task *task, void *reader)
 {
-    struct rig_reader *reader = context;
-    struct calibration *first = &reader->calibration;
-    double position = rig_pop_number(task, "POINT"), volts = rig_pop_volts(task, "POINT");
-    rig_note_line(task, reader);
-    if (!first->channel)
-        task_fail(task, "POINT must follow CALIBRATE, which takes two of them");
-    if (!first->has_point) {
-        *first = (struct calibration){first->channel, first->source_line, true, volts, position};
-        return;
-    }
-    double per_volt = (position - first->position) / (volts - first->volts);
-    if (!isnormal(per_volt))
-        task_fail(task, "the two POINTs must differ both in voltage and in position");
-    first->channel->per_volt = per_volt;
-    first->channel->at_zero_volts = position - per_volt * volts;
-    first->channel = NULL;
+    static const char *const names[LIKENESSES] = {
+        "",     "membrane", "eyelid",   "wheel", "emg",  "skin", "platform",
+        "lick", "hole",     "magazine", "lever", "drug", "laser"};
+    char name[NAME_SIZE];
+    rig_pop_text(task, "SIMULATE-AS", name, sizeof name);
+    enum likeness like = LIKE_MEMBRANE;
+    while (like < LIKENESSES && strcasecmp(names[like], name) != 0)
+        like++;
+    if (like == LIKENESSES)
+        task_fail(
+            task,
+            "the simulator has no %s. A channel can be a membrane, eyelid, wheel, emg, skin or "
+            "platform; an input a lick, hole, magazine or lever; and an output a drug or laser",
+            name);
+    struct described it = rig_latest(task, reader, name,
+                                     like < LIKE_LICK   ? CHANNELS
+                                     : like < LIKE_DRUG ? INPUTS
+                                                        : OUTPUTS);
+    (it.channel ? &it.channel->at : it.input ? &it.input->at : &it.output->at)->likeness = like;
 }
 
 static const struct c_word words[] = {
@@ -316,8 +307,10 @@ static const struct c_word words[] = {
     {"RANGE", "( voltage voltage -- )", "What a channel reads, or a level may give.", range, 0},
     {"SAFE-LEVEL", "( voltage -- )", "Where the level rests.", safe_level, 0},
     {"DIFFERENTIAL", "( -- )", "The channel is read between two pins.", differential, 0},
-    {"(CALIBRATE)", "( n c-addr u -- )", "CALIBRATE.", calibrate, WORD_INTERNAL},
-    {"POINT", "( voltage position -- )", "A known position, and what it reads.", point, 0},
+    {"SYNC-PULSES", "( time -- )",
+     "The output gives pulses at random in every session, this far apart on average.", sync_pulses,
+     0},
+    {"(SIMULATE-AS)", "( c-addr u -- )", "SIMULATE-AS.", simulate_as, WORD_INTERNAL},
 };
 
 /* Taken for a forgotten name, ACTIVE-LOW would be lost, and its line would rest switched on. */
@@ -326,7 +319,7 @@ static bool is_description(const char *name)
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (strcasecmp(name, words[i].name) == 0)
             return true;
-    return false;
+    return strcasecmp(name, "POINT") == 0;
 }
 
 WORD_SET(rig_lines, "Rig files", words);

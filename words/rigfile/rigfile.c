@@ -45,7 +45,7 @@ static bool run_text(struct rig_reader *reader, struct error *error)
     struct forth *forth = forth_start(&host, false, error);
     if (!forth)
         return false;
-    const struct word_set tables[] = {rig_units, rig_places, rig_lines};
+    const struct word_set tables[] = {rig_units, rig_places, rig_lines, rig_calibrations};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         forth_define(forth, tables[i].topic, tables[i].words, tables[i].count, reader);
     struct task *task = task_new(forth, NULL);
@@ -126,6 +126,17 @@ struct lab *lab_load(const char *rig_file, struct error *error)
 {
     struct lab *lab = allocate(1, sizeof *lab);
     if (rig_file_load(rig_file, &lab->wiring, &lab->source, error))
+        return lab;
+    lab_close(lab);
+    return NULL;
+}
+
+struct lab *lab_load_bundled(const char *name, struct error *error)
+{
+    const struct bundled_file *bundled = bundle_find(RIGS, name);
+    struct lab *lab = allocate(1, sizeof *lab);
+    buffer_add(&lab->source, bundled->text, bundled->length);
+    if (rig_text_load(bundled->name, bundled->text, &lab->wiring, error))
         return lab;
     lab_close(lab);
     return NULL;

@@ -18,4 +18,7 @@ bool rig_text_load(const char *name, const char *text, struct wiring *wiring, st
 /* As rig_file_load. Opens no device. NULL on failure. */
 struct lab *lab_load(const char *rig_file, struct error *error);
 
+/* The same for a bundled rig, whatever files there are. */
+struct lab *lab_load_bundled(const char *name, struct error *error);
+
 #endif
