@@ -1,0 +1,11 @@
+\ A simulated rat in a chamber with five holes, each with a light in it, and a food magazine.
+SIMULATED
+
+NEXT-FREE INPUT hole1   10 MS DEBOUNCE   SIMULATE-AS hole   NEXT-FREE OUTPUT light1   IS-CS
+NEXT-FREE INPUT hole2   10 MS DEBOUNCE   SIMULATE-AS hole   NEXT-FREE OUTPUT light2   IS-CS
+NEXT-FREE INPUT hole3   10 MS DEBOUNCE   SIMULATE-AS hole   NEXT-FREE OUTPUT light3   IS-CS
+NEXT-FREE INPUT hole4   10 MS DEBOUNCE   SIMULATE-AS hole   NEXT-FREE OUTPUT light4   IS-CS
+NEXT-FREE INPUT hole5   10 MS DEBOUNCE   SIMULATE-AS hole   NEXT-FREE OUTPUT light5   IS-CS
+NEXT-FREE INPUT magazine   10 MS DEBOUNCE   SIMULATE-AS magazine
+NEXT-FREE OUTPUT feeder
+NEXT-FREE OUTPUT houselight

@@ -1,0 +1,22 @@
+\ Six simulated mice, each with its head fixed over a wheel, and a laser on an optic fibre.
+SIMULATED
+2 MS SAMPLING
+
+: MOUSE ( n -- )
+   CHAMBER
+   0 SUBDEVICE
+   NEXT-FREE CHANNEL eyelid   SIMULATE-AS eyelid
+   NEXT-FREE CHANNEL wheel    SIMULATE-AS wheel
+   2 SUBDEVICE
+   NEXT-FREE OUTPUT light
+   NEXT-FREE OUTPUT puff      200 MS LONGEST-ON
+   NEXT-FREE OUTPUT laser     100 MS LONGEST-ON   IS-NEUTRAL   SIMULATE-AS laser ;
+
+: SIX-MICE ( -- )   1 6 FOR  I MOUSE  NEXT ;
+SIX-MICE
+
+ALL-CHAMBERS
+NEXT-FREE OUTPUT sync   5 SECONDS SYNC-PULSES
+1 SUBDEVICE
+0 LEVEL power   0 VOLTS 5 VOLTS RANGE   IS-NEUTRAL
+   IN-UNITS mW   0 VOLTS 0 POINT   1 VOLTS 2 POINT   5 VOLTS 26 POINT   15 AT-MOST
