@@ -6,11 +6,17 @@ THREADED := tests/rig tests/recorder tests/drivers/cards_test.py tests/drivers/d
 TOO_SLOW := tests/recorder/lost_library_test.py::test_a_session_too_long_for_memory_is_rescued_sample_for_sample
 RACES    := $(abspath $(BUILD))/tsan/races
 
+# What a compiler could get wrong, without the tests that mostly wait.
+COMPUTED := tests/kernel tests/support tests/scoring tests/screens tests/words tests/analysis \
+            $(wildcard tests/drivers/*_test.c tests/rig/*_test.c) tests/library/format_test.py \
+            tests/library/import_test.py tests/console/analyze_test.py
+
 .PHONY: test-clang test-threads
 
 test-clang: test-packages
 	@scripts/install-packages clang
-	@$(MAKE) --no-print-directory test-all BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror'
+	@$(MAKE) --no-print-directory test-all BUILD=$(BUILD)/clang CC=clang CFLAGS='-O2 -Werror' \
+		ONLY='$(COMPUTED)'
 
 # Reports go to files, since no test reads all that a server or a pseudo-terminal prints.
 test-threads:

@@ -7,6 +7,7 @@ On the pages about data, a block after "`name`:" is saved under that name, and t
 without a name is only for reading.
 """
 
+import csv
 import os
 import re
 import sqlite3
@@ -21,9 +22,10 @@ from pathlib import Path
 import pytest
 
 from program import BUILD, FIRST, ROOT, first, table
-from sessions import at_terminal, run
+from sessions import at_terminal, number, run
 
-ON_PROTOCOLS = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/sessions.md", "docs/operant.md"]
+ON_PROTOCOLS = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/designs.md", "docs/sessions.md",
+                "docs/operant.md"]
 
 Block = namedtuple("Block", "caption language text")
 
@@ -88,7 +90,7 @@ def test_files_fragments_and_commands(page):
 
 
 def test_the_fragments_about_protocols_make_a_study_that_passes_its_check():
-    trials = "SERIAL STRONG AVOIDANCE FEEDBACK".split()
+    trials = "SERIAL EARLY TRAIN-OF-NOISE STRONG AVOIDANCE FEEDBACK".split()
     Path("all.fs").write_text("NEEDS conditioning\n" + texts("docs/protocols.md", "forth") +
                               f": RUN SESSION ACQUIRE STUDY UNTIL-LEARNED {' ITI '.join(trials)} END-SESSION ;\n")
     assert "light 200-550" in first("check", "all.fs", "--sessions", 4).stdout
@@ -117,6 +119,40 @@ def test_plots():
     assert "Cumulative responses" in follow("docs/plots.md") and Path("study.html").exists()
 
 
+def test_signals():
+    follow("docs/signals.md")
+    lights = [row for row in csv.DictReader(Path("events.csv").read_text().splitlines()) if row["event"] == "light"]
+    assert len(lights) == 40 and all(abs(float(row["other_time"]) - 900 - float(row["time_ms"]) * 0.03) <= 1 for row in lights)
+
+
+RECIPES = (ROOT / "docs/recipes.md").read_text().split("\n## ")[1:]
+
+
+def rises(rows, column, **levels):
+    numbers = [float(row[column]) for row in rows if levels.items() <= row.items()]
+    return len(numbers) > 1 and numbers == sorted(numbers)
+
+
+PLAUSIBLE = {
+    "wheel": lambda rows: rises(rows, "cr_amplitude", laser_on="0") and rises(rows[::-1], "cr_amplitude", speed="2 to 12"),
+    "reflex": lambda rows: len(rows) == 20 and rises(rows, "ur_amplitude", length="50") and rises(rows, "ur_amplitude", current="1"),
+    "differential": lambda rows: all((float(row["cr_percent"]) > 50) == (row["type"] == "cs+") for row in rows) and len(rows) == 4,
+    "ppi": lambda rows: len(rows) == 9 and rises(rows, "ppi_percent", lead="100"),
+    "licking": lambda rows: float(rows[0]["count"]) > 2 * float(rows[1]["count"]),
+    "five-choice": lambda rows: rises(rows, "stage") and float(rows[-1]["stage"]) > 3,
+    "self-administration": lambda rows: rises([row for row in rows if row["day"] in ("1", "10")], "responses", response="pump"),
+}
+
+
+@pytest.mark.parametrize("name, recipe", zip(PLAUSIBLE, RECIPES, strict=True), ids=PLAUSIBLE)
+def test_a_recipe_ends_in_its_table_and_figure(name, recipe):
+    rows = list(csv.DictReader(shell("set -e\n" + re.search(r"```sh\n(.*?)```", recipe, re.S)[1]).splitlines()))
+    heading, *shown = (line.strip("| ").split(" | ") for line in re.findall(r"^\| .*", recipe, re.M))
+    given = [[number(row[column.strip("`")]) for column in heading] for row in rows]
+    assert shown and all(pytest.approx(list(map(number, cells)), rel=0.01) in given for cells in shown)
+    assert PLAUSIBLE[name](rows) and Path(f"recipe-{name}.png").stat().st_size > 5000
+
+
 def test_exchange():
     assert ",lever,30,3,1,6," in follow("docs/exchange.md")
 
@@ -128,7 +164,7 @@ def test_library():
 
 
 def test_the_format_is_as_the_manual_says():
-    run("delay", TRIALS=10)
+    run("wheel", "--continuous", "--species", "mouse", SERIES=1, ITI_MEAN=1000)
     manual = (ROOT / "docs/library.md").read_text()
     encode = {"TEXT": lambda v: v.encode() + b"\0", "BLOB": bytes,
               "REAL": lambda v: struct.pack("<d", float("nan") if v is None else v),
@@ -136,11 +172,13 @@ def test_the_format_is_as_the_manual_says():
     with closing(sqlite3.connect("a.first")) as library:
         assert library.execute("PRAGMA application_id").fetchone() == (0x46525354,)
         for (name,) in library.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
-            columns = library.execute(f"PRAGMA table_info({name})").fetchall()[1:-1]
+            columns = library.execute(f"PRAGMA table_info({name})").fetchall()[1:]
+            at = [column[1] for column in columns].index("checksum")
             assert all(f"`{column[1]}`" in manual for column in columns)
-            for _, *values, checksum in library.execute(f"SELECT * FROM {name}"):
-                summed = b"".join(encode[column[2]](value) for column, value in zip(columns, values))
-                assert zlib.crc32(bytes(8 * (name == "sessions")) + summed) == checksum
+            for _, *values in library.execute(f"SELECT * FROM {name}"):
+                summed = b"".join(encode[column[2]](value) for place, (column, value) in enumerate(zip(columns, values))
+                                  if place < at or (place > at and value not in (None, "", 0)))
+                assert zlib.crc32(bytes(8 * (name == "sessions")) + summed) == values[at]
 
 
 def test_every_link_leads_somewhere():

@@ -85,6 +85,11 @@ def scripted_rig(presses, inputs="NEXT-FREE INPUT lever 10 MS DEBOUNCE  NEXT-FRE
                                      "NEXT-FREE OUTPUT shock 1 SECONDS LONGEST-ON\n")]
 
 
+def preloading(library, **variables):
+    options = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+    return {**os.environ, "LD_PRELOAD": str(library), "ASAN_OPTIONS": options, **variables}
+
+
 @contextlib.contextmanager
 def started(*arguments, **options):
     """`first` in the background, with its messages in a pipe."""

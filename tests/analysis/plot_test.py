@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from program import first
-from sessions import run, write
+from sessions import run, scripted_rig, write
 from traces import CR, FLAT, RESTLESS, UR, write_study
 
 NASTY = "<b>&=1+1 \"q\" 'r' `touch x`; @m %s $a_b\\7"
@@ -127,7 +127,8 @@ def report(*arguments):
 def test_a_report_tells_the_method_from_what_was_recorded():
     run("delay", "--subjects", "A,B", TRIALS=20, ISI=250, ITI_MEAN=30000, ITI_RANGE=0)
     page, pictures = report("a.first", "--set", "CRITERION=0.7")
-    for words in ("2 simulated subjects", "18 paired (tone from 0 to 300 ms, shock from 250 to 300 ms)", "2 probe",
+    for words in ("Two simulated subjects", "18 paired trials and 2 probe trials", "a 300-ms tone was presented alone",
+                  "a 300-ms tone was presented, and a 50-ms shock began 250 ms after tone onset and ended with it",
                   "Trials began 3", "250 Hz", "CRITERION 0.7", "0 of 40 trials", "Timing quality", "comes from no animal"):
         assert words in page
     assert len(pictures) == 5 and "CRs (%)" in pictures[0]
@@ -137,8 +138,8 @@ def test_the_method_is_told_by_group_and_run_of_days():
     days = {"x": ["a", "a", "b"], "y": ["b", "b", "b"]}
     write_study("s.csv", [{"subject": group, "group": group, "session": day, "type": kind, "trace": CR}
                           for group, kinds in days.items() for day, kind in enumerate(kinds, 1)])
-    told = re.findall(r"On ([^,]*), the trials for each subject in group (.) were 1 (.) ", report("s.csv")[0])
-    assert told == [("each of days 1 to 2", "x", "a"), ("day 3", "x", "b"), ("each of days 1 to 3", "y", "b")]
+    told = re.findall(r"On ([^,]*), the subject in group (.) received 1 (.) trial", report("s.csv")[0])
+    assert told == [("each of days 1 and 2", "x", "a"), ("day 3", "x", "b"), ("each of days 1 to 3", "y", "b")]
 
 
 def test_a_report_lists_excluded_trials_and_keeps_names_text():
@@ -153,3 +154,34 @@ def test_a_report_of_an_operant_session():
     page, pictures = report("a.first")
     assert re.search(r"<td>lever<td>[\d.]+<td>35<td>7<td>", page) and "Conditioned responses" not in page
     assert len(pictures) == 5 and "Cumulative responses" in pictures[0]
+
+def write_doses():
+    """Three subjects, whose CRs are 1, 2 and 3 times as high as the dose."""
+    write_study("s.csv", [{"subject": f"r{n}", "dose": dose, "side": side, "trace": [n * dose * v / 4 for v in CR]}
+                          for n in (1, 2, 3) for dose in (1, 4) for side in ("left", NASTY)])
+
+
+def test_levels_and_averages_show_means_and_standard_errors_over_subjects():
+    write_doses()
+    (points,) = plotted("levels", "s.csv", "--by", "dose", "--measure", "cr_amplitude")
+    assert points == [pytest.approx([dose, 2 * dose, dose / 3 ** 0.5], rel=1e-4) for dose in (1, 4)]
+    low, high = plotted("average", "s.csv", "--by", "dose")
+    assert pytest.approx([450, 2, 1 / 3 ** 0.5], rel=1e-4) in low and pytest.approx([450, 8, 4 / 3 ** 0.5], rel=1e-4) in high
+
+
+def test_a_figure_takes_its_size_limits_labels_and_panels():
+    write_doses()
+    words = plot("average", "s.csv", "--by", "dose", "--panels", "side", "--xlim", "0,300", "--ylim", ",40", "--size", "8x3in",
+                 "--xlabel", NASTY + "x", "--ylabel", "Closure\nplot 1", "--title", NASTY + "t", "--legend", f"{NASTY},High")
+    assert {"left", NASTY, NASTY + "x", NASTY + "t", NASTY + " (n = 3)", "High (n = 3)", "300", "40"} <= set(words)
+    assert "800" not in words and not Path("x").exists()
+    width, height = map(float, ElementTree.parse("p.svg").getroot().get("viewBox").split()[2:])
+    assert width / height == pytest.approx(8 / 3, rel=0.01)
+
+
+def test_a_raster_and_a_histogram_around_an_event():
+    run("NEEDS operant\n: RUN SESSION 1 2 FOR 5000 MS tone 10 PULSE NEXT 5000 MS END-SESSION ;", *scripted_rig([4500, 5200, 10300]))
+    options = "a.first", "--around", "tone", "--response", "lever", "--window", "-1000,1000"
+    assert plotted("raster", *options)[0][:-1] == [[-500, 1], [200, 1], [300, 2]]
+    assert [row[:2] for row in plotted("peth", *options, "--bin-s", 1)[0]] == [[-500, 0.5], [500, 1]]
+    assert "Time from tone (ms)" in plot("peth", *options)

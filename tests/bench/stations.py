@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 FIRST = Path(sys.argv[1]).resolve()
-SECONDS = 10
+SECONDS, KILLS = 10, 8
 
 
 def ask(library: str, sql: str) -> float:
@@ -91,21 +91,42 @@ def many_events() -> bool:
     return events >= 10_000_000 and memory < 64
 
 
-def loss_at_a_kill() -> bool:
-    write_rig(1, 100_000)
+def worst_loss(command: list[str], seconds_stored: str) -> float:
+    """The command lacks only its library, and the query gives how far the record goes."""
     losses = []
-    for attempt in range(8):
-        with subprocess.Popen([FIRST, "run", "fr", "--rig", "rig.fs", "-o", f"{attempt}.first"],
-                              stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+    for attempt in range(KILLS):
+        library = f"{command[1]}{attempt}.first"
+        with subprocess.Popen([FIRST, *command, library], stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
             assert process.stderr
             next(line for line in process.stderr if "Session 1" in line)
             began = time.monotonic()
             time.sleep(1 + attempt * 0.07)
             process.kill()
             lived = time.monotonic() - began
-        losses.append(lived - ask(f"{attempt}.first", "SELECT max(time_ns) FROM events") / 1e9)
-    print(f"Events lost to SIGKILL: the last {max(losses):.2f} s at worst, in {len(losses)} kills")
-    return max(losses) < 1
+        losses.append(lived - ask(library, seconds_stored))
+    return max(losses)
+
+
+def loss_at_a_kill() -> bool:
+    write_rig(1, 100_000)
+    loss = worst_loss(["run", "fr", "--rig", "rig.fs", "-o"], "SELECT max(time_ns) / 1e9 FROM events")
+    print(f"Events lost to SIGKILL: the last {loss:.2f} s at worst, in {KILLS} kills")
+    return loss < 1
+
+
+def continuous_recording() -> bool:
+    """Sixteen channels at 1 kHz: two hours on the virtual clock, and kills in real time."""
+    Path("rig.fs").write_text("SIMULATED 1 MS SAMPLING  0 OUTPUT tone  1 OUTPUT shock 1 SECONDS LONGEST-ON  1 SUBDEVICE\n"
+                              + "".join(f"{n + 1} CHAMBER {n} CHANNEL response\n" for n in range(16)))
+    command = ["run", "delay", "--rig", "rig.fs", "--continuous", "--seed", "1", "--set", "TRIALS=120", "-o"]
+    seconds, memory = measure(*command, "whole.first", "--fast")
+    hours, size = ask("whole.first", "SELECT length_ns FROM endings") / 3.6e12, os.path.getsize("whole.first") / 1e6
+    print(f"{hours:.2f} hours of 16 channels at 1 kHz on the virtual clock: {seconds:.1f} s, {memory:.1f} MB, {size:.0f} MB of disk")
+    cut_seconds, cut_memory = measure("cut", "whole.first", "--before-ms", "2000", "--after-ms", "5000", "-o", "cut.first")
+    print(f"Cutting them again: {cut_seconds:.1f} s, {cut_memory:.1f} MB")
+    loss = worst_loss(command, "SELECT max(first_ms + period_ms * length(samples) / 2) / 1e3 FROM recordings WHERE encoding = 'int16'")
+    print(f"Samples lost to SIGKILL: the last {loss:.2f} s at worst, in {KILLS} kills")
+    return hours >= 2 and memory < 100 and loss < 1
 
 
 def main() -> int:
@@ -118,7 +139,7 @@ def main() -> int:
         print("Not a target: presses that are shorter than this host's stalls.")
         busy_stations(32, inputs=1)
         print()
-        met &= many_events() & loss_at_a_kill()
+        met &= many_events() & loss_at_a_kill() & continuous_recording()
     print("Every target is met." if met else "A TARGET IS MISSED.")
     return 0 if met else 1
 

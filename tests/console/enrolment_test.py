@@ -1,5 +1,7 @@
 """Subjects across sessions and stations: their groups, and one that is named in two places."""
 
+import pytest
+
 from program import first
 from sessions import query, read_until, run, started, write
 
@@ -29,3 +31,17 @@ def test_one_subject_in_two_boxes_is_warned_of_before_the_second_starts(monkeypa
                 for n, name in ((1, "rat7"), (2, "rat8"), (3, "Rat7"))]
     assert ["Warning" in text for text in said] == [False, False, True]
     assert "Rat7 is in a session that is still running, at the station box1" in said[2]
+
+def test_particulars_are_remembered_except_an_age():
+    run("delay", "--subjects", "a", "--species", "rabbit", "--sex", "f", "--age", "90d", TRIALS=1)
+    run("delay", "--subjects", "a", TRIALS=1)
+    assert query("SELECT species, sex, age FROM subjects") == [("Oryctolagus cuniculus", "F", age) for age in ("P90D", "")]
+
+
+@pytest.mark.parametrize("cells, message", [
+    ("a,mousse,F,2026-03-01", "r.csv:2: a species is"), ("a,rat,X,2026-03-01", "r.csv:2: a sex is"),
+    ("a,rat,F,01/03/2026", "r.csv:2: a date of birth is written year first"), ("a,rat,F,2026-02-30", "year first"),
+    ("a,rat,F,\nA,rat,F,", "r.csv:3: A is listed twice")])
+def test_a_bad_roster_is_refused_at_its_line(cells, message):
+    write("r.csv", f"subject,species,sex,born\n{cells}\n")
+    assert message in run("delay", "--subjects", "a", "--roster", "r.csv", status=2).stderr

@@ -44,7 +44,7 @@ def test_channels_and_subjects():
     ("TRIAL: T 5000000 AT ;TRIAL", "T", "a million samples"),
     ("TRIAL: T lever RESPONSE BEGIN 1000 MS AGAIN ;TRIAL", "T", "a million samples"),
     ("", "999999999999 MS", "more than a year"),
-    ("TRIAL: T 1 33 FOR tone I I 1+ FROM-TO NEXT ;TRIAL", "T", "at most 32"),
+    ("TRIAL: T 1 1001 FOR tone I I 1+ FROM-TO NEXT ;TRIAL", "T", "at most 1000"),
     ("TRIAL: T ;TRIAL SHUFFLE: S 1 17 FOR 1 TRIALS-OF T NEXT ;SHUFFLE", "", "at most 16"),
     (": W 1000 MS ;", "1 33 FOR BACKGROUND W NEXT", "at most 32"),
     ("".join(f"COUNTDOWN C{n} " for n in range(33)), "", "at most 32"),

@@ -120,7 +120,11 @@ def test_the_prompt_is_alive_during_run():
         child.expect_exact("Trial ")
         child.sendintr()
         child.expect_exact("The session goes on")
+        child.sendline("HELP")
+        for word in ("PAUSE ", "RESUME ", "STOP "):
+            child.expect_exact(word)
         say(child, "PAUSE", "Paused")
+        child.expect_exact("paused> ")
         say(child, "32 TO ISI  DROP-SUBJECT b")
         say(child, "RESUME", "Resumed")
         child.expect_exact("Trial ")

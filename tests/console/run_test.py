@@ -189,7 +189,7 @@ def test_check_gives_the_trials_the_length_and_the_shock_time():
     ("", "", "ends as soon as it begins"),
     ("", "\nBEGIN ITI AGAIN\n", "own.fs:4: the session never ends"),
     ("", "\nBEGIN AGAIN\n", "own.fs:4: this loop never waits"),
-    ("", "\nlever -1 AWAIT-FOR\n", "own.fs:4: the session never ends"),
+    (";TRIAL COUNTDOWN C TRIAL: U", "\nC -1 AWAIT-FOR\n", "own.fs:4: the session never ends"),
 ])
 def test_check_names_the_line_at_fault(trial, body, message):
     write("own.fs", f"NEEDS conditioning\nTRIAL: T {trial} ;TRIAL\n: RUN SESSION {body} END-SESSION ;\n")
@@ -240,10 +240,10 @@ def test_sessions_begun_at_the_console_replay():
     assert first("replay", "a.first").stdout.count("the same") == 3
 
 
-def test_check_warns_of_a_rig_without_channels_and_of_a_name_that_hides_a_word():
+def test_check_warns_of_a_name_that_hides_a_word():
     write("rig.fs", "SIMULATED 0 OUTPUT tone 1 OUTPUT shock 1 SECONDS LONGEST-ON\n2 INPUT start 3 INPUT key\n")
     said = first("check", "delay", "--rig", "rig.fs").stderr.splitlines()
-    assert len(said) == 2 and "rig.fs:2: the name start hides" in said[0] and "no A/D channel" in said[1]
+    assert len(said) == 1 and "rig.fs:2: the name start hides" in said[0]
 
 
 @pytest.mark.parametrize("name", ["footshock", "airpuff"])

@@ -94,7 +94,7 @@ def test_resuming_keeps_background_stimuli_drops_and_typed_parameters():
 
 def test_a_task_that_is_ended_within_a_trial_ends_the_trial():
     run("NEEDS conditioning NEEDS operant\nTRIAL: T 0 AT TON 50000 AT TOF ;TRIAL\n"
-        ": RUN SESSION REPEATEDLY T 120000 MS END-SESSION ;", SESSION_MINUTES=1)
+        ": RUN SESSION REPEATEDLY T 120000 MS END-SESSION ;", "--subjects", "a", SESSION_MINUTES=1)
     assert times(events(), "tone", 0) == [50200, 60000]
     assert [row["flags"] for row in table("analyze", "a.first")] == ["", "interrupted"]
 

@@ -74,7 +74,7 @@ WRONG = {
     "NEEDS conditioning\n: P TON\nTRIAL: Q ;TRIAL": "P, begun on line 2, has not been ended",
     "TRIAL: P": "TRIAL:? It comes with NEEDS conditioning.",
     "SHUFFLE: P": "It comes with NEEDS conditioning.",
-    "RESPONSES": "It comes with NEEDS operant.",
+    "REINFORCE": "It comes with NEEDS operant.",
     "SIMULATED": "give such a file with --rig",
     "DEVICE /dev/comedi0": "give such a file with --rig",
     "1,000": "A number has no commas",

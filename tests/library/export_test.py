@@ -77,7 +77,7 @@ def test_one_nwb_file_lays_sessions_end_to_end():
     with h5py.File("all.nwb") as file:
         check_structure(file)
         trials = file["intervals/trials"]
-        assert list(file["acquisition"]) == ["session1_S1", "session2_S1", "session3_a_b"]
+        assert [name for name in file["acquisition"] if "_ad" not in name] == ["session1_S1", "session2_S1", "session3_a_b"]
         assert list(trials["session"]) == [1, 1, 2, 2, 3] and all(trials["start_time"][1:] >= trials["stop_time"][:-1])
         assert list(file["acquisition/session3_a_b/data"]) == CR
 
@@ -101,3 +101,26 @@ def test_hdf5_is_not_in_the_program_itself():
 def test_wrong_exports_are_explained(options, status, words):
     run("fr", REINFORCERS=1)
     assert words in first("export", "a.first", *options, status=status).stderr
+
+def test_nwb_holds_other_signals_values_the_continuous_recording_and_the_subjects_particulars():
+    Path("mice.csv").write_text("Subject;Species;Sex;Date of birth\na;mouse;female;2026-03-01\n")
+    run("wheel", "--subjects", "a", "--roster", "mice.csv", "--continuous", SERIES=1, ITI_MEAN=1000)
+    assert "DANDI" not in first("export", "a.first", "-o", "a.nwb").stderr
+    rows = table("export", "a.first", "--format", "csv", "--signal", "wheel")
+    whole = table("export", "a.first", "--format", "csv", "--signal", "wheel", "--continuous")
+    with h5py.File("a.nwb") as file:
+        check_structure(file)
+        subject = {name: item[()].decode() for name, item in file["general/subject"].items()}
+        assert (subject["species"], subject["sex"], subject["date_of_birth"][:11]) == ("Mus musculus", "F", "2026-03-01T")
+        assert sorted(file["intervals/trials/laser_on"]) == [0, 1]
+        assert list(file["acquisition/a_wheel/data"]) == [float(row["value"]) for row in rows]
+        assert list(file["acquisition/a_wheel_continuous/data"]) == [float(row["value"]) for row in whole]
+
+
+def test_export_names_the_particulars_that_are_missing_and_takes_them():
+    run("licking", "--subjects", "a,b", "--species", "mouse", "--sex", "M,", TRIALS=2)
+    said = first("export", "a.first", "--format", "nwb", "-o", "out").stderr
+    assert "the sex of b; the date of birth or age of every subject." in said
+    assert "DANDI" not in first("export", "a.first", "--subject", "b", "--sex", "F", "--age", "12 weeks", "-o", "b.nwb").stderr
+    with h5py.File("b.nwb") as file:
+        assert file["general/subject/age"][()] == b"P12W" and len(file["intervals/trials/id"]) == 2

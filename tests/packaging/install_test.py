@@ -120,7 +120,7 @@ def test_bash_completes_commands_choices_screens_and_files(offers):
     assert offers("first run delay --traces ") == {"window", "terminal", "none"}
     assert offers("first run delay -o s") == {"study.first"}
     assert offers("first serve --rig ni") == {"ni-6221"}
-    assert offers("first analyze --rule e") == {"emg", "eyelid"}
+    assert offers("first analyze --rule e") == {"emg", "emg-skin", "eyelid"}
     assert offers("first analyze --pool s") == {"study.first"}
     assert offers("first analyze study.first --by b") == {"bin", "block"}
     assert offers("first export study.first --format ") == {"csv", "nwb", "medpc"}

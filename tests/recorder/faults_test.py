@@ -14,15 +14,10 @@ from pathlib import Path
 import pytest
 
 from program import BUILD, SOAK, first, table
-from sessions import (BRISK, assert_replays, events, eventually, outcomes, query, read_until, run, scripted_rig,
-                      settings, started, times, write)
+from sessions import (BRISK, assert_replays, events, eventually, outcomes, preloading, query, read_until, run,
+                      scripted_rig, settings, started, times, write)
 
 ORDER = "SELECT subject, number, type FROM trials"
-
-
-def preloading(library, **variables):
-    options = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-    return {**os.environ, "LD_PRELOAD": str(library), "ASAN_OPTIONS": options, **variables}
 
 
 # ---- Kills ----

@@ -1,10 +1,13 @@
 /*
  * Preloaded into `first` by the fault tests. While the file `fault` exists in the working folder,
  * writes fail to each file whose path has its text in it. The text follows an errno and a space.
+ * With FIRST_DIE_AT=N, the program is killed in place of its Nth write.
  */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,5 +34,9 @@ static bool is_faulty(int file)
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): glibc's are reserved */
 ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset)
 {
+    static atomic_long writes;
+    const char *fatal = getenv("FIRST_DIE_AT");
+    if (fatal && ++writes == strtol(fatal, NULL, 10))
+        raise(SIGKILL);
     return is_faulty(file) ? -1 : syscall(SYS_pwrite64, file, bytes, size, offset);
 }
