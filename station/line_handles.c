@@ -4,8 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "station/tick/design.h"
-
 /* Far from the small negative numbers that a slip leaves on the stack. */
 enum { FIRST_HANDLE = -70000 };
 

@@ -42,4 +42,7 @@ cell handle_with_edge(const struct line_handles *handles, enum edge_kind kind, s
 const struct line_handle *pop_handle(struct task *task, const struct line_handles *handles,
                                      enum handle_kind kind);
 
+/* The marks of words: a bit for each factor, and this one for an input or a reinforcer. */
+#define MARK_OPERANT (UINT64_C(1) << 63)
+
 #endif

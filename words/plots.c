@@ -11,7 +11,7 @@ enum { MOST_CURVES = 1000, MOST_POINTS = 2000000 };
 
 enum curve_style { LINE, DOTS, BARS };
 
-struct curve {
+struct sketched_curve {
     char name[SKETCH_TEXT_SIZE];
     enum curve_style style;
     double width; /* of a bar */
@@ -49,7 +49,8 @@ static void label_axes(struct task *task, void *context)
 
 static void add_curve(struct task *task, struct sketch *sketch, enum curve_style style)
 {
-    struct curve curve = {.style = style, .width = style == BARS ? task_pop_float(task) : 1};
+    struct sketched_curve curve = {.style = style,
+                                   .width = style == BARS ? task_pop_float(task) : 1};
     task_pop_string(task, curve.name, sizeof curve.name);
     if (!(curve.width > 0 && isfinite(curve.width)))
         task_fail(task, "a bar's width must be above 0");
@@ -82,7 +83,7 @@ static void add_point(struct task *task, void *context)
         task_fail(task, "start a curve first, with PLOT-LINE, PLOT-DOTS or PLOT-BARS");
     if (sketch->points == MOST_POINTS)
         task_fail(task, "a plot can have at most %d points", MOST_POINTS);
-    struct curve *curve = &sketch->curves[sketch->count - 1];
+    struct sketched_curve *curve = &sketch->curves[sketch->count - 1];
     if (curve->style == BARS)
         x = (floor(x / curve->width + 1e-9) + 0.5) * curve->width;
     if (isfinite(x) && isfinite(y)) {
@@ -104,7 +105,7 @@ static int compare_x(const void *a, const void *b)
 }
 
 /* The points in one bar become one, with the sum of their heights. */
-static void merge_bars(struct curve *curve)
+static void merge_bars(struct sketched_curve *curve)
 {
     qsort(curve->points, curve->count, sizeof *curve->points, compare_x);
     size_t kept = 1;
@@ -126,7 +127,7 @@ static void plot_curves(struct plot *plot, struct sketch *sketch)
     plot_command(plot,
                  "set key outside top center horizontal reverse Left samplen 2\nplot NaN notitle");
     for (size_t i = 0; i < sketch->count; i++) {
-        struct curve *curve = &sketch->curves[i];
+        struct sketched_curve *curve = &sketch->curves[i];
         if (curve->count == 0)
             continue;
         if (curve->style == BARS)

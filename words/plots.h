@@ -15,7 +15,7 @@ struct sketch {
     const struct score_legend *legend; /* and NULL while there is none */
 
     char title[SKETCH_TEXT_SIZE], x_label[SKETCH_TEXT_SIZE], y_label[SKETCH_TEXT_SIZE];
-    struct curve *curves;
+    struct sketched_curve *curves;
     size_t count, points;
     bool of_trial;         /* the next drawing is of the trial at hand instead */
     struct buffer picture; /* what was last drawn */

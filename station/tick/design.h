@@ -15,9 +15,6 @@ enum {
     NO_LEVEL = -1,
 };
 
-/* The marks of words: a bit for each factor, and this one for an input or a reinforcer. */
-#define MARK_OPERANT (UINT64_C(1) << 63)
-
 struct job;
 struct station;
 
