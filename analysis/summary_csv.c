@@ -109,10 +109,11 @@ void summary_add_groups(const struct summary *summary, const struct measure_list
     buffer_print(csv, "group,type,day,%ssimulated,", blocks ? "block," : "");
     summary_add_splits(layout, NULL, csv);
     buffer_add_text(csv, "subjects,");
-    for (size_t i = 0; i < 2 * shown->count; i++) {
+    static const char *const endings[] = {"", "_sem", "_n"};
+    for (size_t i = 0; i < 3 * shown->count; i++) {
         buffer_clear(&name);
-        buffer_print(&name, "%s%s", summary_column(layout->measures, shown->items[i / 2]),
-                     i % 2 ? "_sem" : "");
+        buffer_print(&name, "%s%s", summary_column(layout->measures, shown->items[i / 3]),
+                     endings[i % 3]);
         csv_text(csv, name.bytes);
     }
     add_scale(layout, NULL, csv);
@@ -134,6 +135,7 @@ void summary_add_groups(const struct summary *summary, const struct measure_list
                 csv,
                 (const double[]){scatter->count > 0 ? scatter->mean : NAN, scatter_sem(scatter)},
                 2);
+            csv_exact(csv, scatter->count);
         }
         add_scale(layout, key, csv);
         csv_end_row(csv);

@@ -134,6 +134,14 @@ OPTION_READER(read_setting)
     return false;
 }
 
+void take_by(const char **by, const char *argument)
+{
+    if (*by && strcmp(*by, argument) != 0)
+        fprintf(stderr, "Warning: only the last --by counts. To have both, write --by %s,%s\n", *by,
+                argument);
+    *by = argument;
+}
+
 int word_option(const char *option, const char *argument, const char *const *words)
 {
     for (int i = 0; words[i]; i++)

@@ -53,4 +53,7 @@ bool pair_option(const char *option, const char *argument, bool may_be_open, dou
     "  --relative         each time counts from the event before\n"                                \
     "  --code NAME=N      gives code N a name; may repeat\n"
 
+/* Keeps the argument of --by, with a warning if it replaces another. */
+void take_by(const char **by, const char *argument);
+
 #endif

@@ -196,6 +196,8 @@ bool task_give(struct task *task, cell value);
 bool task_take(struct task *task, cell *value);
 size_t task_depth(const struct task *task);
 size_t task_float_depth(const struct task *task);
+/* How many numbers such as 2. it has read. Each takes two cells, which surprises a newcomer. */
+size_t task_double_numbers(const struct task *task);
 /* Whether a definition has been begun and awaits more lines. */
 bool task_defining(const struct task *task);
 /* The tops of the stacks, as "<3> 1 2 3  F: <1> 0.5". Empty if they are. */

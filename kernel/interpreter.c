@@ -31,6 +31,7 @@ static void use_number(struct task *task, struct span name)
         compile_token(task, OP_FLOAT_LITERAL, float_bits(number.real));
     else
         task_push_float(task, number.real);
+    task->double_numbers += number.kind == DOUBLE;
     if (number.kind == DOUBLE)
         use_cell(task, (cell)(number.whole >> 64));
 }

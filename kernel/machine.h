@@ -94,7 +94,8 @@ struct task {
     char *text;                   /* the copy that task_interpret or task_include made */
     uint32_t side_depth, catch_depth;
     size_t picture_start, strings_used;
-    size_t progress; /* of a word that works a slice at a time */
+    size_t double_numbers; /* that it has read, such as 2. */
+    size_t progress;       /* of a word that works a slice at a time */
     int precision;
     const struct first_extension *extension; /* opened, but its words are not yet defined */
     struct buffer scratch;                   /* for words that block */

@@ -13,6 +13,11 @@ size_t task_float_depth(const struct task *task)
     return (size_t)(task->fp - task->floats);
 }
 
+size_t task_double_numbers(const struct task *task)
+{
+    return task->double_numbers;
+}
+
 bool task_give(struct task *task, cell value)
 {
     if (task_depth(task) >= STACK_CELLS)

@@ -66,7 +66,9 @@ void event_log_add(struct event_log *log, const struct record *record)
             add_write(log);
     } else if (record->kind == RECORD_INPUT) {
         const struct connection *at = &log->wiring->inputs[edge->line].at;
-        add_edge(log, edge, at->name, at->chamber);
+        /* An empty chamber's has no subject to go under, and would count for all of them. */
+        if (served_by(at) & roster_everyone(log->roster))
+            add_edge(log, edge, at->name, at->chamber);
     } else if (record->kind == RECORD_LEVEL) {
         const struct level_record *level = (const void *)record->body;
         const struct connection *at = &log->wiring->levels[level->level].at;

@@ -177,12 +177,15 @@ static bool note_progress(void *context, const struct session *session)
     struct library *library = search->library;
     struct precedent *precedent = search->precedent;
     struct parts parts;
+    struct session_size size;
     if (!find_parts(library, session, &parts, search->error) ||
+        !library_measure_session(library, parts.ids[0], &size, search->error) ||
         !library_visit_session(library, parts.ids[0], note_earlier, search, search->error) ||
         !library_each_detail(library, parts.ids[0], note_detail, precedent, search->error))
         return false;
     snprintf(precedent->uuid, sizeof precedent->uuid, "%s", session->uuid);
     precedent->seed = session->seed;
+    precedent->continuous |= size.stretches > 0;
     precedent->finished = strcmp(parts.outcome, "finished") == 0;
     precedent->running = library_session_is_recording(library, parts.ids[0]);
     search->last_origin_ms = -1;

@@ -8,7 +8,7 @@
 
 struct precedent {
     char uuid[64];
-    bool finished, running;
+    bool finished, running, continuous;
     uint64_t seed;
     struct roster roster;
     struct buffer sources; /* pairs of a file's name and its text */

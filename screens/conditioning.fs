@@ -22,12 +22,12 @@ PUBLIC
 
 \ Within a trial, plans a stimulus; such plans may overlap, in any order. Equal times give none.
 : FROM-TO ( output onset-ms offset-ms -- )
-   {: output onset offset :}  output onset offset CHECK-PLAN   output onset offset 0 offset onset - (PLAN) ;
+   {: output onset offset :}  output onset offset CHECK-PLAN   output onset offset offset onset - 0.0 (PLAN) ;
 
 \ As FROM-TO, for pulses of this width, so many a second: laser -100 500 20 5 PULSE-TRAIN.
 : PULSE-TRAIN ( output onset-ms offset-ms hz width-ms -- )
-   {: output onset offset hz width :}  output onset offset CHECK-PLAN
-   hz 0= ABORT" a train has from 1 to 500 pulses a second"   output onset offset hz width (PLAN) ;
+   FDEPTH 0= IF  SWAP S>F  THEN  {: output onset offset width :}  output onset offset CHECK-PLAN
+   FDUP F0= ABORT" a train has from 0.001 to 500 pulses a second"   output onset offset width (PLAN) ;
 
 \ ---- Trials ----
 

@@ -133,6 +133,9 @@ bool run_around(const struct scoring *scoring, const struct score_client *client
     struct around around = {.row = {scoring, client, .given = 0}, .occasions.study = study};
     study->about_responses = study->on_log_clock = true;
     study->used |= TAKES_AROUND | TAKES_TRIALS;
+    if (scoring->window_ms[1] - scoring->window_ms[0] <= 10)
+        study_warn(study, "Warning: --window is in ms, so this one is only %g ms long.",
+                   scoring->window_ms[1] - scoring->window_ms[0]);
     bool ok = study_each_behaviour(study, count_subject, &around);
     ok &= occasions_finish(&around.occasions, study->options.around);
     if (around.cut_off && scoring->bin_ms == 0)

@@ -60,7 +60,8 @@ void study_warn_of_copies(struct study *study)
     struct names uuids = {0};
     for (size_t i = 0; i < study->session_count; i++) {
         size_t known = uuids.count;
-        if (names_add(&uuids, study->sessions[i].session.uuid) < known)
+        if (names_add(&uuids, study->sessions[i].cut_from ?: study->sessions[i].session.uuid) <
+            known)
             study_warn(study,
                        "Warning: %s has sessions that an earlier input has too. They count twice.",
                        study->inputs[study->sessions[i].input].path);

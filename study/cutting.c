@@ -222,6 +222,23 @@ static bool add_session(struct cutting *cutting, struct library *library,
     return ok;
 }
 
+/* A rule would take a neighbour's response for the trial's own. */
+static void question_window(const struct cutting *cutting)
+{
+    for (const struct trial *cut = cutting->cuts; cut < cutting->cuts + cutting->cut_count; cut++) {
+        const struct trial *next = cut + 1;
+        while (next < cutting->cuts + cutting->cut_count &&
+               strcmp(next->subject, cut->subject) != 0)
+            next++;
+        if (next < cutting->cuts + cutting->cut_count &&
+            next->origin_ms < cut->origin_ms + cutting->to_ms)
+            study_warn(cutting->study, "Warning: --after-ms reaches into the next trial, whose "
+                                       "response would be scored too.");
+        if (cut->us_ms >= cutting->to_ms)
+            study_warn(cutting->study, "Warning: --after-ms ends some trials before their US.");
+    }
+}
+
 static bool cut_session(void *context, struct library *library, const struct study_session *listed,
                         struct error *error)
 {
@@ -241,6 +258,7 @@ static bool cut_session(void *context, struct library *library, const struct stu
     cutting->any_recording = true;
     bool ok = session_each_behaviour(study, library, listed, NULL, list_cuts, cutting, error) &&
               (cutting->cut_count == 0 || add_session(cutting, library, &listed->session));
+    question_window(cutting);
     names_free(&cutting->texts);
     stretches_free(&cutting->stretches);
     return ok;

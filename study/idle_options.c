@@ -195,7 +195,8 @@ static void warn_of_choices(struct study *study)
     }
     warn_of_unmatched(study, &subjects, "subject", "session");
     warn_of_unmatched(study, &groups, "group", "");
-    if (!(study->used & TAKES_TRIALS) || options->types.count + options->trials.count == 0)
+    if (!(study->used & TAKES_TRIALS) || options->around ||
+        options->types.count + options->trials.count == 0)
         return;
     struct matches trials = start_matches(&options->types, &options->trials);
     study_search_trials(study, match_trial, &trials);

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "library/uuid.h"
 #include "study/copies.h"
 #include "support/array.h"
 
@@ -53,6 +54,11 @@ static bool list_detail(void *context, const struct detail *detail)
     recorded_rule_note(&listing->session->recorded, &listing->settings, detail);
     if (detail->kind == DETAIL_IMPORT && strcmp(detail->name, IMPORTED_COLUMN) == 0)
         list_value(listing, detail->text, "");
+    if (detail->kind == DETAIL_IMPORT && strcmp(detail->name, "cut") == 0) {
+        char uuid[UUID_SIZE];
+        snprintf(uuid, sizeof uuid, "%s", detail->text);
+        listing->session->cut_from = keep(listing, uuid);
+    }
     if (detail->kind == DETAIL_VALUE)
         list_value(listing, detail->name, detail->text);
     if (detail->kind == DETAIL_SIGNAL) {

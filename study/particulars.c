@@ -1,6 +1,7 @@
 #include "study/particulars.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/array.h"
 
@@ -29,6 +30,13 @@ bool study_complete_subjects(struct study *study, struct error *error)
     FOR_EACH_SUBJECT (subject, study) {
         struct particulars all = subject_table_particulars(&said, subject->name),
                            own = particulars_of(subject);
+        if ((all.species[0] && own.species[0] && strcmp(all.species, own.species) != 0) ||
+            (all.sex[0] && own.sex[0] && strcmp(all.sex, own.sex) != 0) ||
+            (all.born[0] && own.born[0] && strcmp(all.born, own.born) != 0))
+            study_warn(study,
+                       "Warning: %s was recorded with another species, sex or date of birth. The "
+                       "export has what you gave now.",
+                       subject->name);
         particulars_complete(&all, &own);
         if (lasting)
             particulars_complete(&all, &lasting[names_find(&names, subject->name)]);

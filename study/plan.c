@@ -164,8 +164,8 @@ static enum exit_status find_names(struct scoring *scoring)
     for (size_t i = 0; i < options->splits.count; i++)
         if (!add_split(scoring, options->splits.items[i], &error))
             return wrong_usage(
-                "--by: %s A row can be a trial, block, session, day, subject or group.",
-                error.text);
+                "--by: %s%s A row can be a trial, block, session, day, subject or group.",
+                error.text, error.text[strlen(error.text) - 1] == '.' ? "" : ".");
     if (scoring->source != FROM_TRIALS && !add_split(scoring, RESPONSE_VALUE, &error))
         return wrong_usage("--by: %s, of which the response is one", error.text);
     for (size_t i = 0; i < options->measures.count; i++)

@@ -65,7 +65,8 @@ bool requirement_is_met(const struct requirement *requirement, const struct scor
 {
     const char *text = quantity_text(&requirement->quantity, scored, scratch);
     if (isnan(requirement->bound))
-        return is_among(&requirement->levels, text) == requirement->equal;
+        return requirement->equal ? is_among(&requirement->levels, text)
+                                  : text[0] && !is_among(&requirement->levels, text);
     double number = number_in(text);
     return (requirement->below && number < requirement->bound) ||
            (requirement->equal && number == requirement->bound) ||

@@ -16,7 +16,8 @@ static bool take_option(void *context, int option, const char *argument)
     struct wanted_table *request = context;
     request->wide |= option == 'w';
     request->operant |= option == 'e';
-    request->by = option == 'b' ? argument : request->by;
+    if (option == 'b')
+        take_by(&request->by, argument);
     return true;
 }
 
@@ -46,14 +47,16 @@ static enum exit_status check_request(const struct wanted_table *request, const 
                            study_has_trials(study) ? "" : "there are no trials here; ");
     if (source == FROM_EVENTS &&
         (unit > BY_BIN || (unit == BY_BIN && (request->wide || request->grouping.by_group))))
-        return wrong_usage("responses --around an event are counted --by trial, block, session, "
-                           "day, subject, group or any value; or --by bin");
-    if (options->measures.count > 0 && !is_summary)
         return wrong_usage(
-            "--measure chooses the columns of --wide, or of a summary such as --by subject");
+            "responses --around an event are counted --by trial, block, session, "
+            "day, subject, group or any value; or --by bin, which has rows for each subject");
+
     if (options->splits.count > 0 && !is_summary && unit != BY_BIN)
         return wrong_usage(
             "--by trial has every value as a column already. Leave out `trial` to group by one.");
+    if (options->measures.count > 0 && !is_summary)
+        return wrong_usage(
+            "--measure chooses the columns of --wide, or of a summary such as --by group");
     return STATUS_OK;
 }
 

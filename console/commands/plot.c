@@ -37,8 +37,9 @@ static bool take_option(void *context, int option, const char *argument)
 {
     struct wanted_plot *wanted = context;
     struct plot_style *style = &wanted->style;
-    const char **text = option == 'b'   ? &wanted->by
-                        : option == 'p' ? &wanted->panels
+    if (option == 'b')
+        take_by(&wanted->by, argument);
+    const char **text = option == 'p'   ? &wanted->panels
                         : option == 't' ? &style->title
                         : option == 'l' ? &style->legend
                         : option == 'X' ? &style->x_label

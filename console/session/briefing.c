@@ -44,6 +44,7 @@ bool use_last_session(struct briefing *briefing, struct error *error)
         if (!settings_add(&settings, plan->settings.items[i], error))
             return false;
     plan->settings = settings;
+    plan->continuous |= last->continuous;
     if (plan->roster.count > 0)
         return true;
     plan->roster = last->roster;

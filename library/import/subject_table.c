@@ -174,8 +174,10 @@ static bool read_list(struct subject_table *table, enum particular which, const 
             find(table, subjects->items[count]) ?: add_row(table, subjects->items[count]);
         ok = particulars_set(&row->particulars, which, item + strspn(item, " "), error);
     }
-    ok = ok && ((!rest && count == subjects->count) ||
-                FAIL(error, "give one for all, or one for each subject that the command names"));
+    ok = ok &&
+         ((!rest && count == subjects->count) ||
+          FAIL(error,
+               "give one for all, or one for each subject that --subjects or --subject names"));
     free(copy);
     return ok;
 }

@@ -155,8 +155,9 @@ bool complete_roster(struct station *station, struct error *error)
         recognise(station, i,
                   find_history(&console->histories, station->roster.members[i].name)
                       ?: &(struct history){0});
+    ok = ok && (station->group_count == 0 || deal_groups(station, &console->histories, error)) &&
+         place_in_stages(station, &console->histories, error) &&
+         counterbalance(station, &console->histories, error);
     station->warned_of_groups = station->plan.purpose != PURPOSE_CONSOLE;
-    return ok && (station->group_count == 0 || deal_groups(station, &console->histories, error)) &&
-           place_in_stages(station, &console->histories, error) &&
-           counterbalance(station, &console->histories, error);
+    return ok;
 }

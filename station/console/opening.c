@@ -1,9 +1,13 @@
 /* All that comes before a session's first stimulus: the checks, and the opening of its library. */
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "recorder/pairs.h"
 #include "recorder/store.h"
@@ -179,16 +183,55 @@ static bool start_file_thread(struct console *console, struct error *error)
                 file_thread_start(console->shared, &console->file_thread, error));
 }
 
-bool open_session(struct station *station, struct task *task, struct error *error)
+static bool deals_to_subjects(const struct station *station)
 {
-    name_by_default(station, task);
+    bool deals = station->group_count > 0;
+    for (size_t i = 0; i < station->declared.factors; i++)
+        deals |= station->design.factors[i].dealing == DEAL_COUNTERBALANCED;
+    return deals;
+}
+
+/*
+ * Stations that start together take turns, so that each sees the groups and levels of the others.
+ * The library may not exist yet, so its folder is locked. Returns what to close, or -1.
+ */
+static int await_turn_to_enrol(const struct station *station)
+{
+    enum { LONGEST_WAIT_MS = 20000 };
+    if (station->plan.purpose >= PURPOSE_REHEARSAL || !deals_to_subjects(station))
+        return -1;
+    const char *path = buffer_text(&station->library), *slash = strrchr(path, '/');
+    char *name = slash ? strndup(path, (size_t)(slash - path) + 1) : NULL;
+    int folder = open(name ?: ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    free(name);
+    for (int ms = 0; folder >= 0 && ms < LONGEST_WAIT_MS && flock(folder, LOCK_EX | LOCK_NB) != 0 &&
+                     errno == EWOULDBLOCK;
+         ms += 5)
+        usleep(5000);
+    return folder;
+}
+
+static bool enrol(struct station *station, struct error *error)
+{
     if ((station->plan.script && !follow_script(station, error)) ||
         !station_prepare(station, error) || !vet_session(station, error) ||
         !start_threads(station, error) || !start_file_thread(station->console, error))
         return false;
     if (station->lab->warning.text[0] && station->wiring->simulated)
         notify(station->shared, "%s", station->lab->warning.text);
-    if (station->plan.purpose < PURPOSE_REHEARSAL && !open_store(station, error))
+    return station->plan.purpose >= PURPOSE_REHEARSAL || open_store(station, error);
+}
+
+bool open_session(struct station *station, struct task *task, struct error *error)
+{
+    name_by_default(station, task);
+    int turn = await_turn_to_enrol(station);
+    bool enrolled = enrol(station, error);
+    if (turn >= 0) {
+        flock(turn, LOCK_UN); /* a child may have inherited it */
+        close(turn);
+    }
+    if (!enrolled)
         return false;
     while (station->job_count < MOST_JOBS)
         add_job(station);

@@ -19,6 +19,8 @@ bool place_in_stages(struct station *station, const struct histories *histories,
     for (struct member *m = station->roster.members;
          m < station->roster.members + station->roster.count; m++) {
         const struct history *known = find_history(histories, m->name);
+        if (m->stage > 0 && stages == 0)
+            return FAIL(error, "%s has no stages for --stage to choose from", station->protocol);
         if (m->stage > stages)
             return FAIL(error, "%s is to be at stage %" PRId64 ", but %s has %" PRId64 " stages",
                         m->name, m->stage, station->protocol, stages);
@@ -133,6 +135,24 @@ static bool keep_levels(struct member *member, struct buffer *json, struct error
                 "the counterbalanced factors have too many letters in their names and levels");
 }
 
+/* `said` is the rest of the member's row in the user's table, and `had` its levels so far. */
+static void question_roster(struct station *station, const struct member *member,
+                            const struct factor *factor, const char *said, const char *had)
+{
+    struct buffer name = {0}, text = {0};
+    int given = level_in(station, factor, said), was = level_in(station, factor, had);
+    if (given != NO_LEVEL && was != NO_LEVEL && given != was)
+        notify(station->shared,
+               WARNING "%s has had the %s %s until now, and the roster gives it %s.", member->name,
+               factor->column, facts_find(had, factor->column, &name),
+               facts_find(said, factor->column, &text));
+    else if (given == NO_LEVEL && was == NO_LEVEL && facts_next(said, &name, &text))
+        notify(station->shared, WARNING "the roster gives %s no %s, so FIRST chooses it.",
+               member->name, factor->column);
+    buffer_free(&name);
+    buffer_free(&text);
+}
+
 /* What the user's table says comes first, then what the member has, and then the library. */
 static bool recall_levels(struct station *station, const struct histories *histories,
                           struct member *member, struct error *error)
@@ -153,6 +173,8 @@ static bool recall_levels(struct station *station, const struct histories *histo
             buffer_free(&json);
             return refuse_level(station, member, factor, sources[source], error);
         }
+        if (!station->warned_of_groups)
+            question_roster(station, member, factor, sources[0], sources[2]);
         if (level != NO_LEVEL)
             add_level(station, factor, (size_t)level, &json);
     }

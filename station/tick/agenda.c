@@ -40,7 +40,8 @@ static bool move_on(struct stimulus_plan *plan)
         return true;
     }
     plan->pulse++;
-    plan->due = plan->hz ? plan->onset + plan->pulse * SECOND / plan->hz : NEVER;
+    plan->due =
+        plan->hz > 0 ? plan->onset + (nanos)((double)(plan->pulse * SECOND) / plan->hz) : NEVER;
     return plan->due < plan->offset;
 }
 

@@ -12,7 +12,7 @@ struct stimulus_plan {
     cell output;
     chambers who;
     nanos onset, offset, width;
-    int64_t hz; /* 0 for one pulse */
+    double hz; /* 0 for one pulse */
     /* Its next edge: */
     int64_t pulse;
     bool on;

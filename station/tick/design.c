@@ -115,6 +115,12 @@ static bool agrees(const struct station *station, uint32_t crossed, size_t cell_
     return true;
 }
 
+/* Subjects who take their trials in turn, through GIVE, each get whole series. */
+static struct deck *deck_of(const struct job *job, struct deck decks[MOST_CHAMBERS])
+{
+    return &decks[__builtin_ctz(job->chosen | 1U << (MOST_CHAMBERS - 1))];
+}
+
 static bool is_taken(const struct deck *deck, size_t card)
 {
     return deck->taken[card / 64] >> card % 64 & 1;
@@ -145,7 +151,7 @@ static void deal_cell(struct job *job, struct crossing *crossing)
     size_t cells = count_cells(station, crossed);
     if (cells > MOST_CELLS)
         task_fail(job->task, "a trial can cross at most %d combinations of levels", MOST_CELLS);
-    size_t cell_number = draw(station, &crossing->deck, cells, crossed);
+    size_t cell_number = draw(station, deck_of(job, crossing->decks), cells, crossed);
     FOR_EACH_FACTOR (index, station, crossed) {
         struct factor *factor = &station->design.factors[index];
         if (factor->level == NO_LEVEL)
@@ -159,12 +165,13 @@ void use_factor(struct job *job, size_t index)
     struct station *station = job->station;
     size_t leads = station->design.factors[index].leader;
     struct factor *leader = &station->design.factors[leads];
+    struct deck *deck = deck_of(job, leader->decks);
     if (leader->level == NO_LEVEL && leader->dealing < DEAL_COUNTERBALANCED)
-        leader->level = (int)(leader->dealing == DEAL_DRAWN
-                                  ? random_below(&station->streams[STREAM_FACTORS], leader->count)
-                              : leader->dealing == DEAL_IN_TURN
-                                  ? leader->deck.dealt++ % leader->count
-                                  : draw(station, &leader->deck, leader->count, 0));
+        leader->level =
+            (int)(leader->dealing == DEAL_DRAWN
+                      ? random_below(&station->streams[STREAM_FACTORS], leader->count)
+                  : leader->dealing == DEAL_IN_TURN ? deck->dealt++ % leader->count
+                                                    : draw(station, deck, leader->count, 0));
     record_factor(station, leads);
     record_factor(station, index);
 }
@@ -202,14 +209,25 @@ void design_end_trial(struct station *station)
         station->design.factors[index].level = NO_LEVEL;
 }
 
+void design_end_session(struct station *station)
+{
+    FOR_EACH_FACTOR (index, station, UINT32_MAX)
+        if (station->design.factors[index].level != NO_LEVEL)
+            notify(station->shared,
+                   WARNING
+                   "the factor %s was used with no trial to follow. It gets a new level only "
+                   "with each trial, so use it within TRIAL: and ;TRIAL, or just before them.",
+                   station->design.factors[index].column);
+}
+
 void design_begin_session(struct station *station)
 {
     struct design *design = &station->design;
     design_end_trial(station);
     FOR_EACH_FACTOR (index, station, UINT32_MAX)
-        design->factors[index].deck = (struct deck){0};
+        memset(design->factors[index].decks, 0, sizeof design->factors[index].decks);
     for (size_t i = 0; i < station->declared.crossings; i++)
-        design->crossings[i].deck = (struct deck){0};
+        memset(design->crossings[i].decks, 0, sizeof design->crossings[i].decks);
     for (size_t i = 0; i < station->declared.outcomes; i++)
         memset(design->outcomes[i].counts, 0, sizeof design->outcomes[i].counts);
 }

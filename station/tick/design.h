@@ -41,7 +41,7 @@ struct factor {
     enum { OF_WHOLES, OF_FLOATS, OF_LINES } kind;
     size_t count;
     double levels[MOST_FACTOR_LEVELS];
-    struct deck deck;
+    struct deck decks[MOST_CHAMBERS]; /* see deck_of */
     int level; /* of the trial that is under way or comes next, or NO_LEVEL */
     uint8_t of_subject[MOST_CHAMBERS];
 };
@@ -51,7 +51,7 @@ struct crossing {
     cell xt;
     char type[SUBJECT_NAME_SIZE];
     uint32_t factors;
-    struct deck deck;
+    struct deck decks[MOST_CHAMBERS];
 };
 
 struct trial_outcome {
@@ -71,8 +71,9 @@ struct design {
     struct factor factors[MOST_FACTORS];
     struct crossing crossings[MOST_CROSSINGS];
     struct trial_outcome outcomes[MOST_OUTCOMES_DECLARED];
+    bool warned_of_outcome;
     /* While FACTOR: or TRIAL: is open: */
-    size_t open_factor, depth, float_depth;
+    size_t open_factor, depth, float_depth, double_numbers;
     char open_type[SUBJECT_NAME_SIZE];
 };
 
@@ -87,6 +88,8 @@ void design_begin_session(struct station *station);
 /* Deals the levels of a trial that has just been opened, and records them. */
 void design_begin_trial(struct job *job, const char *type);
 void design_end_trial(struct station *station);
+/* Warns of a factor whose level was used after the last trial, and so is in no row. */
+void design_end_session(struct station *station);
 /* Deals a level, unless the factor has one, and records it in any trial that is under way. */
 void use_factor(struct job *job, size_t index);
 /* Gives a value to the trial that is under way, if one is. `text` stands in for it unless "". */

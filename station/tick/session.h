@@ -27,6 +27,12 @@ struct open_trial {
     struct line_set switched;
     uint16_t plans[MOST_LINES]; /* how many FROM-TO want each line on */
     double levels[MOST_LEVELS]; /* before the trial */
+    struct last_setting {
+        bool made;
+        nanos time;
+        size_t plans; /* that the trial had by then */
+        double volts;
+    } settings[MOST_LEVELS];
     double baselines[MOST_CHAMBERS];
     chambers has_baseline;
 };

@@ -140,7 +140,8 @@ static nanos step(void *context, nanos time)
 static void pass_input(void *context, size_t line, bool on, nanos time)
 {
     const struct stepper *stepper = context;
-    if (stepper->has_machine)
+    if (stepper->has_machine && served_by(&stepper->station->wiring->inputs[line].at) &
+                                    roster_everyone(&stepper->station->roster))
         take_input(stepper->station, line, on, time);
 }
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -65,6 +66,9 @@ def test_what_a_trial_sends_is_a_column_and_a_fixed_column_keeps_its_meaning():
     ("FACTOR: A ;FACTOR", "from 1 to 64 levels"),
     ("FACTOR: A " + "1 " * 65 + ";FACTOR", "from 1 to 64 levels"),
     ("FACTOR: A tone 2 ;FACTOR", "all numbers, or all lines"),
+    ("FACTOR: A 2 0.5 1 ;FACTOR", "all with a digit after the point"),
+    ("FACTOR: A 1. 2. ;FACTOR", "all with a digit after the point"),
+    ("FACTOR: A 250 500 ;FACTOR COUNTERBALANCED 25 HAVING A", "one of the levels of a"),
     ("FACTOR: A 1 2 ;FACTOR FACTOR: B 1 2 3 ;FACTOR GOES-WITH A", "3 levels too"),
     ("3 STAGES FACTOR: A 1 2 ;FACTOR BY-STAGE", "there are 3 stages"),
     ("".join(f"FACTOR: F{n} 1 2 ;FACTOR " for n in range(33)), "at most 32 factors"),
@@ -139,3 +143,58 @@ def test_a_limit_on_runs_holds_from_one_block_to_the_next(seed):
     run(protocol("TRIAL: A 1 AT ;TRIAL TRIAL: B 1 AT ;TRIAL\nSHUFFLE: S 3 TRIALS-OF A 3 TRIALS-OF B 2 IN-A-ROW ;SHUFFLE",
                  "20 TIMES S"), "--subjects", "a", seed=seed, BEFORE_MS=0, AFTER_MS=0)
     assert max(len(list(same)) for _, same in itertools.groupby(column("type"))) == 2
+
+def test_subjects_who_take_their_trials_in_turn_each_get_whole_series():
+    run(protocol("GROUP: G1 GROUP: G2  FACTOR: ISI 100 200 300 400 ;FACTOR\nTRIAL: X tone 0 ISI FROM-TO ;TRIAL\n"
+                 ": ONE ITI G1 GIVE X ITI G2 GIVE X ;", "4 TIMES ONE"), "--subjects", "a,b")
+    for name in "ab":
+        assert sorted(column("isi", "--subject", name)) == ["100", "200", "300", "400"]
+
+
+@pytest.mark.parametrize("definitions, body, status, message", [
+    ("FACTOR: LEN 10 20 ;FACTOR  : ONE shock LEN PULSE 100 MS ;", "3 TIMES ONE", 0, "len was used with no trial to follow"),
+    ("OUTCOMES: HIT\nTRIAL: X 10 AT ;TRIAL", "X HIT", 0, "hit comes between trials"),
+    ("3 STAGES", "10 MS 200 1 ADVANCE-AFTER", 1, "a flag or a set of subjects, not 200"),
+    ("TRIAL: X intensity 0.5 SET shock 0 50 FROM-TO intensity 0.0 SET ;TRIAL", "X", 1, "intensity is set twice at one time"),
+    ("TRIAL: X intensity 0.5 VOLTS shock 0 50 FROM-TO intensity 1.0 VOLTS ;TRIAL", "X", 0, "intensity is set twice at one time"),
+])
+def test_check_questions_a_design_that_would_not_do_what_it_says(definitions, body, status, message):
+    done = first("check", write("own.fs", protocol(definitions, body)), "--rig", "reflex", status=status)
+    assert message in done.stdout + done.stderr
+
+
+def test_a_train_may_have_less_than_one_pulse_a_second():
+    run(protocol("TRIAL: X light 0 5000 0.5 5 PULSE-TRAIN ;TRIAL", "X"), "--subjects", "a")
+    onsets = times(events(), "light")
+    assert [time - onsets[0] for time in onsets] == [0, 2000, 4000]
+
+
+def test_a_roster_that_reverses_or_omits_a_level_is_questioned():
+    brief = {"TRIALS": 2, "AFTER_MS": 0}
+    run("differential", "--subjects", "a", "--roster", write("one.csv", "subject,cs_plus\na,noise\n"), **brief)
+    said = run("differential", "--subjects", "a,b", "--roster", write("two.csv", "subject,cs_plus,age\na,tone,\n"), **brief)
+    assert "a has had the cs_plus noise until now, and the roster gives it tone" in said.stdout + said.stderr
+    said = run("differential", "--subjects", "c", "--roster", write("three.csv", "subject,csplus\nc,tone\n"), **brief)
+    assert "gives c no cs_plus" in said.stdout + said.stderr
+
+
+def test_sessions_that_start_together_are_counterbalanced_too():
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda name: run("differential", "--subjects", name, TRIALS=2, AFTER_MS=0), "abcd"))
+    assert Counter(column("cs_plus")) == {"tone": 4, "noise": 4}
+
+
+def test_the_inputs_of_an_empty_chamber_count_for_nobody():
+    run("licking", "--subjects", "a,b", TRIALS=4)
+    log = events()
+    assert {e.subject for e in log if e.name == "lick"} == {"a", "b"}
+    assert [int(row["responses"]) for row in table("analyze", "a.first")] == [
+        sum(e.name == "lick" and e.value == 1 and e.subject == name for e in log) for name in "ab"]
+    assert_replays()
+
+
+def test_a_group_row_says_how_many_subjects_each_mean_is_of():
+    run(protocol('GROUP: G  : MARK 7 S" own" SEND ;\nTRIAL: X  1 SUBJECT# GIVE MARK  10 AT ;TRIAL', "X"), "--subjects", "a,b,c")
+    (row,) = table("analyze", "a.first", "--by", "group", "--measure", "own")
+    assert (row["subjects"], row["own"], row["own_n"]) == ("3", "7", "1")
+    assert column("subject", "--where", "own!=8") == ["a"]

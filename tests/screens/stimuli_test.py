@@ -44,7 +44,7 @@ def test_a_trial_that_acts_before_zero_beside_a_task_must_say_so():
     ("-201 AT", "Make BEFORE-MS at least 201"),
     ("led ON -50 AT led OFF", "too late for -50 ms"),
     ("laser 0 100 100 10 PULSE-TRAIN", "less than 10 ms"),
-    ("laser 0 100 501 1 PULSE-TRAIN", "from 1 to 500 pulses a second"),
+    ("laser 0 100 501 1 PULSE-TRAIN", "to 500 pulses a second"),
     ("power 21 SET", "power must be from 0 to 20 mW (rig.fs:2), not 21"),
     ("power -1 SET", "power must be from 0 to 20 mW"),
     ("power 4.5 VOLTS", "power must be from 0 to 4 V"),

@@ -1,5 +1,5 @@
 /* Declaring factors, and asking for their levels. screens/design.fs builds FACTOR: on it. */
-#include <stdlib.h>
+
 #include <string.h>
 
 #include "words/rig/words.h"
@@ -51,6 +51,7 @@ static void open_factor(struct task *task, void *context)
     design->factors[design->open_factor = factor.leader] = factor;
     design->depth = task_depth(task);
     design->float_depth = task_float_depth(task);
+    design->double_numbers = task_double_numbers(task);
     task_push(task, (cell)factor.leader);
 }
 
@@ -62,11 +63,6 @@ static struct factor *latest_factor(struct task *task, struct station *station, 
         task_fail(task, closed ? "this must follow ;FACTOR"
                                : ";FACTOR must follow FACTOR: and its levels");
     return factor;
-}
-
-static int compare_levels(const void *a, const void *b)
-{
-    return ORDER(*(const double *)a, *(const double *)b);
 }
 
 static void find_kind(struct task *task, const struct station *station, struct factor *factor,
@@ -84,8 +80,10 @@ static void find_kind(struct task *task, const struct station *station, struct f
         task_fail(task, "a factor's levels are all numbers, or all lines of the rig");
     factor->kind = lines > 0 ? OF_LINES : wholes < count ? OF_FLOATS : OF_WHOLES;
     /* The two stacks have lost the order in which they were written. */
-    if (wholes > 0 && wholes < count)
-        qsort(factor->levels, count, sizeof *factor->levels, compare_levels);
+    if ((wholes > 0 && wholes < count) ||
+        task_double_numbers(task) != station->design.double_numbers)
+        task_fail(task, "write all the levels as whole numbers, or all with a digit after the "
+                        "point, as in 0.5 1.0 2.0");
 }
 
 static void close_factor(struct task *task, void *context)
@@ -233,6 +231,11 @@ static void having(struct task *task, void *context)
     const struct factor *factor = pop_named_factor(task, station);
     double level = task_float_depth(task) > 0 ? task_pop_float(task) : (double)task_pop(task);
     chambers who = 0;
+    size_t which = 0;
+    while (which < factor->count && factor->levels[which] != level)
+        which++;
+    if (which == factor->count)
+        task_fail(task, "HAVING needs one of the levels of %s before it", factor->column);
     use_factor(job_of(task), (size_t)(factor - station->design.factors));
     FOR_EACH_CHAMBER (chamber, active_chambers(station))
         who |= (chambers)(factor->levels[level_of(station, factor, chamber)] == level) << chamber;

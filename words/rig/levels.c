@@ -2,6 +2,10 @@
 #include "drivers/amounts.h"
 #include "words/rig/words.h"
 
+#define SET_TWICE                                                                                  \
+    "%s is set twice at one time, since FROM-TO only plans a stimulus. Set it once, or give each " \
+    "stimulus with AT and PULSE."
+
 static void check_volts(struct job *job, const struct level *level, double volts)
 {
     const struct bounds allowed = level_allowed_volts(level);
@@ -48,6 +52,19 @@ static void set_volts(struct job *job, size_t index, double volts)
         trial->levels[index] = volts;
 }
 
+/* FROM-TO only plans, so a level that is set before it and after it is set twice at once. */
+static bool is_overruled(struct job *job, size_t index, double volts)
+{
+    struct station *station = job->station;
+    if (station->trial.job != job || !(served_by(&station->wiring->levels[index].at) & job->chosen))
+        return false;
+    const struct last_setting last = station->trial.settings[index];
+    station->trial.settings[index] =
+        (struct last_setting){true, job->planned, station->agenda.planned, volts};
+    return last.made && last.time == job->planned && last.plans < station->agenda.planned &&
+           last.volts != volts;
+}
+
 static void set_level(struct task *task, struct station *station, bool in_volts)
 {
     struct job *job = can_defer(job_of(task), MOST_LEVELS) ? job_of(task) : on_stage(task);
@@ -57,7 +74,15 @@ static void set_level(struct task *task, struct station *station, bool in_volts)
         const struct level *level = &station->wiring->levels[index];
         if (in_volts)
             check_volts(job, level, value);
-        set_volts(job, index, in_volts ? value : volts_for(job, level, value));
+        double volts = in_volts ? value : volts_for(job, level, value);
+        if (is_overruled(job, index, volts)) {
+            /* VOLTS has always allowed it. */
+            if (!in_volts)
+                task_fail(task, SET_TWICE, level->at.name);
+            if (is_rehearsal(station))
+                notify(station->shared, WARNING SET_TWICE, level->at.name);
+        }
+        set_volts(job, index, volts);
     }
 }
 

@@ -44,6 +44,11 @@ static void give_outcome(struct task *task, void *context)
     if (is_skipping(job))
         return;
     task_charge(task, 50);
+    if (!trial->job && station->trials_ended > 0 && is_rehearsal(station) &&
+        !station->design.warned_of_outcome)
+        notify(station->shared,
+               WARNING "the outcome %s comes between trials, and so is in no trial's row.", name);
+    station->design.warned_of_outcome |= !trial->job && station->trials_ended > 0;
     trial->has_outcome |= who;
     count_outcome(station, who, name);
     record_value(station, who, "outcome", NAN, name);

@@ -1,27 +1,26 @@
 /* Stimuli that a trial plans, and gives as it ends. screens/conditioning.fs builds FROM-TO on it.
  */
-#include <inttypes.h>
 
 #include "words/rig/words.h"
 
 enum { HIGHEST_HZ = 500 };
 
-/* ( output onset offset hz width -- ) */
+/* ( output onset offset width -- ) ( F: hz -- ) */
 static void plan_stimulus(struct task *task, void *context)
 {
     struct station *station = context;
     struct stimulus_plan plan = {.who = job_of(task)->chosen & active_chambers(station)};
     plan.width = pop_ms(task);
-    plan.hz = task_pop(task);
+    plan.hz = task_pop_float(task);
     plan.offset = pop_trial_ms(task);
     plan.onset = pop_trial_ms(task);
     plan.output = pop_handle(task, &station->handles, HANDLE_OUTPUT)->number;
-    if (plan.hz < 0 || plan.hz > HIGHEST_HZ)
-        task_fail(task, "a train has from 1 to %d pulses a second, not %" PRId64, HIGHEST_HZ,
+    if (plan.hz != 0 && !(plan.hz >= 0.001 && plan.hz <= HIGHEST_HZ))
+        task_fail(task, "a train has from 0.001 to %d pulses a second, not %g", HIGHEST_HZ,
                   plan.hz);
-    if (plan.hz > 0 && (plan.width == 0 || plan.width >= SECOND / plan.hz))
-        task_fail(task, "at %" PRId64 " Hz a pulse lasts from 1 ms to less than %g ms, not %g",
-                  plan.hz, 1000.0 / (double)plan.hz, to_ms(plan.width));
+    if (plan.hz > 0 && (plan.width == 0 || to_ms(plan.width) >= 1000 / plan.hz))
+        task_fail(task, "at %g Hz a pulse lasts from 1 ms to less than %g ms, not %g", plan.hz,
+                  1000 / plan.hz, to_ms(plan.width));
     if (!station->trial.job)
         return notify(station->shared,
                       WARNING "FROM-TO and PULSE-TRAIN give nothing outside a trial.");
@@ -58,7 +57,7 @@ static void give_edge(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"(PLAN)", "( output onset offset hz width -- )", "", plan_stimulus, WORD_INTERNAL},
+    {"(PLAN)", "( output onset offset width -- ) ( F: hz -- )", "", plan_stimulus, WORD_INTERNAL},
     {"(AWAIT-EDGE)", "( -- flag )", "", await_edge, WORD_INTERNAL},
     {"(GIVE-EDGE)", "( -- )", "", give_edge, WORD_INTERNAL},
 };

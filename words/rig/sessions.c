@@ -86,6 +86,7 @@ static void end_it(struct task *task, void *context)
         check_end_of_rehearsal(task, station);
         check_stimuli_are_off(station);
     }
+    design_end_session(station);
     log_cut_short(station, &station->pulses.reinforcers);
     end_session(station, OUTCOME_FINISHED);
 }

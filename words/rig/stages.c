@@ -52,6 +52,11 @@ static void advance_after(struct task *task, void *context)
     if (days < 1)
         task_fail(task, "the criterion comes first and then the days, from 1 up, as in: PASSED? 2 "
                         "ADVANCE-AFTER");
+    if (met > (cell)roster_everyone(&station->roster))
+        task_fail(task,
+                  "ADVANCE-AFTER needs a flag or a set of subjects, not %" PRId64
+                  ". Compare first, as in: HOW-MANY HIT 20 >=",
+                  met);
     FOR_EACH_CHAMBER (chamber, is_skipping(job) ? 0 : job->chosen & active_chambers(station)) {
         const struct member *member = &station->roster.members[chamber];
         int64_t own = stage_in(task, station, chamber),
