@@ -9,6 +9,7 @@
 #include "study/idle_options.h"
 #include "support/array.h"
 #include "support/number.h"
+#include "support/text.h"
 
 enum { FIRST_COMMON = 256, MOST_OWN = 16, MOST_THREADS = 256 };
 
@@ -171,7 +172,8 @@ OPTION_READER(read_decimal)
 
 OPTION_READER(read_layout)
 {
-    int choice = word_option(option, argument, (const char *const[]){"wide", "long", "rows", NULL});
+    int choice = word_option(option, argument,
+                             (const char *const[]){"wide", "long", "rows", "continuous", NULL});
     *(enum trace_layout *)field = (enum trace_layout)(LAYOUT_WIDE + choice);
     return choice >= 0;
 }
@@ -203,6 +205,39 @@ OPTION_READER(read_code)
     named.code = (int)code;
     layout->names[layout->name_count++] = named;
     return true;
+}
+
+OPTION_READER(read_array)
+{
+    struct medpc_layout *layout = field;
+    const char *equals = strrchr(argument, '=');
+    char letter;
+    if (!equals || equals == argument ||
+        (size_t)(equals - argument) >= sizeof layout->event_arrays[0])
+        return wrong_usage(
+                   "%s takes the name of an event and the letter of an array, such as lever=L",
+                   option) == STATUS_OK;
+    if (!read_letter(option, equals + 1, &letter))
+        return false;
+    snprintf(layout->event_arrays[letter - 'A'], sizeof layout->event_arrays[0], "%.*s",
+             (int)(equals - argument), argument);
+    return true;
+}
+
+OPTION_READER(read_length)
+{
+    return read_number(option, argument, field) &&
+           (*(double *)field >= 0 ||
+            wrong_usage("%s takes a length of time, without a minus", option) == STATUS_OK);
+}
+
+OPTION_READER(read_encoding)
+{
+    *(const char **)field = argument;
+    return (argument[0] && is_encoding(argument)) ||
+           wrong_usage("%s takes a name such as cp1250, cp1251, cp932 or gbk, not \"%s\". `iconv "
+                       "-l` lists them all.",
+                       option, argument) == STATUS_OK;
 }
 
 #define FIELD(member) offsetof(struct study_options, member)
@@ -238,6 +273,16 @@ static const struct common_option {
     {"--us-ms", TAKES_ONSETS, read_onset, FIELD(import.us_ms)},
     {"--units", TAKES_TABLES, read_text, FIELD(import.units)},
     {"--value", TAKES_TABLES, read_text, FIELD(import.value)},
+    {"--minus", TAKES_TABLES, read_text, FIELD(import.minus)},
+    {"--time", TAKES_TABLES, read_text, FIELD(import.time)},
+    {"--cs-mark", TAKES_TABLES, read_text, FIELD(import.cs_mark)},
+    {"--us-mark", TAKES_TABLES, read_text, FIELD(import.us_mark)},
+    {"--before-ms", TAKES_TABLES, read_length, FIELD(import.before_ms)},
+    {"--after-ms", TAKES_TABLES, read_positive, FIELD(import.after_ms)},
+    {"--resample", TAKES_TABLES, read_positive, FIELD(import.resample_hz)},
+    {"--sheet", TAKES_TABLES, read_text, FIELD(import.sheet)},
+    {"--trials-sheet", TAKES_TABLES, read_text, FIELD(import.trials_sheet)},
+    {"--encoding", TAKES_ENCODING, read_encoding, FIELD(import.encoding)},
     {"--rate", TAKES_TABLES, read_positive, FIELD(import.rate_hz)},
     {"--first-ms", TAKES_TABLES, read_number, FIELD(import.first_ms)},
     {"--time-unit", TAKES_TABLES, read_time_unit, FIELD(import.unit_ms)},
@@ -249,6 +294,10 @@ static const struct common_option {
     {"--codes", TAKES_MEDPC, read_letter, FIELD(import.medpc.codes)},
     {"--relative", TAKES_MEDPC, read_flag, FIELD(import.medpc.relative)},
     {"--code", TAKES_MEDPC, read_code, FIELD(import.medpc)},
+    {"--array", TAKES_MEDPC_FORMS, read_array, FIELD(import.medpc)},
+    {"--code-time", TAKES_MEDPC_FORMS, read_letter, FIELD(import.medpc.code_time)},
+    {"--code-factor", TAKES_MEDPC_FORMS, read_positive, FIELD(import.medpc.code_factor)},
+    {"--program", TAKES_MEDPC_FORMS, read_text, FIELD(import.medpc.program)},
     {"--block-size", TAKES_BLOCKS, read_block_size, FIELD(block_size)},
     {"--pool", TAKES_POOL, read_flag, FIELD(pool)},
     {"--measure", TAKES_MEASURE, read_names, FIELD(measures)},
@@ -260,13 +309,17 @@ static const struct common_option {
 
 static bool check_arrays(const struct medpc_layout *layout)
 {
+    if (layout->code_time && (layout->time_code || layout->times)) {
+        wrong_usage("give only one of --time-code, --code-time, and --times with --codes");
+        return false;
+    }
     if (layout->time_code ? layout->times || layout->codes
                           : !layout->times != !layout->codes ||
                                 (layout->times && layout->times == layout->codes)) {
         wrong_usage("give either --time-code, or --times and --codes with two arrays");
         return false;
     }
-    for (size_t i = 0; !layout->times && i < layout->name_count; i++) {
+    for (size_t i = 0; !layout->times && !layout->code_time && i < layout->name_count; i++) {
         if (layout->names[i].code > MEDPC_HIGHEST_CODE) {
             wrong_usage("a code in time.code has three digits, not %d", layout->names[i].code);
             return false;

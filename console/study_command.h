@@ -50,6 +50,9 @@ bool pair_option(const char *option, const char *argument, bool may_be_open, dou
     "  --tick-ms N        the length of a tick\n"                                                  \
     "  --time-code C      the array of time.code values, or\n"                                     \
     "  --times D --codes E   an array of times and one of codes\n"                                 \
+    "  --code-time B      or an array of code x 10000 + ticks; --code-factor N gives another\n"    \
+    "  --array NAME=L     or an array for the times of each event; may repeat\n"                   \
+    "  --program NAME     only the sessions of this program (MSN)\n"                               \
     "  --relative         each time counts from the event before\n"                                \
     "  --code NAME=N      gives code N a name; may repeat\n"
 

@@ -18,8 +18,9 @@ struct library {
     nanos patience;
     sqlite3_stmt *idle[TABLE_COUNT][STATEMENT_KINDS];
     struct buffer encoded;
-    char memory[UUID_SIZE]; /* what SQLite calls it, if it is in memory */
-    char uuid[UUID_SIZE];   /* the last one made */
+    char memory[UUID_SIZE]; /* if it is in memory, a uuid; or the descriptor of a scratch file */
+    bool owns_scratch;
+    char uuid[UUID_SIZE]; /* the last one made */
     damage_witness *witness;
     void *witness_context;
 

@@ -78,8 +78,11 @@ struct detail {
 };
 
 struct library *library_open(const char *path, enum library_mode mode, struct error *error);
-/* A library in memory, for adding to. `name` stands for its path in messages. */
-struct library *library_open_memory(const char *name, struct error *error);
+/*
+ * A library in memory, for adding to. `name` stands for its path in messages. A large one goes to a
+ * scratch file if it can.
+ */
+struct library *library_open_memory(const char *name, bool is_large, struct error *error);
 /* Another handle, for another thread, on what has been committed to a library in memory. */
 struct library *library_share_memory(const struct library *memory, struct error *error);
 /* Drops what was not committed. */
@@ -194,6 +197,10 @@ bool library_measure_session(struct library *library, int64_t session, struct se
 /* Sets *session to the id of the session with this uuid, or to 0. */
 bool library_find_session(struct library *library, const char *uuid, int64_t *session,
                           struct error *error);
+
+/* The same for a session that was imported with the same contents, from a file of any name. */
+bool library_find_contents(struct library *library, const char *uuid, int64_t *session,
+                           struct error *error);
 
 /* Row numbers, both included. They let threads, each with its own handle, share out a session. */
 struct rows {

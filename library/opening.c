@@ -10,7 +10,9 @@
 #include <unistd.h>
 
 #include "library/handle.h"
+#include "library/scratch_vfs.h"
 #include "support/memory.h"
+#include "support/scratch.h"
 
 enum {
     PAGE_SIZE = 16384,
@@ -261,11 +263,28 @@ struct library *library_open(const char *path, enum library_mode mode, struct er
                    library);
 }
 
-struct library *library_open_memory(const char *name, struct error *error)
+static bool connect_to_memory(struct library *library, struct error *error)
 {
+    char options[32];
+    snprintf(options, sizeof options, "vfs=%s",
+             strchr(library->memory, '-') ? "memdb" : scratch_vfs());
+    return connect(library, options, error) &&
+           library_execute(library, "PRAGMA journal_mode = MEMORY", error);
+}
+
+struct library *library_open_memory(const char *name, bool is_large, struct error *error)
+{
+    enum { MOST_DESCRIPTORS = 500 };
     struct library *library = new_handle(name);
-    uuid_make_random(library->memory);
-    return keep_if(connect(library, "vfs=memdb", error) && create_if_empty(library, error) &&
+    int file = is_large ? scratch_open(error) : -1;
+    if (file > MOST_DESCRIPTORS)
+        close(file);
+    library->owns_scratch = file >= 0 && file <= MOST_DESCRIPTORS;
+    if (library->owns_scratch)
+        snprintf(library->memory, sizeof library->memory, "%d", file);
+    else
+        uuid_make_random(library->memory);
+    return keep_if(connect_to_memory(library, error) && create_if_empty(library, error) &&
                        prepare_to_add(library, error),
                    library);
 }
@@ -274,7 +293,7 @@ struct library *library_share_memory(const struct library *memory, struct error 
 {
     struct library *library = new_handle(memory->path);
     memcpy(library->memory, memory->memory, sizeof library->memory);
-    return keep_if(connect(library, "vfs=memdb", error), library);
+    return keep_if(connect_to_memory(library, error), library);
 }
 
 void library_close(struct library *library)
@@ -287,6 +306,8 @@ void library_close(struct library *library)
         log_close(library);
     }
     sqlite3_close(library->database);
+    if (library->owns_scratch)
+        close((int)strtol(library->memory, NULL, 10));
     file_release(library->file);
     salvage_free(library);
     buffer_free(&library->encoded);

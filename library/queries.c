@@ -23,6 +23,16 @@ bool library_find_session(struct library *library, const char *uuid, int64_t *se
     return ok;
 }
 
+bool library_find_contents(struct library *library, const char *uuid, int64_t *session,
+                           struct error *error)
+{
+    char *range = sqlite3_mprintf("'%.*q' AND '%.*qg'", UUID_CONTENTS, uuid, UUID_CONTENTS, uuid);
+    bool ok = library_ask(library, session, error, "SELECT id FROM sessions WHERE uuid BETWEEN %s",
+                          range ? range : "1 AND 0");
+    sqlite3_free(range);
+    return ok;
+}
+
 bool library_check_structure(struct library *library, struct error *error)
 {
     sqlite3_stmt *check = library_prepare(library, "PRAGMA integrity_check(1)", error);

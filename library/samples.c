@@ -92,3 +92,19 @@ bool samples_decode(const char *type, const void *bytes, size_t size, struct buf
     }
     return false;
 }
+
+void samples_join(double *samples, size_t count)
+{
+    size_t present = 0;
+    for (size_t i = 0; i < count; i++)
+        present += isnan(samples[i]) == 0;
+    for (size_t i = 0, last = SIZE_MAX; i < count; i++) {
+        if (isnan(samples[i]))
+            continue;
+        bool joins = last != SIZE_MAX && (i - last) * present <= 4 * count;
+        for (size_t at = last + 1; joins && at < i; at++)
+            samples[at] = samples[last] +
+                          (samples[i] - samples[last]) * (double)(at - last) / (double)(i - last);
+        last = i;
+    }
+}

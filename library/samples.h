@@ -9,4 +9,7 @@ const char *samples_encode(const double *samples, size_t count, struct buffer *b
 /* Replaces the contents of `samples` with doubles. False if the type or the size is impossible. */
 bool samples_decode(const char *type, const void *bytes, size_t size, struct buffer *samples);
 
+/* Joins uneven samples by straight lines. A gap of over four usual steps stays a gap. */
+void samples_join(double *samples, size_t count);
+
 #endif

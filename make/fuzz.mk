@@ -11,7 +11,7 @@ FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,fuzz-%,$(wildcard tests/fuzz/*_fu
 fuzz: $(FUZZ_TARGETS)
 
 $(FUZZ_TARGETS): fuzz-%:
-	@scripts/install-packages $(BUILD_PACKAGES) clang libclang-rt-dev
+	@scripts/install-packages $(BUILD_PACKAGES) libexpat1-dev clang libclang-rt-dev
 	@$(MAKE) --no-print-directory -j$(JOBS) $(FUZZ_BUILD)/tests/fuzz/$*_fuzz \
 	    BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(FUZZ_FLAGS)'
 	@rm -rf $(FUZZ_BUILD)/$*/work
@@ -20,5 +20,8 @@ $(FUZZ_TARGETS): fuzz-%:
 	    -timeout=20 -len_control=10 -artifact_prefix=../ \
 	    ../corpus $(abspath $(wildcard tests/fuzz/$*/))
 
+$(BUILD)/tests/fuzz/workbook_fuzz: $(BUILD)/library/import/workbook.o
+$(BUILD)/tests/fuzz/workbook_fuzz: LDLIBS += -lexpat
+
 $(BUILD)/tests/fuzz/%_fuzz: $(BUILD)/tests/fuzz/%_fuzz.o $(BUILD)/libfirst.a
-	@$(LINK) -fsanitize=fuzzer -o $@ $^ $(LDLIBS)
+	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(BUILD)/libfirst.a $(LDLIBS)

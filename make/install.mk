@@ -1,5 +1,5 @@
 # Installing, and the Debian package. The layout under PREFIX is fixed, because `first` finds its
-# HDF5 module, and the completion finds the screens, by their places in it.
+# modules, and the completion finds the screens, by their places in it.
 
 PREFIX ?= /usr/local
 
@@ -13,7 +13,7 @@ COPIES := kernel/extension.h:include/first/extension.h \
           $(foreach file,$(wildcard *.md) LICENSE $(shell find docs -type f),$(file):share/doc/first/$(file))
 
 PROGRAM_PLACE := bin/first
-MODULE_PLACE  := lib/first/first-hdf5.so
+MODULE_PLACES := $(MODULE_NAMES:%=lib/first/first-%.so)
 MAN_PLACE     := share/man/man1/first.1
 UNIT_PLACE    := lib/systemd/system/first.service
 OWN_FOLDERS   := include/first lib/first share/first share/doc/first
@@ -25,9 +25,9 @@ TOP = "$(DESTDIR)$(PREFIX)"
 
 install: all
 	@install -D $(BUILD)/first $(TOP)/$(PROGRAM_PLACE)
-	@if [ -f $(BUILD)/first-hdf5.so ]; \
-	then install -D -m 644 $(BUILD)/first-hdf5.so $(TOP)/$(MODULE_PLACE); \
-	else echo "NWB export is left out. It needs these packages: $(HDF5_PACKAGES)" >&2; fi
+	@for module in $(MODULES); do install -D -m 644 -t $(TOP)/lib/first $$module || exit; done
+	@[ $(words $(MODULES)) = $(words $(MODULE_NAMES)) ] || \
+		echo "Some formats of import and export are left out. They need: $(MODULE_PACKAGES)" >&2
 	@for copy in $(COPIES); do install -D -m 644 $${copy%:*} $(TOP)/$${copy#*:} || exit; done
 	@page=$$(packaging/man-page $(BUILD)/first) && \
 		printf '%s\n' "$$page" | install -D -m 644 /dev/stdin $(TOP)/$(MAN_PLACE)
@@ -37,14 +37,14 @@ install: all
 
 # A file that a user has put in one of FIRST's folders stays, and so does that folder.
 uninstall:
-	@for copy in $(COPIES) $(PROGRAM_PLACE) $(MODULE_PLACE) $(MAN_PLACE) $(UNIT_PLACE); do \
+	@for copy in $(COPIES) $(PROGRAM_PLACE) $(MODULE_PLACES) $(MAN_PLACE) $(UNIT_PLACE); do \
 		rm -f $(TOP)/$${copy#*:} || exit; done
 	@for folder in $(OWN_FOLDERS); do \
 		[ ! -d $(TOP)/$$folder ] || find $(TOP)/$$folder -type d -empty -delete || exit; done
 	@echo Removed FIRST from $(TOP)
 
 deb:
-	@scripts/install-packages $(BUILD_PACKAGES) $(HDF5_PACKAGES) build-essential debhelper
+	@scripts/install-packages $(BUILD_PACKAGES) $(MODULE_PACKAGES) build-essential debhelper
 	@packaging/build-deb $(VERSION) $(BUILD)/deb
 
 test-package: test-packages deb

@@ -24,7 +24,7 @@ test: test-packages
 		AT_ONCE=$$(($(JOBS) + 2))
 
 test-packages:
-	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(HDF5_PACKAGES) $(TEST_PACKAGES)
+	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(MODULE_PACKAGES) $(TEST_PACKAGES)
 
 test-programs: all $(C_TESTS)
 

@@ -2,6 +2,7 @@
 
 #include "analysis/vector.h"
 #include "kernel/task_strings.h"
+#include "library/samples.h"
 #include "scoring/vector_words.h"
 #include "support/number.h"
 #include "support/score.h"
@@ -33,6 +34,8 @@ void trace_load(struct trace *trace, const struct trial *trial)
     trace->end_ms = own->signal.first_ms + (double)own->signal.count * own->signal.period_ms;
     vector_calibrate(trace->samples, own->signal.raw, own->signal.count, own->signal.gain,
                      own->signal.offset);
+    if (own->signal.flags & TRIAL_UNEVEN)
+        samples_join(trace->samples, own->signal.count);
 }
 
 /* The first sample at or after a time, allowing for times that were rounded. */

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "library/uuid.h"
 #include "support/memory.h"
 
 struct copies {
@@ -53,6 +54,28 @@ void study_drop_partial_copies(struct study *study)
     free(rows);
     free(all);
     names_free(&uuids);
+}
+
+void study_drop_repeated_imports(struct study *study)
+{
+    struct names contents = {0};
+    size_t kept = 0;
+    for (const struct study_session *each = study->sessions;
+         each < study->sessions + study->session_count; each++) {
+        char key[UUID_CONTENTS + 1];
+        size_t known = contents.count;
+        snprintf(key, sizeof key, "%s", each->session.uuid);
+        if (!each->is_medpc || names_add(&contents, key) == known ||
+            !study->inputs[each->input].memory) {
+            study->sessions[kept++] = *each;
+            continue;
+        }
+        study_warn(study, "%s: the sessions that an earlier input has too are left out.",
+                   study->inputs[each->input].path);
+        free(each->subjects);
+    }
+    study->session_count = kept;
+    names_free(&contents);
 }
 
 void study_warn_of_copies(struct study *study)

@@ -12,11 +12,19 @@ struct gathering {
     struct session_size added;
 };
 
-static bool copy(struct library *source, const struct session *session, struct library *target,
+static bool copy(struct library *source, const struct study_session *listed, struct library *target,
                  struct copied *copied, struct error *error)
 {
+    const struct session *session = &listed->session;
+    int64_t same = 0, alike = 0;
     *copied = (struct copied){.kind = COPIED_NOTHING};
     if (same_file(library_path(source), library_path(target)))
+        return true;
+    /* Its file may have grown since, and have another name. */
+    if (listed->is_medpc && (!library_find_session(target, session->uuid, &same, error) ||
+                             !library_find_contents(target, session->uuid, &alike, error)))
+        return false;
+    if (alike && !same)
         return true;
     if (!session->outcome[0] && library_session_is_recording(source, session->id))
         return FAIL(error, "%s: it is still being recorded", library_path(source));
@@ -31,7 +39,7 @@ static bool gather_session(void *context, struct library *source,
     progress_show("Copying", (double)(listed - study->sessions), (double)study->session_count);
     struct copied copied;
     struct error problem;
-    if (copy(source, &listed->session, gathering->target, &copied, &problem)) {
+    if (copy(source, listed, gathering->target, &copied, &problem)) {
         gathering->sessions[copied.kind]++;
         gathering->added.trials += copied.added.trials;
         gathering->added.events += copied.added.events;

@@ -22,6 +22,8 @@ static const char *purpose_of(enum option_set set)
                        "the lines with --cs-line and --us-line"},
         {TAKES_TABLES, "is for tables of traces as they are imported"},
         {TAKES_MEDPC, "is for MED-PC files"},
+        {TAKES_MEDPC_FORMS, "is for MED-PC files"},
+        {TAKES_ENCODING, "is for files of text as they are imported"},
         {TAKES_BLOCKS, "is for summaries, learning curves and mean traces --by block"},
         {TAKES_POOL, "is for summaries and plots that keep the types of trial apart"},
         {TAKES_MEASURE, "is for summaries, and for `first plot learning` and `levels`"},
@@ -52,7 +54,7 @@ static void warn_of_sets(struct study *study)
     for (size_t i = 0; i < study->session_count; i++) {
         const struct study_session *session = &study->sessions[i];
         if (study->inputs[session->input].memory)
-            used |= is_imported_table(study, session) ? TAKES_TRACES : TAKES_MEDPC;
+            used |= is_imported_table(study, session) ? TAKES_TRACES : TAKES_MEDPC_FILES;
         else if (session_has_trials(session))
             library = study->inputs[session->input].path;
     }
@@ -119,6 +121,16 @@ static void warn_of_fallbacks(struct study *study)
         any_table |= is_imported_table(study, &study->sessions[i]);
     if (any_table)
         study_search_trials(study, note_followed, &fallbacks);
+    for (size_t i = 0; i < study->session_count; i++)
+        for (size_t j = 0;
+             study->inputs[study->sessions[i].input].memory && j < study->sessions[i].subject_count;
+             j++) {
+            const struct subject *subject = &study->sessions[i].subjects[j];
+            fallbacks.names[5] =
+                is_text(subject->name, options->import.subject) ? NULL : fallbacks.names[5];
+            fallbacks.names[6] =
+                is_text(subject->group, options->import.group) ? NULL : fallbacks.names[6];
+        }
     /* Without a table, the first five have been warned of with their sets. */
     for (size_t i = any_table ? 0 : 5; i < COUNT_OF(fallbacks.names); i++)
         if (fallbacks.names[i])
@@ -203,11 +215,31 @@ static void warn_of_choices(struct study *study)
     warn_of_unmatched(study, &trials, "type", "trial");
 }
 
+static bool is_uncut(void *context, const struct trial *trial)
+{
+    return *(bool *)context = isnan(trial->origin_ms);
+}
+
+static void warn_of_uncut(struct study *study)
+{
+    const char *given =
+        option_given(&study->options, "--before-ms") ?: option_given(&study->options, "--after-ms");
+    bool uncut = false;
+    if (given)
+        study_search_trials(study, is_uncut, &uncut);
+    if (uncut)
+        study_warn(study,
+                   "Warning: %s has no effect here. It is for a continuous recording, with "
+                   "--cs-mark, --us-mark or a list of onsets.",
+                   given);
+}
+
 void study_warn_of_idle_options(struct study *study)
 {
     if (study->session_count == 0)
         return;
     warn_of_sets(study);
     warn_of_fallbacks(study);
+    warn_of_uncut(study);
     warn_of_choices(study);
 }

@@ -7,7 +7,9 @@
 
 #include "library/uuid.h"
 #include "study/copies.h"
+#include "study/foreign_files.h"
 #include "support/array.h"
+#include "support/spelling.h"
 
 struct session_list {
     struct study *study;
@@ -59,6 +61,8 @@ static bool list_detail(void *context, const struct detail *detail)
         snprintf(uuid, sizeof uuid, "%s", detail->text);
         listing->session->cut_from = keep(listing, uuid);
     }
+    listing->session->is_medpc |=
+        detail->kind == DETAIL_IMPORT && strcmp(detail->name, IMPORTED_MEDPC) == 0;
     if (detail->kind == DETAIL_VALUE)
         list_value(listing, detail->name, detail->text);
     if (detail->kind == DETAIL_SIGNAL) {
@@ -99,40 +103,6 @@ static bool list_session(void *context, const struct session *session)
         free(study->sessions[--study->session_count].subjects);
     }
     return true;
-}
-
-static struct library *import_to_memory(struct study *study, const char *path, struct error *error)
-{
-    struct buffer notes = {0};
-    struct library *memory = library_open_memory(path, error);
-    bool ok = memory &&
-              import_file(&(struct import){path, &study->options.import, memory, &notes, error});
-    for (char *rest = notes.bytes, *note; ok && (note = strsep(&rest, "\n")) && note[0];)
-        study_warn(study, "%s", note);
-    buffer_free(&notes);
-    if (!ok)
-        library_close(memory);
-    return ok ? memory : NULL;
-}
-
-bool is_database(const char *path)
-{
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic] = "";
-    struct stat status;
-    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
-    if (!file)
-        return false;
-    bool found =
-        fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
-    fclose(file);
-    return found;
-}
-
-static bool is_named_as_library(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcmp(dot, ".first") == 0;
 }
 
 static void add_file(struct study *study, const char *path, enum input_kinds kinds)
@@ -245,23 +215,58 @@ static void choose_sessions(struct study *study)
     study->session_count = kept;
 }
 
-bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds)
+static void warn_of_twins(struct study *study)
 {
-    for (; *paths; paths++) {
-        struct stat status;
-        size_t before = study->input_count;
-        if (stat(*paths, &status) == 0 && S_ISDIR(status.st_mode))
-            add_folder(study, *paths);
-        else
-            add_file(study, *paths, kinds);
-        if (study->input_count == before) {
-            struct error error;
-            error_set(&error, "%s: there is no trial library (*.first) in this folder", *paths);
-            study_complain(study, &error);
+    struct names names[2] = {0};
+    for (const struct study_session *each = study->sessions;
+         each < study->sessions + study->session_count; each++) {
+        for (size_t i = 0; i < each->subject_count; i++) {
+            names_add(&names[0], each->subjects[i].name);
+            names_add(&names[1], each->subjects[i].group);
         }
     }
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const char *twins[2];
+        if (names[i].count > 1 && find_twin_names(&names[i], twins))
+            study_warn(study,
+                       "Warning: \"%s\" and \"%s\" differ only in their letter case, spaces or "
+                       "accents, and count as two %s.",
+                       twins[0], twins[1], i ? "groups" : "subjects");
+        names_free(&names[i]);
+    }
+}
+
+static void add_path(struct study *study, const char *path, enum input_kinds kinds)
+{
+    struct stat status;
+    size_t before = study->input_count;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        add_folder(study, path);
+    else
+        add_file(study, path, kinds);
+    if (study->input_count == before) {
+        struct error error;
+        error_set(&error, "%s: there is no trial library (*.first) in this folder", path);
+        study_complain(study, &error);
+    }
+}
+
+bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds)
+{
+    const char **ordered = NULL;
+    size_t count = 0;
+    for (; *paths; paths++)
+        *APPEND(ordered, count) = *paths;
     if (kinds == LIBRARIES_AND_OTHERS)
+        prepare_foreign_files(study, ordered, count);
+    for (size_t i = 0; i < count; i++)
+        add_path(study, ordered[i], kinds);
+    free(ordered);
+    warn_of_twins(study);
+    if (kinds == LIBRARIES_AND_OTHERS) {
         study_drop_partial_copies(study);
+        study_drop_repeated_imports(study);
+    }
     number_days(study);
     choose_sessions(study);
     return study->session_count > 0 || !study->troubled;

@@ -19,7 +19,10 @@ void progress_show(const char *work, double done, double total)
         line.due = isatty(STDERR_FILENO) ? now + 400 * MILLISECOND : NEVER;
     if (now < line.due)
         return;
-    dprintf(STDERR_FILENO, "\r%s: %3.0f%%", work, total > 0 ? 100 * done / total : 100);
+    static const char bar[] = "####################";
+    double share = total > 0 && done < total ? done / total : 1;
+    dprintf(STDERR_FILENO, "\r\033[K[%-20.*s] %s: %3.0f%%", (int)(share * 20), bar, work,
+            100 * share);
     line.due = now + 100 * MILLISECOND;
     line.shown = true;
 }

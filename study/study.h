@@ -25,7 +25,7 @@ struct study_session {
     struct session session;
     struct rows rows; /* of its trials; none if they lack signals, until study_include_all_trials */
     struct rows all_rows;
-    bool lacks_signals;
+    bool lacks_signals, is_medpc;
     const char *cut_from;     /* the uuid of the session that `first cut` made it from, or NULL */
     const char *first_signal; /* its name, where the trials do not have that and it is wanted */
     /* Here `day` counts a subject's sessions in all the inputs, whether they are chosen or not. */

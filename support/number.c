@@ -1,5 +1,6 @@
 #include "support/number.h"
 
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -109,4 +110,61 @@ double number_in(const char *text)
     double number = strtod(text, &end);
     bool decimal = text[strspn(text, "0123456789.eE+-")] == '\0';
     return decimal && end != text && !*end && isfinite(number) ? number : NAN;
+}
+
+/* digits / 10^places, rounded once. 5^27 still fits in 63 bits. */
+static double divide_exactly(uint64_t digits, int places)
+{
+    uint64_t fives = 1;
+    for (int i = 0; i < places; i++)
+        fives *= 5;
+    int shift = __builtin_clzll(digits) + 63 - __builtin_clzll(fives);
+    unsigned __int128 scaled = (unsigned __int128)digits << shift;
+    uint64_t quotient = (uint64_t)(scaled / fives);
+    return ldexp((double)(quotient | ((unsigned __int128)quotient * fives != scaled)),
+                 -shift - places);
+}
+
+static const char *add_digits(const char *at, uint64_t *digits)
+{
+    uint64_t sum = *digits;
+    for (unsigned digit; (digit = (unsigned)(*at - '0')) < 10; at++)
+        sum = sum * 10 + digit;
+    *digits = sum;
+    return at;
+}
+
+bool read_plain_number(const char *text, char decimal_mark, double *value)
+{
+    static const double tens[] = {1,    1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    uint64_t digits = 0, exponent = 0;
+    const char *start = text + (*text == '-'), *at = add_digits(start, &digits);
+    ptrdiff_t count = at - start, places = 0;
+    if (*at == decimal_mark) {
+        const char *decimals = at + 1;
+        at = add_digits(decimals, &digits);
+        count += places = at - decimals;
+    }
+    for (const char *zero = start; count > 19 && (*zero == '0' || *zero == decimal_mark); zero++)
+        count -= *zero == '0';
+    if (*at == 'e' || *at == 'E') {
+        const char *first = at + 1 + (at[1] == '-' || at[1] == '+');
+        at = add_digits(first, &exponent);
+        if (at == first || at - first > 3)
+            return false;
+        places += first[-1] == '-' ? (ptrdiff_t)exponent : -(ptrdiff_t)exponent;
+    }
+    if (*at || count == 0 || count > 19)
+        return false;
+    if (digits < UINT64_C(1) << 53 && places >= -22 && places <= 22)
+        *value = places >= 0 ? (double)(int64_t)digits / tens[places]
+                             : (double)(int64_t)digits * tens[-places];
+    else if (digits > 0 && places >= 0 && places <= 27)
+        *value = divide_exactly(digits, (int)places);
+    else
+        return false;
+    *value = *text == '-' ? -*value : *value;
+    return true;
 }

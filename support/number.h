@@ -27,4 +27,10 @@ static inline double tidy_ms(double ms)
     return whole ? ms : rint(ms * 1e6) / 1e6;
 }
 
+/*
+ * Reads a number such as -1.25 or 3e-5 that is the whole of a text, as strtod would but faster.
+ * False for any other text, and for numbers that have over 19 digits or a large exponent.
+ */
+bool read_plain_number(const char *text, char decimal_mark, double *value);
+
 #endif

@@ -11,9 +11,7 @@
 
 #include "support/memory.h"
 
-static const char WINDOWS[] = "WINDOWS-1252";
-
-enum { CHUNK = 1 << 14 };
+enum { CHUNK = 1 << 15 };
 
 /* Unlike buffer_reserve, it survives a lack of memory. */
 static bool make_room(struct buffer *bytes, size_t needed, size_t wanted)
@@ -27,14 +25,13 @@ static bool make_room(struct buffer *bytes, size_t needed, size_t wanted)
 }
 
 /* Returns 0 or an errno. Without memory it reads on, to tell a file that is over the limit. */
-static int read_all(int file, size_t limit, struct buffer *bytes)
+static int read_all(const struct byte_source *source, size_t limit, struct buffer *bytes)
 {
-    struct stat status;
-    size_t stated = fstat(file, &status) == 0 ? (size_t)status.st_size : 0, start = bytes->length;
+    size_t stated = source->stated_size, start = bytes->length;
     char chunk[CHUNK];
     bool fits = true;
     for (size_t total = 0; MAX(total, stated) <= limit;) {
-        ssize_t got = read(file, chunk, sizeof chunk);
+        ssize_t got = source->read(source->context, chunk, sizeof chunk);
         if (got < 0 && errno == EINTR)
             continue;
         if (got < 0)
@@ -52,16 +49,32 @@ static int read_all(int file, size_t limit, struct buffer *bytes)
     return EFBIG;
 }
 
-bool read_file(const char *path, size_t limit, struct buffer *bytes, struct error *error)
+bool read_source(const char *path, const struct byte_source *source, size_t limit,
+                 struct buffer *bytes, struct error *error)
 {
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    int cause = file < 0 ? errno : read_all(file, limit, bytes);
-    if (file >= 0)
-        close(file);
+    int cause = read_all(source, limit, bytes);
     if (cause == EFBIG)
         return FAIL(error, "%s: larger than the limit of %zu MB", path, limit >> 20);
     return cause == 0 || FAIL(error, "%s: cannot read it: %s", path,
                               cause == ENOMEM ? memory_shortage().text : strerror(cause));
+}
+
+static ssize_t read_descriptor(void *file, char *bytes, size_t room)
+{
+    return read(*(int *)file, bytes, room);
+}
+
+bool read_file(const char *path, size_t limit, struct buffer *bytes, struct error *error)
+{
+    struct stat status;
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return FAIL(error, "%s: cannot read it: %s", path, strerror(errno));
+    const struct byte_source source = {read_descriptor, &file,
+                                       fstat(file, &status) == 0 ? (size_t)status.st_size : 0};
+    bool ok = read_source(path, &source, limit, bytes, error);
+    close(file);
+    return ok;
 }
 
 size_t utf8_character(const char *bytes, size_t room, uint32_t *character)
@@ -94,6 +107,13 @@ static struct census take_census(const char *bytes, size_t length)
 {
     struct census census = {0};
     for (size_t at = 0; at < length;) {
+        uint64_t words[4];
+        if (length - at >= sizeof words &&
+            (memcpy(words, bytes + at, sizeof words),
+             !((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080))) {
+            at += sizeof words;
+            continue;
+        }
         uint32_t code;
         size_t step = bytes[at] & 0x80 ? utf8_character(bytes + at, length - at, &code) : 1;
         if (step == 0 && census.stray++ == 0)
@@ -122,8 +142,9 @@ static bool refuse_mixture(const struct buffer *text, struct error *error)
                 line);
 }
 
-/* NULL for UTF-8. Without a mark, UTF-16 shows in the zero bytes of its first two letters. */
-static const char *encoding_of(const struct buffer *text)
+/* NULL unless it is UTF-16. Without a mark, that shows in the zero bytes of its first two letters.
+ */
+static const char *wide_encoding_of(const struct buffer *text)
 {
     const uint8_t *b = (const uint8_t *)text->bytes;
     if (text->length >= 2 && b[0] == 0xff && b[1] == 0xfe)
@@ -134,7 +155,7 @@ static const char *encoding_of(const struct buffer *text)
         return "UTF-16LE";
     if (text->length >= 4 && !b[0] && b[1] && !b[2] && b[3])
         return "UTF-16BE";
-    return is_utf8(text->bytes, text->length) ? NULL : WINDOWS;
+    return NULL;
 }
 
 static bool convert(struct buffer *text, const char *encoding, struct error *error)
@@ -143,7 +164,7 @@ static bool convert(struct buffer *text, const char *encoding, struct error *err
     if ((intptr_t)converter == -1)
         return FAIL(error, "this system cannot read %s. Save the file as UTF-8.", encoding);
     struct buffer result = {0};
-    size_t unread = text->length, room = 3 * text->length;
+    size_t unread = text->length, room = 4 * text->length;
     char *from = text->bytes, *to = buffer_reserve(&result, room);
     iconv(converter, &from, &unread, &to, &room);
     iconv_close(converter);
@@ -173,26 +194,63 @@ static void tidy_lines(struct buffer *text)
         if (from == end || *from != '\n')
             for (; returns > 0; returns--)
                 *to++ = '\n';
-        if (from < end)
-            *to++ = *from++;
+        const char *next = memchr(from, '\r', (size_t)(end - from)) ?: end;
+        if (to != from)
+            memmove(to, from, (size_t)(next - from));
+        to += next - from;
+        from = next;
     }
     *to = '\0';
     text->length = (size_t)(to - text->bytes);
 }
 
-bool decode_text(struct buffer *text, struct error *error)
+size_t whole_lines(const struct buffer *bytes, struct decoding *decoding)
+{
+    if (!decoding->begun)
+        decoding->wide = wide_encoding_of(bytes);
+    size_t unit = decoding->wide ? 2 : 1, low = decoding->wide && strchr(decoding->wide, 'B');
+    size_t end = bytes->length - bytes->length % unit;
+    for (bool may_follow = true; end > 0; end -= unit) {
+        const char *last = bytes->bytes + end - unit;
+        int letter = unit == 1 || !last[!low] ? last[low] : 0;
+        /* A CR at the very end may be the first half of a CRLF. */
+        may_follow &= letter == '\r';
+        if (letter == '\n' || (letter == '\r' && !may_follow))
+            break;
+    }
+    return end;
+}
+
+bool decode_part(struct buffer *text, struct decoding *decoding, struct error *error)
 {
     buffer_reserve(text, 0);
-    const char *encoding = encoding_of(text);
-    if (encoding == WINDOWS && !memchr(text->bytes, '\0', text->length) &&
-        !refuse_mixture(text, error))
-        return false;
+    bool is_start = !decoding->begun;
+    decoding->begun = true;
+    const char *encoding = decoding->wide = is_start ? wide_encoding_of(text) : decoding->wide;
+    if (!encoding && !memchr(text->bytes, '\0', text->length) &&
+        !is_utf8(text->bytes, text->length)) {
+        if (is_start && !decoding->code_page && !refuse_mixture(text, error))
+            return false;
+        encoding = decoding->code_page ?: USUAL_CODE_PAGE;
+        decoding->guessed |= !decoding->code_page;
+    }
     if (encoding && !convert(text, encoding, error))
         return false;
     if (memchr(text->bytes, '\0', text->length))
         return FAIL(error, "not a text file: it has zero bytes in it");
     tidy_lines(text);
     return true;
+}
+
+bool decode_text(struct buffer *text, struct error *error)
+{
+    return decode_part(text, &(struct decoding){0}, error);
+}
+
+bool is_encoding(const char *name)
+{
+    iconv_t converter = iconv_open("UTF-8", name);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
 }
 
 bool read_text_file(const char *path, size_t limit, struct buffer *text, struct error *error)

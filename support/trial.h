@@ -22,6 +22,8 @@ enum trial_flag {
     TRIAL_CUT_OFF = 1 << 3,     /* a limit cut a stimulus short or held it back */
     TRIAL_INTERRUPTED = 1 << 4, /* the session ended within the trial */
     TRIAL_RESTLESS = 1 << 5,    /* the wait for a quiet baseline timed out */
+    TRIAL_TRUNCATED = 1 << 6,   /* the recording that it was cut from began or ended within it */
+    TRIAL_UNEVEN = 1 << 7, /* its samples came unevenly: they lie on a finer grid, between gaps */
 };
 
 /* A run of samples. A sample in `units` is raw * gain + offset. */
@@ -31,7 +33,7 @@ struct signal {
     double gain, offset;
     const double *raw; /* NAN is a gap */
     size_t count;
-    uint32_t flags; /* TRIAL_GAP and TRIAL_CLIPPED */
+    uint32_t flags; /* TRIAL_GAP, TRIAL_CLIPPED and TRIAL_UNEVEN */
 };
 
 /* One subject's trial. The times in ms are on the trial's own axis, the one that AT counts on. */

@@ -53,8 +53,9 @@ static enum exit_status events(struct study *study, char **paths, UNUSED void *c
 
 static enum exit_status run(int argc, char **argv)
 {
-    return study_command(argc, argv, TAKES_OUTPUT | TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_MEDPC,
-                         NULL, events);
+    return study_command(argc, argv,
+                         TAKES_OUTPUT | TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_MEDPC_FILES, NULL,
+                         events);
 }
 
 static const struct command command = {

@@ -4,11 +4,13 @@
 
 #include "console/study_command.h"
 #include "library/facts.h"
+#include "study/foreign_files.h"
 
 struct info {
     struct study *study;
     const char *wanted; /* the name of the stored text to print instead */
     bool found;
+    char **arguments; /* the options come first, by the time that there are paths */
     struct buffer subjects, lines[DETAIL_KINDS];
 };
 
@@ -140,6 +142,16 @@ static enum exit_status info(struct study *study, char **paths, void *context)
 {
     struct info *description = context;
     description->study = study;
+    size_t libraries = 0;
+    for (char **path = paths; *path; path++)
+        if (!description->wanted && is_foreign_file(*path))
+            describe_foreign_file(study, *path, description->arguments + 1,
+                                  (size_t)(paths - description->arguments) - 1);
+        else
+            paths[libraries++] = *path;
+    paths[libraries] = NULL;
+    if (libraries == 0)
+        return STATUS_OK;
     if (!study_add_inputs(study, paths, LIBRARIES_ONLY))
         return STATUS_FAILED;
     if (study->session_count == 0)
@@ -158,15 +170,16 @@ static enum exit_status info(struct study *study, char **paths, void *context)
 static enum exit_status run(int argc, char **argv)
 {
     static const struct option options[] = {{"show", required_argument, NULL, 's'}, {0}};
-    struct info description = {0};
-    return study_command(argc, argv, TAKES_SESSIONS | TAKES_SUBJECTS,
+    struct info description = {.arguments = argv};
+    return study_command(argc, argv, TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_TRACES,
                          &(struct own_options){options, take_option, &description}, info);
 }
 
 static const struct command command = {
-    "info", "list the sessions in libraries",
+    "info", "list the sessions in libraries, or show what another system's file holds",
     "Usage: first info LIBRARY... [--session 1,3-5] [--subject A,B] [--group G] [--show NAME]\n"
-    "Lists each session's protocol, date, subjects, parameters and size.\n"
+    "Lists each session's protocol, date, subjects, parameters and size. For a file of another\n"
+    "system's, shows the channels, variables and marks, and the command that would import it.\n"
     "  --show NAME   prints a stored text instead, from the first session that has it: a source\n"
     "                file by its name, or `rig` or `rule`\n"
     "\n"

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "support/error.h"
+#include "library/module.h"
 
 enum hdf5_type { HDF5_TEXT /* const char * */, HDF5_REAL /* double */, HDF5_WHOLE /* int64_t */ };
 
@@ -32,7 +32,9 @@ struct hdf5 {
 /* What the module exports. */
 extern const struct hdf5 first_hdf5;
 
-/* Looks beside the program, and in ../lib/first from there. */
-const struct hdf5 *hdf5_load(struct error *error);
+static inline const struct hdf5 *hdf5_load(struct error *error)
+{
+    return module_load(&(struct module){"hdf5", "NWB needs HDF5", "libhdf5-dev"}, error);
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "library/import/sheet.h"
+#include "support/number.h"
 
 bool cell_is_gap(const char *cell)
 {
@@ -89,6 +90,12 @@ bool sheet_find_decimal(struct sheet *sheet, column_choice *is_numeric, const vo
     const struct sheet_place here = sheet->next;
     struct sheet_place doubt = {0};
     size_t doubtful_column = 0;
+    /* Unquoted cells cannot have the separator in them. */
+    if (!sheet->decimal && sheet->separator == ',' && !strchr(here.at, '"'))
+        sheet->decimal = '.';
+    sheet->decimal_assumed = !sheet->decimal && !strchr(here.at, '.') && !strchr(here.at, ',');
+    if (sheet->decimal_assumed)
+        sheet->decimal = '.';
     while (!sheet->decimal && sheet_next(sheet)) {
         for (size_t column = 0; !sheet->decimal && column < sheet->filled; column++) {
             const char *cell = sheet_cell(sheet, column), *mark = strpbrk(cell, ".,");
@@ -117,12 +124,19 @@ bool sheet_find_decimal(struct sheet *sheet, column_choice *is_numeric, const vo
     return !sheet->failed;
 }
 
+bool cell_read(const char *cell, char decimal, double *value)
+{
+    char plain[LONGEST_NUMBER];
+    if (read_plain_number(cell, decimal, value))
+        return true;
+    *value = cell_make_plain(cell, decimal, plain) ? strtod(plain, NULL) : NAN;
+    return isfinite(*value) || cell_is_gap(cell);
+}
+
 bool sheet_number(struct sheet *sheet, size_t column, double *value)
 {
     const char *cell = sheet_cell(sheet, column);
-    char plain[LONGEST_NUMBER];
-    *value = cell_make_plain(cell, sheet->decimal, plain) ? strtod(plain, NULL) : NAN;
-    if (isfinite(*value) || cell_is_gap(cell))
+    if (cell_read(cell, sheet->decimal, value))
         return true;
     if (isnan(*value) && cell_is_number(cell))
         return sheet_fail(sheet, "column %zu: %s does not have the decimal %s of the other numbers",
@@ -131,4 +145,49 @@ bool sheet_number(struct sheet *sheet, size_t column, double *value)
                       "column %zu: \"%.60s\" is not a number. Leave a missing value empty, or "
                       "write NaN.",
                       column + 1, cell);
+}
+
+double cell_clock_ms(const char *cell)
+{
+    const char *at = strchr(cell, ':');
+    for (int i = 0; at && i < 2 && at > cell && isdigit((unsigned char)at[-1]); i++)
+        at--;
+    if (!at || !isdigit((unsigned char)*at) ||
+        (at > cell && (!isdigit((unsigned char)*cell) || !strchr(" T_", at[-1]))))
+        return NAN;
+    double seconds = 0, hours = 0, fraction = 0, scale = 1000;
+    for (int part = 0; part < 3 && (part == 0 || (*at == ':' && isdigit((unsigned char)*++at)));
+         part++) {
+        char *end;
+        seconds = 60 * seconds + (double)strtol(at, &end, 10);
+        hours = part == 0 ? seconds : hours;
+        at = end;
+    }
+    /* Some programs put a third colon before the milliseconds. */
+    for (at += *at && strchr(".,:", *at); isdigit((unsigned char)*at); at++)
+        fraction += (*at - '0') * (scale /= 10);
+    at += *at == ' ';
+    if (strcasecmp(at, "AM") == 0 || strcasecmp(at, "PM") == 0)
+        seconds += 3600 * ((toupper((unsigned char)*at) == 'P' ? 12 : 0) - (hours == 12 ? 12 : 0));
+    else if (*at && !strchr("Z+-U", *at))
+        return NAN;
+    return 1000 * seconds + fraction;
+}
+
+bool cell_is_summary(const char *cell)
+{
+    static const char *const words[] = {"mean",     "means",      "average", "avg",       "median",
+                                        "sd",       "std",        "stdev",   "stddev",    "se",
+                                        "sem",      "variance",   "sum",     "total",     "min",
+                                        "max",      "minimum",    "maximum", "count",     "grand",
+                                        "standard", "mittelwert", "moyenne", "gemiddelde"};
+    size_t length = 0;
+    while (isalpha((unsigned char)cell[length]))
+        length++;
+    /* "Mean (n = 9)" is one, but "se_01" and "Max 2" are more likely names. */
+    const char *rest = cell + length + strspn(cell + length, " _-.");
+    for (size_t i = 0; !isdigit((unsigned char)*rest) && i < COUNT_OF(words); i++)
+        if (strlen(words[i]) == length && strncasecmp(cell, words[i], length) == 0)
+            return true;
+    return false;
 }

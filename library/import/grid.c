@@ -15,6 +15,12 @@ static int compare(const void *a, const void *b)
 /* The mean of the steps that are near the median one, which rounding does not bias. */
 static double usual_step(const double *times, size_t count)
 {
+    double mean = (times[count - 1] - times[0]) / (double)(count - 1);
+    size_t even = 1;
+    while (even < count && fabs(times[even] - times[even - 1] - mean) <= 0.2 * mean)
+        even++;
+    if (even == count)
+        return mean;
     double *steps = allocate(count - 1, sizeof *steps);
     for (size_t i = 1; i < count; i++)
         steps[i - 1] = times[i] - times[i - 1];
@@ -64,17 +70,19 @@ static double round_to_digits(double value, int digits)
     return decimals >= 0 ? rint(value * scale) / scale : rint(value / scale) * scale;
 }
 
-/* People choose round periods or round rates, so take the roundest that fits as well. */
+double round_period(double period, int guess)
+{
+    int digits = guess / 2 + 1;
+    return guess % 2 == 0 ? round_to_digits(period, digits)
+                          : 1000 / round_to_digits(1000 / period, digits);
+}
+
 static double roundest_period(const double *times, size_t count, double period, double allowed,
                               struct grid *grid)
 {
-    for (int digits = 1; digits <= 10; digits++) {
-        const double guesses[] = {round_to_digits(period, digits),
-                                  1000 / round_to_digits(1000 / period, digits)};
-        for (size_t i = 0; i < 2; i++)
-            if (scatter(times, count, guesses[i], grid) <= allowed)
-                return guesses[i];
-    }
+    for (int guess = 0; guess < ROUND_PERIODS; guess++)
+        if (scatter(times, count, round_period(period, guess), grid) <= allowed)
+            return round_period(period, guess);
     return period;
 }
 

@@ -14,4 +14,8 @@ struct grid {
 /* The times must rise, and there must be two or more. A `period_ms` that is not 0 is known. */
 bool grid_fit(const double *times, size_t count, double period_ms, struct grid *grid);
 
+/* People choose round periods or round rates. These guesses at a period begin with the roundest. */
+enum { ROUND_PERIODS = 20 };
+double round_period(double period, int guess);
+
 #endif

@@ -10,7 +10,8 @@ enum { LONGEST_HEADING = 64 };
 
 /* Each spelling is in lower case, without spaces or punctuation, and ends in a space. */
 static const char *const spellings[FIELD_OTHER] = {
-    [FIELD_TRIAL] = "trial trialid trialno trialnr trialnum trialnumber trialname triallabel ",
+    [FIELD_TRIAL] = "trial trialid trialno trialnr trialnum trialnumber trialname triallabel "
+                    "trialn trialindex trialidx ",
     [FIELD_SUBJECT] =
         ("subject subjectid subjectname subj animal animalid mouse mouseid rabbit rat "
          "participant participantid "),
@@ -26,7 +27,7 @@ static const char *const spellings[FIELD_OTHER] = {
     [FIELD_TIME] = ("time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
                     "zeit temps tiempo tempo tijd "),
     [FIELD_VALUE] = "value signal amplitude position displacement closure eyelid fec voltage ",
-    [FIELD_INDEX] = "index row frame sample unnamed0 ",
+    [FIELD_INDEX] = "index row frame sample unnamed0 frameno framenumber sampleno samplenumber ",
 };
 
 /* These are times only with a unit: a column called US alone may say which US it was. */
@@ -45,15 +46,26 @@ static void squash(const char *text, char squashed[LONGEST_HEADING])
     squashed[length] = '\0';
 }
 
-/* The length of the unit that a text such as "(ms)" or "seconds" names, or 0. */
-static double unit_of_time(const char *text)
+double unit_of_time(const char *text)
 {
     static const struct {
         const char *name;
         double ms;
-    } units[] = {{"ms", 1},     {"msec", 1},     {"msecs", 1},           {"milliseconds", 1},
-                 {"s", 1000},   {"sec", 1000},   {"secs", 1000},         {"seconds", 1000},
-                 {"us", 0.001}, {"usec", 0.001}, {"microseconds", 0.001}};
+    } units[] = {{"ms", 1},
+                 {"msec", 1},
+                 {"msecs", 1},
+                 {"milliseconds", 1},
+                 {"s", 1000},
+                 {"sec", 1000},
+                 {"secs", 1000},
+                 {"seconds", 1000},
+                 {"us", 0.001},
+                 {"usec", 0.001},
+                 {"microseconds", 0.001},
+                 {"millisec", 1},
+                 {"millis", 1},
+                 {"micros", 0.001},
+                 {"second", 1000}};
     char name[LONGEST_HEADING];
     squash(text, name);
     for (size_t i = 0; i < COUNT_OF(units); i++)
@@ -84,9 +96,9 @@ void heading_signal_unit(const char *heading, struct buffer *unit)
         buffer_add_text(unit, bar + 1);
 }
 
-static struct heading understand(const char *text)
+struct heading heading_of(const char *text)
 {
-    struct heading heading = {text, FIELD_OTHER, 0};
+    struct heading heading = {text, FIELD_OTHER, 0, NULL};
     char name[LONGEST_HEADING];
     squash(text, name);
     size_t length = strlen(text);
@@ -97,7 +109,7 @@ static struct heading understand(const char *text)
         if (is_spelled(name, spellings[field], &unit) ||
             (is_spelled(name, spellings_with_unit[field], &unit) && unit > 0)) {
             bool doubtful = plural && unit == 1000 && !strstr(name, "sec");
-            return (struct heading){text, field, doubtful ? 0 : unit};
+            return (struct heading){text, field, doubtful ? 0 : unit, NULL};
         }
     }
     if (strcmp(name, "us") != 0 && (heading.unit_ms = unit_of_time(name)) > 0)
@@ -112,15 +124,17 @@ static struct heading understand(const char *text)
 
 bool heading_has_meaning(const char *text)
 {
-    return understand(text).field != FIELD_OTHER;
+    return heading_of(text).field != FIELD_OTHER;
 }
 
 void header_blank(struct header *header, size_t count)
 {
     header->count = count;
+    header->second_trial = NO_COLUMN;
+    header->has_clock = false;
     header->headings = reallocate(header->headings, count, sizeof *header->headings);
     for (size_t column = 0; column < count; column++)
-        header->headings[column] = (struct heading){"", FIELD_OTHER, 0};
+        header->headings[column] = (struct heading){"", FIELD_OTHER, 0, NULL};
     for (enum field field = 0; field < FIELD_OTHER; field++)
         header->columns[field] = NO_COLUMN;
 }
@@ -130,18 +144,36 @@ void header_read(struct header *header, const struct sheet *sheet, struct names 
     header_blank(header, sheet->filled);
     header->line = sheet->start.line;
     for (size_t column = header->count; column-- > 0;) {
-        struct heading heading = understand(names_keep(texts, sheet_cell(sheet, column)));
+        struct heading heading = heading_of(names_keep(texts, sheet_cell(sheet, column)));
         header->headings[column] = heading;
         if (heading.field != FIELD_OTHER)
             header->columns[heading.field] = column;
     }
 }
 
-void header_read_units(struct header *header, struct sheet *sheet)
+static bool is_unit(const char *cell)
 {
-    const struct sheet_place before = sheet->next;
-    bool found = false, more = sheet_next(sheet);
-    for (size_t column = 0; more && column < header->count; column++) {
+    static const char units[] = "v mv uv volt volts microvolts mm cm um deg degrees px pixels au g "
+                                "n kg hz bpm counts min unit units ";
+    char name[LONGEST_HEADING];
+    squash(cell + strspn(cell, "0123456789., "), name);
+    return !cell_is_number(cell) && (strchr("([%", cell[0]) || unit_of_time(name) > 0 ||
+                                     is_spelled(name, units, &(double){0}) ||
+                                     (strlen(cell) > 1 && !cell[strspn(cell, "-=")]));
+}
+
+bool is_row_of_units(const struct sheet *sheet)
+{
+    for (size_t column = 0; column < sheet->filled; column++)
+        if (!is_unit(sheet_cell(sheet, column)) && strcmp(sheet_cell(sheet, column), "-") != 0)
+            return false;
+    return true;
+}
+
+static bool take_units(struct header *header, const struct sheet *sheet, struct names *texts)
+{
+    bool found = is_row_of_units(sheet);
+    for (size_t column = 0; column < header->count; column++) {
         struct heading *heading = &header->headings[column];
         double unit = heading->field >= FIELD_CS && heading->field <= FIELD_TIME
                           ? unit_of_time(sheet_cell(sheet, column))
@@ -149,8 +181,23 @@ void header_read_units(struct header *header, struct sheet *sheet)
         heading->unit_ms = unit > 0 ? unit : heading->unit_ms;
         found |= unit > 0;
     }
-    if (!found)
-        sheet->next = before;
+    for (size_t column = 0; found && column < header->count; column++) {
+        const char *cell = sheet_cell(sheet, column);
+        char unit[LONGEST_HEADING];
+        cell += strspn(cell, "([0123456789., -=");
+        snprintf(unit, sizeof unit, "%.*s", (int)strcspn(cell, ")]"), cell);
+        header->headings[column].units =
+            unit[0] ? names_keep(texts, unit) : header->headings[column].units;
+    }
+    return found;
+}
+
+void header_read_units(struct header *header, struct sheet *sheet, struct names *texts)
+{
+    struct sheet_place before = sheet->next;
+    for (int row = 0; row < 3 && sheet_next(sheet) && take_units(header, sheet, texts); row++)
+        before = sheet->next;
+    sheet->next = before;
 }
 
 void header_free(struct header *header)
@@ -163,17 +210,14 @@ bool header_has(const struct header *header, enum field field)
     return header->columns[field] != NO_COLUMN;
 }
 
-bool header_check_single(const struct header *header, enum field field, struct sheet *sheet)
+const char *header_list(const struct header *header, struct buffer *text)
 {
-    size_t first = header->columns[field];
-    for (size_t column = 0; column < header->count; column++) {
-        if (column != first && header->headings[column].field == field) {
-            sheet->start.line = header->line;
-            return sheet_fail(sheet, "the columns \"%s\" and \"%s\" mean the same. Rename one.",
-                              header->headings[first].text, header->headings[column].text);
-        }
-    }
-    return true;
+    enum { MOST_LISTED = 20 };
+    for (size_t i = 0; i < header->count && i <= MOST_LISTED; i++)
+        if (header->headings[i].text[0])
+            buffer_print(text, "%s%.30s", text->length ? ", " : "",
+                         i < MOST_LISTED ? header->headings[i].text : "...");
+    return buffer_text(text);
 }
 
 bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,

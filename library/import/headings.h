@@ -32,7 +32,8 @@ enum { TEXT_FIELDS = FIELD_CS, DESCRIBING_FIELDS = FIELD_TIME };
 struct heading {
     const char *text;
     enum field field;
-    double unit_ms; /* 0 unless it names a unit of time */
+    double unit_ms;    /* 0 unless it names a unit of time */
+    const char *units; /* from a row of units below it, or NULL */
 };
 
 struct header {
@@ -40,7 +41,18 @@ struct header {
     size_t count;
     size_t columns[FIELD_OTHER]; /* the first with each meaning, or NO_COLUMN */
     size_t line;
+    size_t second_trial; /* another column that names the trial, or NO_COLUMN */
+    double rate_hz;      /* that the file states, or 0 */
+    /* If the times are those of a clock: */
+    bool has_clock;
+    double clock_ms; /* the latest, counting on past midnight */
 };
+
+struct heading heading_of(const char *text);
+/* The length of the unit that a text such as "(ms)" or "seconds" names, or 0. */
+double unit_of_time(const char *text);
+/* Whether the sheet's row has nothing but units, as "s" and "mV" are. */
+bool is_row_of_units(const struct sheet *sheet);
 
 /* Reads the sheet's row as a header, keeping its texts in `texts`. `header` starts zeroed. */
 void header_read(struct header *header, const struct sheet *sheet, struct names *texts);
@@ -48,10 +60,10 @@ void header_read(struct header *header, const struct sheet *sheet, struct names 
 void header_blank(struct header *header, size_t count);
 void header_free(struct header *header);
 bool header_has(const struct header *header, enum field field);
-/* If the sheet's next row gives units of time under the headings, takes it as part of them. */
-void header_read_units(struct header *header, struct sheet *sheet);
-/* Fails if two columns have this meaning. */
-bool header_check_single(const struct header *header, enum field field, struct sheet *sheet);
+/* If the sheet's next rows give units under the headings, takes them as part of those. */
+void header_read_units(struct header *header, struct sheet *sheet, struct names *texts);
+/* Adds the headings, with commas between. Returns the text. */
+const char *header_list(const struct header *header, struct buffer *text);
 /* The unit of a column of times: its heading's, or else `given`, or else a failure. */
 bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,
                  double *unit_ms);

@@ -20,6 +20,10 @@ struct long_table {
     struct sample_list *lists;
     size_t list_count;
     struct buffer key;
+    size_t minus; /* the column, or NO_COLUMN */
+    /* The row before, which as a rule is of the same trial: */
+    size_t index;
+    struct buffer described;
 };
 
 static bool is_numeric(const void *context, size_t column)
@@ -30,26 +34,54 @@ static bool is_numeric(const void *context, size_t column)
 }
 
 /* The column that --value names, or the one headed as values are, or the only one left. */
-static bool choose_value_column(struct header *header, struct sheet *sheet, const char *wanted)
+static size_t count_columns(const struct header *header, const char *wanted, enum field kind,
+                            size_t *first)
 {
-    enum field kind = header_has(header, FIELD_VALUE) ? FIELD_VALUE : FIELD_OTHER;
     size_t found = 0;
-    for (size_t column = 0; column < header->count; column++) {
+    for (size_t column = header->count; column-- > 0;) {
         const struct heading *heading = &header->headings[column];
         if (wanted ? strcasecmp(heading->text, wanted) == 0
-                   : heading->field == kind && heading->text[0]) {
-            header->columns[FIELD_VALUE] = column;
+                   : heading->field == kind && heading->text[0] && column != header->second_trial) {
+            *first = column;
             found++;
         }
     }
+    return found;
+}
+
+static bool refuse_choice(const struct header *header, struct sheet *sheet, const char *option,
+                          const char *wanted, size_t found)
+{
+    struct buffer list = {0};
     sheet->start.line = header->line;
-    if (found != 1 && wanted)
-        return sheet_fail(sheet, "--value must name one column, and %zu are headed \"%s\"", found,
-                          wanted);
-    if (found != 1)
-        return sheet_fail(sheet, "which column holds the samples? Name it with --value.");
-    header->headings[header->columns[FIELD_VALUE]].field = FIELD_VALUE;
-    return true;
+    if (wanted)
+        sheet_fail(sheet, "%s must name one column, and %zu are headed \"%s\". There are: %s.",
+                   option, found, wanted, header_list(header, &list));
+    else
+        sheet_fail(sheet, "which column holds the samples? Name it with --value. There are: %s.",
+                   header_list(header, &list));
+    buffer_free(&list);
+    return false;
+}
+
+/* The column that --value names, or the one headed as values are, or the only one left. */
+static bool choose_columns(struct long_table *table)
+{
+    const struct import *import = table->traces->import;
+    const struct import_options *options = import->options;
+    struct header *header = table->header;
+    size_t *column = &header->columns[FIELD_VALUE];
+    size_t found =
+        count_columns(header, options->value,
+                      header_has(header, FIELD_VALUE) ? FIELD_VALUE : FIELD_OTHER, column);
+    if (found > 1 && import->summary && !options->value)
+        import_advise(import, "--value", header->headings[*column].text);
+    else if (found != 1)
+        return refuse_choice(header, table->sheet, "--value", options->value, found);
+    header->headings[*column].field = FIELD_VALUE;
+    return !options->minus ||
+           (found = count_columns(header, options->minus, FIELD_OTHER, &table->minus)) == 1 ||
+           refuse_choice(header, table->sheet, "--minus", options->minus, found);
 }
 
 static const char *cell_of(const struct long_table *table, enum field field)
@@ -75,59 +107,117 @@ static void drop_changing_columns(struct long_table *table, struct description *
     }
 }
 
-static bool read_row(struct long_table *table)
+static bool describes(const struct header *header, size_t column)
+{
+    return column != header->columns[FIELD_TIME] && column != header->columns[FIELD_VALUE] &&
+           (header->headings[column].text[0] || column == header->second_trial);
+}
+
+static bool is_described_as_before(const struct long_table *table)
+{
+    const char *before = table->described.bytes;
+    for (size_t column = 0; before && column < table->header->count; column++) {
+        if (!describes(table->header, column))
+            continue;
+        for (const char *cell = sheet_cell(table->sheet, column); *cell || *before;
+             cell++, before++)
+            if (*cell != *before)
+                return false;
+        before++;
+    }
+    return before;
+}
+
+static bool find_trial(struct long_table *table)
 {
     struct sheet *sheet = table->sheet;
     const struct header *header = table->header;
-    if (!check_row_length(header, sheet) || !allow_samples(table->traces, 1, sheet))
-        return false;
     if (!cell_of(table, FIELD_TRIAL)[0])
         return sheet_fail(sheet, "this row names no trial");
-    size_t index = names_add(&table->keys, names_key(&table->key, cell_of(table, FIELD_TRIAL),
+    table->index = names_add(&table->keys, names_key(&table->key, cell_of(table, FIELD_TRIAL),
+                                                     sheet_cell(sheet, header->second_trial),
                                                      cell_of(table, FIELD_SUBJECT),
                                                      cell_of(table, FIELD_SESSION), NULL));
-    if (index < table->list_count) {
-        drop_changing_columns(table, &table->traces->items[index].said);
+    if (table->index < table->list_count) {
+        drop_changing_columns(table, &table->traces->items[table->index].said);
     } else {
         *APPEND(table->lists, table->list_count) = (struct sample_list){0};
         if (!description_read(table->traces, header, header->count, sheet,
                               &add_trace(table->traces)->said))
             return false;
     }
-    struct sample_list *list = &table->lists[index];
-    struct timed_sample *sample = APPEND(list->items, list->count);
-    return read_time(header, sheet, sample) &&
-           sheet_number(sheet, header->columns[FIELD_VALUE], &sample->value);
+    buffer_clear(&table->described);
+    for (size_t column = 0; column < header->count; column++)
+        if (describes(header, column))
+            buffer_add(&table->described, sheet_cell(sheet, column),
+                       strlen(sheet_cell(sheet, column)) + 1);
+    return true;
 }
 
-static bool is_empty_trace(const struct sample_list *list)
+static bool read_row(struct long_table *table)
 {
-    return list->count == 1 && isnan(list->items[0].value);
+    struct sheet *sheet = table->sheet;
+    struct header *header = table->header;
+    if (!check_row_length(header, sheet) || !allow_samples(table->traces, 1, sheet->start.line) ||
+        (!is_described_as_before(table) && !find_trial(table)))
+        return false;
+    struct sample_list *list = &table->lists[table->index];
+    struct timed_sample *sample = APPEND(list->items, list->count);
+    double reference = 0;
+    bool ok = read_time(header, sheet, sample) &&
+              sheet_number(sheet, header->columns[FIELD_VALUE], &sample->value) &&
+              (table->minus == NO_COLUMN || sheet_number(sheet, table->minus, &reference));
+    sample->value -= reference;
+    return ok;
+}
+
+/* Whether the times run on from trial to trial, with nothing to say where on them the stimuli are.
+ */
+static bool has_session_clock(const struct long_table *table)
+{
+    const struct header *header = table->header;
+    size_t running_on = 0;
+    for (const struct sample_list *list = table->lists + 1; list < table->lists + table->list_count;
+         list++)
+        running_on += list->items[0].time_ms > fmax(0, list[-1].items[list[-1].count - 1].time_ms);
+    return 2 * running_on >= table->list_count && !header_has(header, FIELD_CS) &&
+           !header_has(header, FIELD_US) && !table->traces->import->options->trials;
+}
+
+static bool place_list(struct long_table *table, size_t index)
+{
+    const struct sample_list *list = &table->lists[index];
+    struct placed_samples *placed = &table->traces->items[index].placed;
+    bool is_empty = list->count == 1 && isnan(list->items[0].value);
+    return is_empty ||
+           (place_samples(table->traces, list->items, list->count, placed) &&
+            allow_samples(table->traces, placed->samples.length / sizeof(double) - list->count,
+                          list->items[0].line));
 }
 
 bool read_long(struct traces *traces, struct header *header, struct sheet *sheet)
 {
-    const struct import_options *options = traces->import->options;
+    struct long_table table = {traces, header, sheet, .minus = NO_COLUMN};
     if (!header_has(header, FIELD_TRIAL) || !header_has(header, FIELD_TIME))
         return sheet_fail(sheet, "the long layout needs columns headed trial, time_ms and value");
-    if (!choose_value_column(header, sheet, options->value) ||
-        !description_check_header(header, sheet, options) ||
+    if (!description_check_header(traces->import, header, sheet) || !choose_columns(&table) ||
         !sheet_find_decimal(sheet, is_numeric, header))
         return false;
-    heading_signal_unit(header->headings[header->columns[FIELD_VALUE]].text, &traces->unit);
-    struct long_table table = {.traces = traces, .header = header, .sheet = sheet};
+    const struct heading *value = &header->headings[header->columns[FIELD_VALUE]];
+    heading_signal_unit(value->text, &traces->unit);
+    buffer_add_text(&traces->unit, traces->unit.length == 0 && value->units ? value->units : "");
     bool ok = true;
     while (ok && sheet_next(sheet))
-        ok = read_row(&table);
+        ok = is_no_sample(traces->import, header, sheet) || read_row(&table);
+    ok = ok && !sheet->failed;
+    traces->restart_clocks |= ok && table.list_count > 1 && has_session_clock(&table);
     for (size_t i = 0; i < table.list_count; i++) {
-        struct sample_list *list = &table.lists[i];
-        ok = ok && !sheet->failed &&
-             (is_empty_trace(list) ||
-              place_samples(traces, sheet, list->items, list->count, &traces->items[i]));
-        free(list->items);
+        ok = ok && place_list(&table, i);
+        free(table.lists[i].items);
     }
     free(table.lists);
     names_free(&table.keys);
     buffer_free(&table.key);
-    return ok && !sheet->failed;
+    buffer_free(&table.described);
+    return ok;
 }

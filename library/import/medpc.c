@@ -1,51 +1,37 @@
-/* Turns the arrays of a MED-PC session into events. */
-#include <ctype.h>
-#include <math.h>
-#include <stdio.h>
+/* Turns the sessions of a MED-PC file into those of a library. */
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 #include <time.h>
 
-#include "library/import/import.h"
-#include "library/import/medpc_file.h"
-#include "support/memory.h"
+#include "library/import/medpc_events.h"
+#include "library/import/readers.h"
+#include "support/array.h"
+#include "support/names.h"
 #include "support/number.h"
 
-struct coded_event {
-    nanos time;
-    double code;
-};
-
-struct conversion {
-    const struct import *import;
-    const struct medpc_layout *layout;
-    struct medpc_session file;
-    char date[32];
-    nanos length;
-    struct coded_event *events;
-    size_t count;
-};
-
-#define FAIL_AT(conversion, line, format, ...)                                                     \
-    FAIL((conversion)->import->error, "%s:%zu: " format, (conversion)->import->path, line,         \
-         __VA_ARGS__)
+enum { MOST_SESSIONS = 10000 };
 
 bool is_medpc(const char *text)
 {
     enum { HEAD_LINES = 50 };
-    struct medpc_reader reader = {.at = text};
-    return medpc_find_session(&reader) && reader.line < HEAD_LINES &&
-           (strstr(reader.at, "\nEnd Date:") || strncmp(text, "File:", 5) == 0);
+    char head[8192];
+    snprintf(head, sizeof head, "%.8000s", text);
+    struct medpc_reader reader = {.at = head};
+    if (!medpc_find_session(&reader) || reader.line >= HEAD_LINES)
+        return is_stripped_medpc(head);
+    return strstr(reader.at, "\nEnd Date:") || strstr(reader.at, "\nBox:") ||
+           strstr(reader.at, "\nMSN:") || strncmp(text, "File:", 5) == 0;
 }
 
-static bool read_moment(struct conversion *conversion, enum medpc_heading date,
-                        enum medpc_heading time, struct tm *moment)
+/* ---- The header ---- */
+
+static bool read_moment(struct conversion *conversion, const char *date, const char *time,
+                        struct tm *moment)
 {
     static const char *const formats[] = {"%m/%d/%y %H:%M:%S", "%m/%d/%Y %H:%M:%S",
                                           "%Y-%m-%d %H:%M:%S"};
     char text[2 * sizeof conversion->file.headings[0]];
-    snprintf(text, sizeof text, "%s %s", conversion->file.headings[date],
-             conversion->file.headings[time]);
+    snprintf(text, sizeof text, "%.200s %.200s", date, time[0] ? time : "0:00:00");
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         *moment = (struct tm){0};
         const char *end = strptime(text, formats[i], moment);
@@ -56,102 +42,102 @@ static bool read_moment(struct conversion *conversion, enum medpc_heading date,
                    "\"%.80s\" is not a date and time such as 10/21/22 11:44:57", text);
 }
 
+/* A program may have MED-PC leave out any heading but the first. */
 static bool read_dates(struct conversion *conversion)
 {
+    char(*headings)[256] = conversion->file.headings;
+    bool has_end_date = headings[MEDPC_END_DATE][0];
     struct tm start, end;
-    if (!read_moment(conversion, MEDPC_START_DATE, MEDPC_START_TIME, &start) ||
-        !read_moment(conversion, MEDPC_END_DATE, MEDPC_END_TIME, &end))
+    if (!read_moment(conversion, headings[MEDPC_START_DATE], headings[MEDPC_START_TIME], &start))
         return false;
     strftime(conversion->date, sizeof conversion->date, "%Y-%m-%dT%H:%M:%S", &start);
-    conversion->length = (timegm(&end) - timegm(&start)) * SECOND;
+    if (!headings[MEDPC_START_TIME][0] || !headings[MEDPC_END_TIME][0])
+        return true;
+    if (!read_moment(conversion, headings[has_end_date ? MEDPC_END_DATE : MEDPC_START_DATE],
+                     headings[MEDPC_END_TIME], &end))
+        return false;
+    time_t seconds = timegm(&end) - timegm(&start);
+    conversion->length = (seconds + (seconds < 0 && !has_end_date ? 24 * 3600 : 0)) * SECOND;
     return true;
 }
 
-static void list_arrays(const struct medpc_session *file, struct buffer *list)
+/* MED-PC writes 0 where nobody has typed a name. */
+static void name_subject(struct conversion *conversion)
 {
-    for (size_t i = 0; i < COUNT_OF(file->arrays); i++)
-        if (file->arrays[i].present)
-            buffer_print(list, "%s%c (%zu)", list->length ? ", " : "", (char)('A' + i),
-                         file->arrays[i].count);
-}
-
-static bool check_layout(struct conversion *conversion)
-{
-    const struct medpc_layout *layout = conversion->layout;
-    const char letters[] = {layout->time_code, layout->times, layout->codes};
-    struct buffer list = {0};
-    list_arrays(&conversion->file, &list);
-    const char *arrays = list.length ? list.bytes : "none";
-    bool ok = layout->time_code || (layout->times && layout->codes) ||
-              FAIL(conversion->import->error,
-                   "%s: a MED-PC file does not say where its events are. Give --tick-ms, and "
-                   "--time-code, or --times and --codes. Its arrays and their lengths: %s.",
-                   conversion->import->path, arrays);
-    for (size_t i = 0; ok && i < COUNT_OF(letters); i++)
-        ok = !letters[i] || conversion->file.arrays[letters[i] - 'A'].present ||
-             FAIL_AT(conversion, conversion->file.line,
-                     "this session has no array %c, or the file is cut short. Its arrays: %s.",
-                     letters[i], arrays);
-    buffer_free(&list);
-    return ok && (layout->tick_ms > 0 ||
-                  FAIL(conversion->import->error,
-                       "%s: a MED-PC file does not say how long a tick is. Give --tick-ms, such as "
-                       "10, 100, or 1000 for seconds.",
-                       conversion->import->path));
-}
-
-static size_t count_before_padding(const struct medpc_array *array)
-{
-    size_t count = array->count;
-    while (count > 0 && strtod(array->elements[count - 1].text, NULL) == 0)
-        count--;
-    return count;
-}
-
-/* The code is the first three decimals: 9808.3 is code 300. */
-static bool split_time_code(const char *text, double *ticks, double *code)
-{
-    for (*ticks = 0; isdigit((unsigned char)*text); text++)
-        *ticks = *ticks * 10 + (*text - '0');
-    text += *text == '.';
-    *code = 0;
-    for (int i = 0; i < 3; i++)
-        *code = *code * 10 + (isdigit((unsigned char)*text) ? *text++ - '0' : 0);
-    text += strspn(text, "0");
-    return *text == '\0' || isspace((unsigned char)*text);
-}
-
-static bool read_events(struct conversion *conversion)
-{
-    const struct medpc_layout *layout = conversion->layout;
-    const struct medpc_array *arrays = conversion->file.arrays;
-    const struct medpc_array *times =
-        &arrays[(layout->time_code ? layout->time_code : layout->times) - 'A'];
-    const struct medpc_array *codes = layout->time_code ? times : &arrays[layout->codes - 'A'];
-    size_t count = count_before_padding(times), code_count = count_before_padding(codes);
-    count = code_count > count ? code_count : count;
-    if (count > times->count || count > codes->count)
-        return FAIL_AT(conversion, conversion->file.line,
-                       "%c has %zu times, but %c has %zu codes. Are these the arrays, and is the "
-                       "file cut short?",
-                       layout->times, times->count, layout->codes, codes->count);
-    conversion->events = allocate(count, sizeof *conversion->events);
-    for (double last = 0; conversion->count < count; conversion->count++) {
-        const struct medpc_element *element = &times->elements[conversion->count];
-        double ticks = strtod(element->text, NULL);
-        double code = strtod(codes->elements[conversion->count].text, NULL);
-        if (layout->time_code && !split_time_code(element->text, &ticks, &code))
-            return FAIL_AT(conversion, element->line, "%.10g is not a time.code", code);
-        ticks += layout->relative ? last : 0;
-        if (ticks < last)
-            return FAIL_AT(
-                conversion, element->line, "the time goes back from %.10g to %.10g.%s", last, ticks,
-                layout->relative ? "" : " If times count from the last event, give --relative.");
-        last = ticks;
-        double time = fmin(ticks * layout->tick_ms * (double)MILLISECOND, 1e18);
-        conversion->events[conversion->count] = (struct coded_event){llround(time), code};
+    const struct import_options *options = conversion->import->options;
+    char *subject = conversion->file.headings[MEDPC_SUBJECT],
+         *group = conversion->file.headings[MEDPC_GROUP], stem[256];
+    const char *given = options->subject ?: options->chosen_subject;
+    if (given && (!subject[0] || (options->subject && strcmp(subject, "0") == 0))) {
+        snprintf(subject, 256, "%s", given);
+    } else if (!subject[0]) {
+        snprintf(subject, 256, "%.200s%s%.20s", subject_of_path(conversion->import->path, stem),
+                 conversion->file.headings[MEDPC_BOX][0] ? "-box" : "",
+                 conversion->file.headings[MEDPC_BOX]);
+        import_note(
+            conversion->import,
+            "a session names no subject, which was called %s. --subject gives another name.",
+            subject);
     }
-    return true;
+    if (options->group && (!group[0] || strcmp(group, "0") == 0))
+        snprintf(group, 256, "%s", options->group);
+}
+
+/* ---- The arrays ---- */
+
+static const char *list_arrays(const struct medpc_session *file, struct buffer *list)
+{
+    size_t present = 0;
+    for (size_t i = 0; i < COUNT_OF(file->arrays); i++)
+        present += file->arrays[i].present;
+    /* A file without labels has every letter. */
+    for (size_t i = 0; i < COUNT_OF(file->arrays); i++)
+        if (file->arrays[i].present &&
+            (present < COUNT_OF(file->arrays) || file->arrays[i].count > 1))
+            buffer_print(list, "%s%c (%zu)", list->length ? ", " : "", (char)('A' + i),
+                         count_before_padding(&file->arrays[i]));
+    return list->length ? list->bytes : "none";
+}
+
+/* The first of the arrays wanted that the session lacks, or 0. */
+static char missing_array(const struct conversion *conversion)
+{
+    char letters[32];
+    const char *letter = medpc_letters(conversion->layout, letters);
+    while (*letter && conversion->file.arrays[*letter - 'A'].present)
+        letter++;
+    return *letter;
+}
+
+static bool check_layout(const struct conversion *conversion)
+{
+    const struct import *import = conversion->import;
+    struct buffer list = {0}, guess = {0};
+    char letters[32], missing = missing_array(conversion);
+    const char *arrays = list_arrays(&conversion->file, &list);
+    bool ok = false;
+    if (!medpc_letters(conversion->layout, letters)[0] || conversion->layout->tick_ms == 0)
+        medpc_guess_layout(conversion, &guess);
+    if (!letters[0])
+        import_fail(import,
+                    "a MED-PC file does not say where its events are. Give --tick-ms, and "
+                    "--time-code, --times with --codes, --code-time "
+                    "or --array. Its arrays and their lengths: %s.%s%s",
+                    arrays, guess.length ? " These may fit:" : "", buffer_text(&guess));
+    else if (missing)
+        error_set(import->error,
+                  "%s:%zu: this session has no array %c, or the file is cut short. Its arrays: %s.",
+                  import->path, conversion->file.line, missing, arrays);
+    else if (conversion->layout->tick_ms == 0)
+        import_fail(import,
+                    "a MED-PC file does not say how long a tick is. Give --tick-ms, such as 10, "
+                    "100, or 1000 for seconds.%s%s",
+                    guess.length ? " These may fit:" : "", buffer_text(&guess));
+    else
+        ok = true;
+    buffer_free(&list);
+    buffer_free(&guess);
+    return ok;
 }
 
 /* The header's clock is a local one, so a session across a change of it may be an hour out. */
@@ -161,7 +147,7 @@ static bool check_length(struct conversion *conversion)
     double events_s = to_ms(last) / 1000, session_s = to_ms(conversion->length) / 1000;
     const char *start = conversion->date + strlen("2000-01-01T");
     bool at_night = strcmp(start, "03") < 0 || session_s > 6 * 3600;
-    if (events_s > 1.02 * session_s + 2 + (at_night ? 3600 : 0))
+    if (conversion->length != 0 && events_s > 1.02 * session_s + 2 + (at_night ? 3600 : 0))
         return FAIL_AT(conversion, conversion->file.line,
                        "with --tick-ms %g%s the events last %.0f s, but the session only %.0f s. "
                        "Is a tick shorter?",
@@ -179,14 +165,25 @@ static bool check_length(struct conversion *conversion)
     return true;
 }
 
+/* ---- Storing ---- */
+
+/* Without the empty lines that part it from the next. */
+static size_t text_length(const struct medpc_session *file)
+{
+    const char *end = file->end;
+    while (end[-1] == '\n')
+        end--;
+    return (size_t)(end - file->start);
+}
+
 static bool store_event(const struct conversion *conversion, int64_t session,
                         const struct coded_event *coded)
 {
     char number[NUMBER_ROOM];
     *format_exact(number, coded->code) = '\0';
-    struct event event = {coded->time, NEVER, conversion->file.headings[MEDPC_SUBJECT],
-                          number,      1,     ""};
-    for (size_t i = 0; i < conversion->layout->name_count; i++)
+    struct event event = {coded->time,           NEVER, conversion->file.headings[MEDPC_SUBJECT],
+                          coded->name ?: number, 1,     ""};
+    for (size_t i = 0; !coded->name && i < conversion->layout->name_count; i++)
         if (conversion->layout->names[i].code == coded->code)
             event.name = conversion->layout->names[i].name;
     return library_add_event(conversion->import->library, session, &event,
@@ -205,9 +202,7 @@ static bool store(const struct conversion *conversion)
     const struct subject subject =
         plain_subject(file->headings[MEDPC_SUBJECT], file->headings[MEDPC_GROUP]);
     struct buffer text = {0};
-    buffer_add(&text, file->start, (size_t)(file->end - file->start));
-    while (text.bytes[text.length - 1] == '\n')
-        text.bytes[--text.length] = '\0';
+    buffer_add(&text, file->start, text_length(file));
     const struct detail details[] = {
         {DETAIL_IMPORT, "experiment", file->headings[MEDPC_EXPERIMENT]},
         {DETAIL_IMPORT, "program", file->headings[MEDPC_PROGRAM]},
@@ -223,17 +218,134 @@ static bool store(const struct conversion *conversion)
     return ok && import_end_session(import, &session);
 }
 
+/* ---- A file's sessions ---- */
+
+struct medpc_sessions {
+    struct conversion *items;
+    size_t count;
+    struct names programs; /* of those that have the arrays wanted */
+};
+
+static bool read_sessions(const struct import *import, const char *text,
+                          struct medpc_sessions *sessions)
+{
+    const struct medpc_layout *layout = &import->options->medpc;
+    struct medpc_reader reader = {import->path, text, 1, import->error};
+    while (medpc_find_session(&reader)) {
+        if (sessions->count == MOST_SESSIONS)
+            return import_fail(import, "more than the limit of %d sessions in a file",
+                               MOST_SESSIONS);
+        struct conversion *each = APPEND(sessions->items, sessions->count);
+        *each = (struct conversion){import, layout, .count = 0};
+        if (!medpc_read_session(&reader, &each->file) || !read_dates(each))
+            return false;
+        const char *program = each->file.headings[MEDPC_PROGRAM];
+        if (layout->program ? strcasecmp(program, layout->program) == 0 : !missing_array(each))
+            names_add(&sessions->programs, program);
+    }
+    return true;
+}
+
+/* Another program, such as one that flushes the pumps, may have written in the same file. */
+static bool is_left_out(const struct medpc_sessions *sessions, const struct conversion *each)
+{
+    const struct import *import = each->import;
+    const char *program = each->file.headings[MEDPC_PROGRAM];
+    char missing = missing_array(each);
+    bool is_other = names_find(&sessions->programs, program) == NO_NAME;
+    if (each->layout->program && is_other)
+        return true;
+    if (missing && sessions->programs.count > 0 &&
+        (is_other || each->file.arrays[missing - 'A'].is_scalar)) {
+        import_note(
+            import,
+            "the session of %s at line %zu was left out, since its program %s has no array %c.",
+            each->file.headings[MEDPC_SUBJECT], each->file.line, program, missing);
+        return true;
+    }
+    for (const struct conversion *earlier = sessions->items; earlier < each; earlier++) {
+        size_t length = text_length(&each->file);
+        if (length == text_length(&earlier->file) &&
+            memcmp(earlier->file.start, each->file.start, length) == 0) {
+            import_note(import,
+                        "the session at line %zu is the one at line %zu again, and was left out.",
+                        each->file.line, earlier->file.line);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool store_sessions(const struct import *import, struct medpc_sessions *sessions)
+{
+    struct buffer list = {0};
+    bool ok = !import->options->medpc.program || sessions->programs.count > 0 ||
+              import_fail(import, "no session is of the program %s. `first info` lists them.",
+                          import->options->medpc.program);
+    for (struct conversion *each = sessions->items; ok && each < sessions->items + sessions->count;
+         each++) {
+        if (is_left_out(sessions, each))
+            continue;
+        name_subject(each);
+        ok = check_layout(each) && medpc_read_events(each) && check_length(each) && store(each);
+    }
+    if (sessions->programs.count > 1) {
+        const struct error cause = *import->error;
+        names_list(&sessions->programs, "", &list);
+        if (ok)
+            import_note(import,
+                        "its sessions are of several programs (%s), and were all read alike. "
+                        "--program NAME chooses one.",
+                        list.bytes);
+        else
+            error_set(import->error,
+                      "%s Its sessions are of several programs (%s). --program NAME chooses one.",
+                      cause.text, list.bytes);
+    }
+    buffer_free(&list);
+    return ok;
+}
+
+static bool describe_sessions(const struct import *import, const struct medpc_sessions *sessions)
+{
+    struct buffer guess = {0}, list = {0};
+    import_describe(import, "a MED-PC file");
+    for (const struct conversion *each = sessions->items; each < sessions->items + sessions->count;
+         each++) {
+        const char(*headings)[256] = each->file.headings;
+        buffer_clear(&list);
+        import_describe(
+            import, "session  %s, subject %s, box %s, program %s, %.0f s; arrays %s", each->date,
+            headings[MEDPC_SUBJECT][0] ? headings[MEDPC_SUBJECT] : "unknown", headings[MEDPC_BOX],
+            headings[MEDPC_PROGRAM][0] ? headings[MEDPC_PROGRAM] : "unknown",
+            to_ms(each->length) / 1000, list_arrays(&each->file, &list));
+        if (guess.length == 0)
+            medpc_guess_layout(each, &guess);
+    }
+    buffer_add_text(&import->summary->advice,
+                    guess.length ? guess.bytes : " --time-code LETTER --tick-ms N");
+    import_note(import, "only its program says where its events are and how long a tick is. Check "
+                        "the options shown against that.");
+    buffer_free(&guess);
+    buffer_free(&list);
+    return true;
+}
+
 bool import_medpc(const struct import *import, const struct buffer *text)
 {
-    struct medpc_reader reader = {import->path, buffer_text(text), 1, import->error};
-    bool ok = true;
-    while (ok && medpc_find_session(&reader)) {
-        struct conversion conversion = {.import = import, .layout = &import->options->medpc};
-        ok = medpc_read_session(&reader, &conversion.file) && read_dates(&conversion) &&
-             check_layout(&conversion) && read_events(&conversion) && check_length(&conversion) &&
-             store(&conversion);
-        medpc_free_session(&conversion.file);
-        free(conversion.events);
+    struct buffer labelled = {0};
+    struct medpc_sessions sessions = {0};
+    bool is_stripped = is_stripped_medpc(text->bytes);
+    bool ok = (!is_stripped || label_stripped_medpc(import, text->bytes, &labelled)) &&
+              read_sessions(import, is_stripped ? labelled.bytes : text->bytes, &sessions) &&
+              (import->summary ? describe_sessions(import, &sessions)
+                               : store_sessions(import, &sessions));
+    for (size_t i = 0; i < sessions.count; i++) {
+        medpc_free_session(&sessions.items[i].file);
+        free(sessions.items[i].events);
     }
+    free(sessions.items);
+    names_free(&sessions.programs);
+    buffer_free(&labelled);
     return ok;
 }

@@ -17,7 +17,7 @@ static const char *const heading_names[MEDPC_HEADINGS] = {
 struct parser {
     struct medpc_reader *reader;
     struct medpc_session *session;
-    bool seen[MEDPC_HEADINGS];
+
     struct medpc_array *array; /* the one whose rows these are */
     size_t next_index;
     bool sealed;
@@ -90,7 +90,9 @@ static bool read_variable(struct parser *parser, const char *at)
     struct medpc_array *array = &parser->session->arrays[toupper((unsigned char)*at) - 'A'];
     const char *value = at + 2 + strspn(at + 2, BLANKS);
     parser->array = NULL;
-    if (*value && *value != '\n')
+    parser->session->has_variables = true;
+    array->is_scalar = *value && *value != '\n';
+    if (array->is_scalar)
         return read_value(parser, &value);
     if (array->present)
         return FAIL_HERE(parser->reader, "the array %c comes twice in one session", *at);
@@ -120,7 +122,7 @@ static bool read_line(struct parser *parser)
             length--;
         snprintf(parser->session->headings[heading], sizeof parser->session->headings[0], "%.*s",
                  length, value);
-        parser->seen[heading] = true;
+
         return true;
     }
     return FAIL_HERE(parser->reader, "%s", "this is not a line of a MED-PC data file");
@@ -148,11 +150,9 @@ bool medpc_read_session(struct medpc_reader *reader, struct medpc_session *sessi
     } while (*reader->at && !after(reader->at, heading_names[MEDPC_START_DATE]) &&
              !after(reader->at, "File:"));
     session->end = reader->at;
-    for (enum medpc_heading heading = 0; heading < MEDPC_HEADINGS; heading++)
-        if (!parser.seen[heading])
-            return FAIL(reader->error, "%s:%zu: this session has no \"%s\". Is the file cut short?",
-                        reader->path, session->line, heading_names[heading]);
-    return true;
+    return session->has_variables ||
+           FAIL(reader->error, "%s:%zu: this session has no variables. Is the file cut short?",
+                reader->path, session->line);
 }
 
 void medpc_free_session(struct medpc_session *session)

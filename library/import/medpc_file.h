@@ -26,7 +26,7 @@ struct medpc_element {
 };
 
 struct medpc_array {
-    bool present;
+    bool present, is_scalar;        /* the letter may be a single number's instead */
     struct medpc_element *elements; /* those before -987.987 */
     size_t count;
 };
@@ -34,6 +34,7 @@ struct medpc_array {
 struct medpc_session {
     const char *start, *end; /* its text */
     size_t line;
+    bool has_variables;
     bool unended; /* the file stops in its last line */
     char headings[MEDPC_HEADINGS][256];
     struct medpc_array arrays[26];

@@ -1,6 +1,7 @@
 /* The layout with one row a trial: perhaps its name and description, and then its samples. */
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "library/import/traces.h"
 
@@ -8,7 +9,7 @@ struct row_table {
     struct traces *traces;
     struct sheet *sheet;
     struct header header;
-    size_t first_sample; /* the column */
+    size_t first_sample, end; /* columns */
 };
 
 static bool is_numeric(const void *context, size_t column)
@@ -76,7 +77,7 @@ static bool rows_are_numbered(struct sheet *sheet)
     const struct sheet_place here = sheet->next;
     long first = 0, count = 0;
     bool numbered = true;
-    for (; numbered && sheet_next(sheet); count++) {
+    for (; numbered && sheet_next(sheet) && !cell_is_summary(sheet_cell(sheet, 0)); count++) {
         char *end;
         long number = strtol(sheet_cell(sheet, 0), &end, 10);
         first = count == 0 ? number : first;
@@ -116,11 +117,15 @@ static bool find_first_sample(struct row_table *table)
             (column == 0 && (field == FIELD_INDEX || !header->headings[0].text[0])))
             table->first_sample = column + 1;
     }
+    size_t end = header->count;
+    for (; end > table->first_sample + 2 && cell_is_summary(header->headings[end - 1].text); end--)
+        import_note(table->traces->import, "the column \"%s\" is no sample, and was left out.",
+                    header->headings[end - 1].text);
+    table->end = end < header->count ? end : SIZE_MAX;
     if (table->first_sample == 0 && rows_are_numbered(sheet)) {
         table->first_sample = 1;
-        buffer_print(table->traces->import->notes,
-                     "%s: its first column counts the rows, so it was read as the trials' names.\n",
-                     sheet->path);
+        import_note(table->traces->import,
+                    "its first column counts the rows, so it was read as the trials' names.");
     }
     return true;
 }
@@ -130,20 +135,20 @@ static bool read_row(struct row_table *table)
     struct sheet *sheet = table->sheet;
     const struct import_options *options = table->traces->import->options;
     struct imported_trace *trace = add_trace(table->traces);
-    trace->first_ms = options->first_ms;
-    trace->period_ms = 1000 / options->rate_hz;
+    trace->placed.first_ms = options->first_ms;
+    trace->placed.period_ms = 1000 / options->rate_hz;
     bool labelled = table->first_sample > 0 && !header_has(&table->header, FIELD_TRIAL) &&
                     (table->header.count == 0 || table->header.headings[0].field == FIELD_OTHER);
     if (labelled)
         description_set_text(table->traces, &trace->said, FIELD_TRIAL, sheet_cell(sheet, 0));
-    if (!allow_samples(table->traces, sheet->filled, sheet) ||
+    if (!allow_samples(table->traces, sheet->filled, sheet->start.line) ||
         !description_read(table->traces, &table->header, table->first_sample, sheet, &trace->said))
         return false;
-    for (size_t column = table->first_sample; column < sheet->filled; column++) {
+    for (size_t column = table->first_sample; column < MIN(sheet->filled, table->end); column++) {
         double value;
         if (!sheet_number(sheet, column, &value))
             return false;
-        buffer_add(&trace->samples, &value, sizeof value);
+        buffer_add(&trace->placed.samples, &value, sizeof value);
     }
     return true;
 }
@@ -155,7 +160,8 @@ bool read_rows(struct traces *traces, struct sheet *sheet)
         return FAIL(sheet->error, "%s: with one row a trial, give --rate and --first-ms",
                     sheet->path);
     struct row_table table = {.traces = traces, .sheet = sheet};
-    bool ok = find_first_trial(&table) && description_check_header(&table.header, sheet, options) &&
+    bool ok = find_first_trial(&table) &&
+              description_check_header(traces->import, &table.header, sheet) &&
               find_first_sample(&table) && sheet_find_decimal(sheet, is_numeric, &table);
     while (ok && sheet_next(sheet))
         ok = read_row(&table);

@@ -2,6 +2,7 @@
 #include "library/import/sheet.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 bool sheet_fail(struct sheet *sheet, const char *format, ...)
 {
@@ -65,6 +66,39 @@ static void end_cell(struct sheet *sheet, size_t start)
     buffer_add(&sheet->cells, "", 1);
 }
 
+/* Most rows have no quotes, blanks or accents, and can be split where they stand. */
+static bool read_plain_row(struct sheet *sheet)
+{
+    enum { LONGEST = 1 << 20 };
+    const char *at = sheet->next.at, separator = sheet->separator;
+    size_t length = (size_t)(strchrnul(at, '\n') - at), count = 0;
+    if (length >= LONGEST || separator == ' ')
+        return false;
+    sheet->cells.length = sheet->offsets.length = 0;
+    char *cells = buffer_reserve(&sheet->cells, length);
+    uint32_t *offsets = (void *)buffer_reserve(&sheet->offsets, (length + 2) * sizeof *offsets);
+    bool unusual = false;
+    offsets[0] = 0;
+    for (uint32_t i = 0; i < length; i++) {
+        char letter = at[i];
+        bool ends = letter == separator;
+        unusual |= !ends & (letter <= '"');
+        cells[i] = (char)(letter & (ends - 1));
+        offsets[count + 1] = i + 1;
+        count += ends;
+    }
+    if (unusual)
+        return false;
+    cells[length] = '\0';
+    sheet->cells.length = length;
+    sheet->count = sheet->filled = count + 1;
+    while (sheet->filled > 0 && !cells[offsets[sheet->filled - 1]])
+        sheet->filled--;
+    sheet->start = sheet->next;
+    sheet->next = (struct sheet_place){at + length + (at[length] == '\n'), sheet->next.line + 1};
+    return true;
+}
+
 static bool read_row(struct sheet *sheet)
 {
     const char separator = sheet->separator;
@@ -90,28 +124,38 @@ static bool read_row(struct sheet *sheet)
     return true;
 }
 
+/* A row that has the table's shape is its header, as NumPy writes that, or has a name like "# 1".
+ */
+static bool is_comment(struct sheet *sheet)
+{
+    const char *first = sheet_cell(sheet, 0);
+    size_t mark = first[0] == '#' || first[0] == '%'   ? 1
+                  : first[0] == '/' && first[1] == '/' ? 2
+                                                       : 0;
+    if (mark == 0 || cell_is_gap(first))
+        return false;
+    if (sheet->separator == ' ' && !first[mark] && sheet->filled == sheet->width + 1 &&
+        sheet->width > 1 && !cell_is_number(sheet_cell(sheet, 2))) {
+        memmove(sheet->offsets.bytes, sheet->offsets.bytes + sizeof(uint32_t),
+                --sheet->count * sizeof(uint32_t));
+        sheet->filled--;
+        return false;
+    }
+    bool is_remark = first[mark] == ' ' || first[mark] == first[0] || sheet->separator == ' ';
+    return sheet->filled == 1 ||
+           (is_remark && (sheet->filled != sheet->width || sheet->separator == ' '));
+}
+
 bool sheet_next(struct sheet *sheet)
 {
-    while (!sheet->failed && *sheet->next.at && read_row(sheet)) {
-        bool comment = sheet->filled == 1 && sheet_cell(sheet, 0)[0] == '#' &&
-                       !cell_is_gap(sheet_cell(sheet, 0));
-        if (sheet->filled > 0 && !comment)
+    while (!sheet->failed && *sheet->next.at && (read_plain_row(sheet) || read_row(sheet)))
+        if (sheet->filled > 0 && !is_comment(sheet))
             return true;
-    }
     return false;
 }
 
-const char *sheet_cell(const struct sheet *sheet, size_t column)
-{
-    if (column >= sheet->count)
-        return "";
-    uint32_t offset;
-    memcpy(&offset, sheet->offsets.bytes + column * sizeof offset, sizeof offset);
-    return sheet->cells.bytes + offset;
-}
-
 struct merit {
-    size_t numbers, rows;
+    size_t numbers, rows, width;
 };
 
 /* The right separator leaves the most cells that are numbers; failing that, splits most rows. */
@@ -125,6 +169,7 @@ static struct merit try_separator(struct sheet *sheet, char separator, const cha
          row < 2 * SHEET_TITLE_ROWS && sheet->next.at - text < ENOUGH_BYTES && sheet_next(sheet);
          row++) {
         merit.rows += sheet->count > 1;
+        merit.width = MAX(sheet->filled, row > 0 && sheet->count >= merit.width ? merit.width : 0);
         for (size_t column = 0; sheet->count > 1 && column < sheet->count; column++)
             merit.numbers += cell_is_number(sheet_cell(sheet, column));
     }
@@ -146,8 +191,11 @@ void sheet_open(struct sheet *sheet, const char *path, const char *text, struct 
         }
     }
     struct merit blanks = try_separator(sheet, ' ', text);
-    if (blanks.rows > 2 * best.rows && blanks.numbers > best.numbers)
+    if (blanks.rows > 2 * best.rows && blanks.numbers > best.numbers) {
+        best = blanks;
         separator = ' ';
+    }
+    sheet->width = best.width;
     sheet->separator = separator;
     sheet->next = (struct sheet_place){text, 1};
 }

@@ -7,26 +7,35 @@
 
 #include "library/handle.h"
 #include "library/import/import.h"
-#include "support/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* Imports bytes as a file's, and takes it back. A refusal must name a file. */
-static inline void import_bytes(const uint8_t *data, size_t size,
+static inline void write_bytes(const char *path, const uint8_t *data, size_t size)
+{
+    FILE *file = fopen(path, "we");
+    if (!file || fwrite(data, 1, size, file) != size || fclose(file) != 0)
+        abort();
+}
+
+/* Imports bytes as a file's, describes it, and takes it back. A refusal must name a file. */
+static inline void import_bytes(const char *path, const uint8_t *data, size_t size,
                                 const struct import_options *options)
 {
     static struct library *library;
-    struct buffer text = {0}, notes = {0};
+    struct buffer notes = {0};
+    struct file_summary summary = {0};
     struct error error = {""};
     if (!library && !(library = library_open_memory("input", &error)))
         abort();
-    buffer_add(&text, data, size);
-    const struct import import = {"input", options, library, &notes, &error};
-    if (decode_text(&text, &error) && !import_text(&import, &text) &&
-        strncmp(error.text, "input", 5) != 0)
-        abort();
+    write_bytes(path, data, size);
+    for (int describes = 0; describes < 2; describes++)
+        if (!import_file(&(struct import){path, options, library, &notes, &error, NULL,
+                                          describes ? &summary : NULL}) &&
+            !strstr(error.text, "input"))
+            abort();
     library_roll_back(library);
-    buffer_free(&text);
+    buffer_free(&summary.contents);
+    buffer_free(&summary.advice);
     buffer_free(&notes);
 }
 

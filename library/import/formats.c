@@ -1,0 +1,96 @@
+#include "library/import/formats.h"
+
+#include <string.h>
+#include <strings.h>
+
+#define SAVE_AS_XLSX "Save it as .xlsx or .csv."
+#define UNPACK "Unpack it first. FIRST unpacks only gzip."
+#define WRITE_CSV "Write the traces to a .csv or .mat file."
+
+/* A format is known by how it starts, or else by its name's ending. */
+static const struct other_format {
+    const char *start, *endings, *name, *remedy;
+} others[] = {
+    {"", ".acq .gtl ", "a Biopac AcqKnowledge file",
+     "In AcqKnowledge, choose File, Save As, and Text, EDF or MATLAB."},
+    {"", ".adicht .adidat .adibin ", "a LabChart document",
+     "In LabChart, choose File, Export, and LabChart Text File, with the block header, time and "
+     "comments."},
+    {"", ".smr .smrx .cfs ", "a Spike2 or Signal file",
+     "There, choose File, Export As, and Spreadsheet Text or MATLAB."},
+    {"ABF2", ".abf ", "an Axon file", "In Clampfit, save it as an Axon Text File (.atf)."},
+    {"TDSm", ".tdms ", "a LabVIEW TDMS file",
+     "Open it with NI's add-in for Excel, and save it as .xlsx."},
+    {"Brain Vision Data Exchange", ".eeg ", "a BrainVision file",
+     "Export it as EDF+ from Analyzer, EEGLAB or MNE."},
+    {"SR_RESEARCH", "", "an EyeLink file, which is not the European Data Format",
+     "Export a sample report from Data Viewer."},
+    {"", ".fif .cnt .fdt .gdf .mff ", "an EEG recording", "Export it as EDF+ from EEGLAB or MNE."},
+    {"", ".plx .pl2 .nex .nev .ns5 .ncs .rhd .tev ", "an electrophysiology recording",
+     "Export the channel and its marks as text, EDF or MATLAB."},
+    {"\xd0\xcf\x11\xe0", "", "an old or a protected Office file", SAVE_AS_XLSX},
+    {"", ".ods .numbers .xlsb ", "a spreadsheet of another kind", SAVE_AS_XLSX},
+    {"\x93NUMPY", ".npz .pkl .pickle .parquet .feather ", "a file of Python's", WRITE_CSV},
+    {"", ".rds .rdata .rda ", "a file of R's", "Write the traces with write.csv."},
+    {"$FL2", ".sav .dta .prism ", "a file of a statistics program", SAVE_AS_XLSX},
+    {"\x89HDF", "", "an HDF5 or NWB file", WRITE_CSV},
+    {"# Created by Octave", "", "a file in Octave's own form", "Save it there with save -v7."},
+    {"BZh9", ".xz .zst .7z .rar .tar .tgz .zip .bz2 ", "an archive", UNPACK},
+    {"RIFF", ".mp4 .m4v .mov .mkv ", "a video or a sound", "Export the measured traces as text."},
+    {"%PDF", ".docx .pptx .png .jpg ", "a document or a picture",
+     "FIRST needs the numbers, as text or .xlsx."},
+};
+
+static bool starts_with(const struct buffer *start, const char *magic)
+{
+    return magic[0] && start->length >= strlen(magic) &&
+           memcmp(start->bytes, magic, strlen(magic)) == 0;
+}
+
+enum file_format format_of(const struct buffer *start)
+{
+    enum { EDF_DATE = 168, MATLAB_HEADER = 128 };
+    if (starts_with(start, "\xff"
+                           "BIOSEMI") ||
+        (starts_with(start, "0       ") && start->length > EDF_DATE &&
+         !memchr(start->bytes, '\n', EDF_DATE)))
+        return FILE_OF_EDF;
+    if (starts_with(start, "MATLAB 5.0 MAT") || starts_with(start, "MATLAB 7.3 MAT") ||
+        (start->length >= MATLAB_HEADER &&
+         memcmp(start->bytes + MATLAB_HEADER - 4, "\0\1IM", 4) == 0))
+        return FILE_OF_MATLAB;
+    return starts_with(start, "PK\3\4") ? FILE_OF_EXCEL : FILE_OF_TEXT;
+}
+
+static bool has_ending(const char *path, const char *endings)
+{
+    const char *dot = strrchr(basename(path), '.');
+    for (size_t length; dot && *endings; endings += length + 1)
+        if ((length = strcspn(endings, " ")) == strlen(dot) &&
+            strncasecmp(dot, endings, length) == 0)
+            return true;
+    return false;
+}
+
+/* Text may be saved under any name. */
+static bool is_binary(const struct buffer *start)
+{
+    for (size_t i = 0; i < start->length && i < 4096; i++)
+        if (start->bytes[i] > 0 ? start->bytes[i] < '\t'
+                                : i > 0 && !start->bytes[i] && !start->bytes[i - 1])
+            return true;
+    return false;
+}
+
+bool refuse_other_formats(const char *path, const struct buffer *start, struct error *error)
+{
+    enum file_format format = format_of(start);
+    for (const struct other_format *each = others;
+         format != FILE_OF_EDF && format != FILE_OF_MATLAB && each < others + COUNT_OF(others);
+         each++)
+        if (starts_with(start, each->start) ||
+            (has_ending(path, each->endings) && is_binary(start)))
+            return FAIL(error, "%s: this is %s. FIRST does not read those. %s", path, each->name,
+                        each->remedy);
+    return true;
+}
