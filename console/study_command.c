@@ -265,6 +265,7 @@ static const struct common_option {
     {"--age", TAKES_PARTICULARS, read_text, FIELD(about.lists[AGE])},
     {"--rule", TAKES_SCORING, read_text, FIELD(rule)},
     {"--set", TAKES_SCORING, read_setting, FIELD(settings)},
+    {"--uncorrected", TAKES_SCORING, read_flag, FIELD(uncorrected)},
     {"--threads", TAKES_THREADS, read_threads, FIELD(threads)},
     {"--cs-line", TAKES_ROLES, read_names, FIELD(cs_lines)},
     {"--us-line", TAKES_ROLES, read_names, FIELD(us_lines)},

@@ -33,6 +33,7 @@ bool pair_option(const char *option, const char *argument, bool may_be_open, dou
     "  --rule NAME|FILE   nm, eyelid, jaw, emg or your own (default: the session's, or nm)\n"      \
     "  --signal NAME      which of the trials' signals (default: the first)\n"                     \
     "  --set NAME=VALUE   sets a parameter of the rule\n"                                          \
+    "  --uncorrected      the rule's own scores, whatever `first correct` was told\n"              \
     "  --cs-line A,B      the lines that were the CS, whatever the rig said; likewise --us-line\n" \
     "  --threads N        scores on N threads (default: one a core)\n"
 #define HELP_GROUPING                                                                              \

@@ -1,7 +1,7 @@
 /*
  * Copying a session from one library to another, row by row, with each checksum checked. Rows are
- * only ever added, so of two copies of a session one starts with the other. Only a note, which may
- * be added after the end, can be in either alone.
+ * only ever added, so of two copies of a session one starts with the other. Only a note or a
+ * correction, which may be added after the end, can be in either alone.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -21,7 +21,8 @@ struct copy {
     const struct session *session;
     struct copied *done;
     struct error *error;
-    bool ended; /* in the target */
+    bool ended;            /* in the target */
+    bool only_corrections; /* the target has all else */
     /* Of the table at hand: */
     enum table_id table;
     struct mark *present; /* the target's rows */
@@ -29,10 +30,17 @@ struct copy {
     int64_t added;
 };
 
+static bool is_correction(enum table_id table, const union row *row)
+{
+    return table == DETAILS && strcmp(row->detail.kind, detail_kind_name(DETAIL_CORRECTION)) == 0;
+}
+
+/* A correction is matched as a note is. */
 static struct mark mark_of(enum table_id table, const union row *row)
 {
-    return (struct mark){table_checksum(table, 0, row),
-                         table == EVENTS && strcmp(row->event.name, "note") == 0, false};
+    bool is_note = table == EVENTS && strcmp(row->event.name, "note") == 0;
+    return (struct mark){table_checksum(table, 0, row), is_note || is_correction(table, row),
+                         false};
 }
 
 static bool note_present(void *context, const union row *row)
@@ -70,6 +78,14 @@ static bool can_grow(const struct copy *copy)
     return copy->matched == copy->present_count && (!copy->ended || copy->table == DETAILS);
 }
 
+static bool add(void *context, const union row *row)
+{
+    struct copy *copy = context;
+    copy->added++;
+    copy->done->corrections += is_correction(copy->table, row);
+    return library_add_row(copy->target, copy->table, copy->done->session, row, copy->error);
+}
+
 /* Adds a row to a session that the target had already, unless it has the row too. */
 static bool complete_with(void *context, const union row *row)
 {
@@ -77,22 +93,14 @@ static bool complete_with(void *context, const union row *row)
     const struct mark mark = mark_of(copy->table, row);
     const char *target = copy->target->path;
     int64_t id = copy->done->session;
-    if (match(copy, mark))
+    if ((copy->only_corrections && !mark.is_note) || match(copy, mark))
         return true;
     if (library_session_is_recording(copy->target, id))
         return FAIL(copy->error, "%s: its session %" PRId64 " is still being recorded", target, id);
     if (!mark.is_note && !can_grow(copy))
         return FAIL(copy->error, "%s: %s has the same session, as its %" PRId64 ", with other %s",
                     copy->source->path, target, id, table_name(copy->table));
-    copy->added++;
-    return library_add_row(copy->target, copy->table, id, row, copy->error);
-}
-
-static bool add(void *context, const union row *row)
-{
-    struct copy *copy = context;
-    copy->added++;
-    return library_add_row(copy->target, copy->table, copy->done->session, row, copy->error);
+    return add(copy, row);
 }
 
 static void excuse_details(void *copied, const struct error *damage)
@@ -185,6 +193,20 @@ static bool find_place(struct copy *copy, bool *has_more)
            (offers_more(copy, DETAILS, has_more) && offers_more(copy, EVENTS, has_more));
 }
 
+static bool note_correction(void *context, const union row *row)
+{
+    ((struct copy *)context)->only_corrections |= is_correction(DETAILS, row);
+    return true;
+}
+
+/* Two copies with as many rows may still have been corrected differently. */
+static bool copy_corrections(struct copy *copy)
+{
+    library_each_row(copy->source, DETAILS, copy->session->id, note_correction, copy,
+                     &(struct error){""});
+    return !copy->only_corrections || copy_table(copy, DETAILS);
+}
+
 bool library_copy_session(struct library *source, const struct session *session,
                           struct library *target, struct copied *copied, struct error *error)
 {
@@ -195,5 +217,6 @@ bool library_copy_session(struct library *source, const struct session *session,
     bool ok = library_begin(target, error) && find_place(&copy, &has_more);
     for (enum table_id table = SUBJECTS; ok && has_more && table < TABLE_COUNT; table++)
         ok = copy_table(&copy, table);
+    ok = ok && (has_more || copy_corrections(&copy));
     return ok && copy_ending(&copy) ? library_commit(target, error) : library_roll_back(target);
 }

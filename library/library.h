@@ -60,8 +60,9 @@ enum detail_kind {
     DETAIL_TIMING,         /* a figure of the tick loop, such as the lateness histogram */
     DETAIL_REPLAY,         /* what a replay needs besides the source */
     DETAIL_IMPORT,         /* where an imported session came from, and what else its file said */
-    DETAIL_SIGNAL, /* a signal that its trials have, and the units; or the name "" for none */
-    DETAIL_VALUE,  /* a value that its trials have, and one of the texts below */
+    DETAIL_SIGNAL,     /* a signal that its trials have, and the units; or the name "" for none */
+    DETAIL_VALUE,      /* a value that its trials have, and one of the texts below */
+    DETAIL_CORRECTION, /* of a score, made later: see corrections.h */
     DETAIL_KINDS
 };
 
@@ -141,7 +142,8 @@ struct copied {
     enum { COPIED_NOTHING, COPIED_REST, COPIED_WHOLE } kind;
     int64_t session; /* its id in the target */
     struct session_size added;
-    bool lacks_details; /* the source is cut short, and had lost some */
+    int64_t corrections; /* among what was added */
+    bool lacks_details;  /* the source is cut short, and had lost some */
 };
 
 /* Copies and commits all that `target` lacks of a session, or nothing of it. */

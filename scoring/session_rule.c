@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "library/signal_set.h"
+#include "scoring/correcting.h"
 #include "support/bundle.h"
 #include "support/memory.h"
 
@@ -58,6 +59,7 @@ struct surveyor {
     struct scorer *scorer;
     struct library *library;
     int64_t session;
+    const struct corrections *corrections;
     struct signal_set signals;
     struct error *error;
 };
@@ -65,6 +67,9 @@ struct surveyor {
 static bool survey_trial(void *context, const struct trial *trial)
 {
     struct surveyor *surveyor = context;
+    if (correction_excludes(
+            corrections_find(surveyor->corrections, trial->subject, trial->number, FIRST_SIGNAL)))
+        return true;
     struct trial whole = *trial;
     return (!scorer_reads_signals(surveyor->scorer) ||
             signal_set_load(&surveyor->signals, surveyor->library, surveyor->session, &whole,
@@ -80,9 +85,9 @@ bool survey_session_with(struct scorer *scorer, struct library *library, int64_t
 }
 
 bool survey_session(struct scorer *scorer, struct library *library, int64_t session,
-                    struct error *error)
+                    const struct corrections *corrections, struct error *error)
 {
-    struct surveyor surveyor = {scorer, library, session, .error = error};
+    struct surveyor surveyor = {scorer, library, session, corrections, .error = error};
     bool ok = survey_session_with(scorer, library, session, survey_trial, &surveyor, error);
     signal_set_free(&surveyor.signals);
     return ok;

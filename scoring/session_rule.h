@@ -3,7 +3,7 @@
 #ifndef FIRST_SCORING_SESSION_RULE_H
 #define FIRST_SCORING_SESSION_RULE_H
 
-#include "library/library.h"
+#include "library/corrections.h"
 #include "scoring/scorer.h"
 #include "support/buffer.h"
 
@@ -36,9 +36,9 @@ struct kept_scorer {
 bool kept_scorer_open(struct kept_scorer *kept, const char *rule, const char *settings,
                       struct error *error);
 void kept_scorer_close(struct kept_scorer *kept);
-/* Surveys the session, if the rule asks for that. */
+/* Surveys the session, if the rule asks for that, without the trials that were excluded by hand. */
 bool survey_session(struct scorer *scorer, struct library *library, int64_t session,
-                    struct error *error);
+                    const struct corrections *corrections, struct error *error);
 /* The same, with a visitor of the caller's that passes each trial on to scorer_survey. */
 bool survey_session_with(struct scorer *scorer, struct library *library, int64_t session,
                          trial_visitor *survey, void *context, struct error *error);

@@ -165,10 +165,12 @@ static bool copy_subject(void *context, const struct subject *subject)
     return library_add_subject(cutting->target, cutting->session, subject, cutting->error);
 }
 
+/* Corrections are of the old trials. */
 static bool copy_detail(void *context, const struct detail *detail)
 {
     struct cutting *cutting = context;
-    return library_add_detail(cutting->target, cutting->session, detail, cutting->error);
+    return detail->kind == DETAIL_CORRECTION ||
+           library_add_detail(cutting->target, cutting->session, detail, cutting->error);
 }
 
 static bool copy_event(void *context, const struct event *event)

@@ -10,6 +10,7 @@ struct gathering {
     struct library *target;
     int64_t sessions[COPIED_WHOLE + 1]; /* by how much of each was copied */
     struct session_size added;
+    int64_t corrections;
 };
 
 static bool copy(struct library *source, const struct study_session *listed, struct library *target,
@@ -43,6 +44,7 @@ static bool gather_session(void *context, struct library *source,
         gathering->sessions[copied.kind]++;
         gathering->added.trials += copied.added.trials;
         gathering->added.events += copied.added.events;
+        gathering->corrections += copied.corrections;
         if (copied.lacks_details)
             study_warn(study,
                        "%s: session %" PRId64 " has all its trials and events, and was "
@@ -65,6 +67,9 @@ static void sum_up(const char *path, const struct gathering *done)
         fprintf(stderr, " and the rest of %" PRId64 " that it had in part", completed);
     fprintf(stderr, ", with %" PRId64 " trials and %" PRId64 " events", done->added.trials,
             done->added.events);
+    if (done->corrections > 0)
+        fprintf(stderr, ", and %" PRId64 " correction%s", done->corrections,
+                done->corrections == 1 ? "" : "s");
     if (present > 0)
         fprintf(stderr, "; %" PRId64 " %s already in it", present, present == 1 ? "was" : "were");
     fputs(".\n", stderr);

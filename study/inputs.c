@@ -63,6 +63,7 @@ static bool list_detail(void *context, const struct detail *detail)
     }
     listing->session->is_medpc |=
         detail->kind == DETAIL_IMPORT && strcmp(detail->name, IMPORTED_MEDPC) == 0;
+    listing->session->has_corrections |= detail->kind == DETAIL_CORRECTION;
     if (detail->kind == DETAIL_VALUE)
         list_value(listing, detail->name, detail->text);
     if (detail->kind == DETAIL_SIGNAL) {

@@ -123,6 +123,9 @@ static void add_trial(void *context, const struct scored_trial *scored, struct b
     nwb_text(table, "delivered", "The stimuli that the subject got, as JSON", trial->delivered);
     add_scores(filling, scored, scratch);
     add_values(filling, trial, scratch);
+    if (filling->scoring->reason_column)
+        nwb_text(table, filling->scoring->reason_column, "Why its score was corrected by hand",
+                 scored->correction ? scored->correction->reason : "");
     nwb_end_row(table);
     nwb_series_add(&filling->series, trial->subject, "", &trial->signal, origin_s);
     for (int64_t i = 0; trial->others && i < trial->other_count; i++)

@@ -66,6 +66,7 @@ struct study_options {
     struct subject_options about;
     const char *rule;
     struct settings settings;
+    bool uncorrected;
     int64_t threads;
     struct import_options import;
     int64_t block_size;

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "analysis/operant.h"
+#include "study/corrected.h"
 #include "study/counts.h"
 #include "study/scoring.h"
 #include "support/array.h"
@@ -187,7 +188,10 @@ enum exit_status scoring_plan(struct scoring *scoring, struct study *study, enum
     if (status != STATUS_OK)
         return status;
     name_measures(scoring);
-    return find_names(scoring);
+    status = find_names(scoring);
+    if (status == STATUS_OK)
+        scoring_read_corrections(scoring);
+    return status;
 }
 
 void scoring_free(struct scoring *scoring)
@@ -196,12 +200,13 @@ void scoring_free(struct scoring *scoring)
         names_free(&scoring->of_values[i].requirement.levels);
     free(scoring->of_values);
     free(scoring->rules);
+    scoring_free_corrections(scoring);
     names_free(&scoring->measures);
     vocabulary_free(&scoring->vocabulary);
     selection_free(&scoring->selection);
 }
 
-/* A trial that was broken off counts in no mean, and neither does one that lacks the value. */
+/* A trial counts in no mean if it was broken off, was excluded by hand, or lacks the value. */
 bool scoring_complete(const struct scoring *scoring, const struct scored_trial *scored,
                       struct score *score, struct buffer *scratch)
 {
@@ -209,7 +214,9 @@ bool scoring_complete(const struct scoring *scoring, const struct scored_trial *
         const struct value_measure *own = &scoring->of_values[i];
         const char *text = quantity_text(&own->requirement.quantity, scored, scratch);
         score->measures[scoring->first_of_values + i] =
-            !text[0] || scored->trial->flags & TRIAL_INTERRUPTED ? NAN
+            !text[0] || scored->trial->flags & TRIAL_INTERRUPTED ||
+                    correction_excludes(scored->correction)
+                ? NAN
             : own->in_percent ? 100 * requirement_is_met(&own->requirement, scored, scratch)
                               : number_in(text);
     }

@@ -3,6 +3,7 @@
 #ifndef FIRST_STUDY_QUANTITIES_H
 #define FIRST_STUDY_QUANTITIES_H
 
+#include "library/corrections.h"
 #include "study/study.h"
 #include "support/score.h"
 
@@ -14,8 +15,10 @@ struct scored_trial {
     const struct study_session *session;
     const struct score_legend *legend; /* for its flags and units */
     const struct trial *trial;
-    const struct score *score; /* with the measures in the order of scoring->measures */
-    const double *trace;       /* as the rule left it */
+    const struct score *score;           /* with the measures in the order of scoring->measures */
+    const double *trace;                 /* as the rule left it */
+    const struct correction *correction; /* that the score follows, or NULL */
+    double rule_onset_ms;                /* as it was before that */
     /* Around an event: */
     int64_t occurrence;
     bool in_trial;

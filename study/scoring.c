@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "study/corrected.h"
 #include "study/counts.h"
 #include "study/progress.h"
 #include "study/roles.h"
@@ -149,6 +150,9 @@ static const struct trial *as_wanted(struct worker *worker, const struct trial *
 static bool survey_trial(void *context, const struct trial *recorded)
 {
     struct worker *worker = context;
+    if (correction_excludes(
+            scoring_correction(worker->batch->scoring, worker->chunk->session, recorded)))
+        return true;
     struct trial copy;
     const struct trial *trial = as_wanted(worker, recorded, &copy);
     return !trial || scorer_survey(worker->kept.scorer, trial, &worker->error);
@@ -177,9 +181,16 @@ static bool score_trial(void *context, const struct trial *recorded)
     if (worker->chunk->rule_failed)
         return false;
     put_in_study_order(worker, &score);
-    const struct scored_trial scored = {worker->chunk->session,
-                                        trial_has_signal(trial) ? &worker->rule->legend : &no_rule,
-                                        trial, &score, .trace = scorer_trace(scorer)};
+    const struct scored_trial scored = {
+        worker->chunk->session,
+        trial_has_signal(trial) ? &worker->rule->legend : &no_rule,
+        trial,
+        &score,
+        .trace = scorer_trace(scorer),
+        .correction = scoring_correction(scoring, worker->chunk->session, recorded),
+        .rule_onset_ms = score.onset_ms};
+    if (scored.correction)
+        correct_score(scored.correction, trial, &score, scoring->first_of_values);
     if (!scoring_complete(scoring, &scored, &score, &worker->scratch))
         return true;
     worker->chunk->trials++;
@@ -241,7 +252,8 @@ static bool hand_over(struct batch *batch, struct chunk *chunk)
     batch->trials += chunk->trials;
     batch->bad_baselines += chunk->bad_baselines;
     batch->rows_done += row_count(chunk->rows);
-    progress_show("Scoring", batch->rows_done, batch->row_total);
+    if (!batch->client->shows_progress)
+        progress_show("Scoring", batch->rows_done, batch->row_total);
     return !chunk->rule_failed &&
            (!batch->client->collect ||
             batch->client->collect(batch->client->context, chunk->session, &chunk->out));

@@ -43,7 +43,9 @@ struct scoring {
     struct selection selection;
     struct quantity splits[MOST_SPLITS];
     struct summary_layout layout;
-    double window_ms[2], bin_ms; /* around an event; no bins if that is 0 */
+    struct corrections *corrections; /* of each session: see corrected.h */
+    const char *reason_column;       /* NULL unless any of them holds */
+    double window_ms[2], bin_ms;     /* around an event; no bins if that is 0 */
 };
 
 /*
@@ -71,8 +73,9 @@ struct score_client {
     /* Gets what digest wrote for a run of trials of one session, in order, one thread at a time. */
     bool (*collect)(void *context, const struct study_session *session, struct buffer *out);
     void *context;
-    bool in_order;     /* digest too is called in order, in the caller's thread */
-    bool with_signals; /* each trial comes with its other signals */
+    bool in_order;       /* digest too is called in order, in the caller's thread */
+    bool shows_progress; /* of its own work, which is the slower */
+    bool with_signals;   /* each trial comes with its other signals */
 };
 
 /* False if the work was cut short by a rule or by `collect`, or if no trial was chosen. */

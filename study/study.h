@@ -32,7 +32,8 @@ struct study_session {
     struct subject *subjects;
     size_t subject_count;
     struct recorded_rule recorded;
-    size_t rule; /* see scoring.h */
+    bool has_corrections; /* though they may all have been undone */
+    size_t rule;          /* see scoring.h */
 };
 
 struct study {

@@ -39,7 +39,7 @@ void add_event_cells(const struct study_session *session, const struct event *ev
         csv_exact(csv, event->value);
 }
 
-/* The standard columns keep their places. A rule's own follow, and then the trials' values. */
+/* The standard columns keep their places. A rule's own follow, the values, and any reasons. */
 static void add_header(const struct scoring *scoring, struct buffer *header)
 {
     bool around = scoring->source == FROM_EVENTS;
@@ -50,6 +50,8 @@ static void add_header(const struct scoring *scoring, struct buffer *header)
     }
     for (size_t i = 0; i < scoring->vocabulary.columns.count; i++)
         csv_text(header, scoring->vocabulary.columns.items[i]);
+    if (scoring->reason_column)
+        csv_text(header, scoring->reason_column);
     csv_end_row(header);
 }
 
@@ -102,6 +104,8 @@ static void add_row(void *context, const struct scored_trial *scored, struct buf
     for (size_t i = 0; i < scoring->vocabulary.values.count; i++)
         csv_value(row,
                   facts_find(scored->trial->extra, scoring->vocabulary.values.items[i], scratch));
+    if (scoring->reason_column)
+        csv_text(row, scored->correction ? scored->correction->reason : "");
     csv_end_row(row);
 }
 

@@ -52,6 +52,8 @@ const char *score_flag_names(const struct trial *trial, const struct score *scor
     for (size_t i = 0; i < legend->flag_count; i++)
         if (score->flags >> i & 1)
             add_word(text, legend->flags[i]);
+    if (score->flags & SCORE_CORRECTED)
+        add_word(text, "corrected");
     return buffer_text(text);
 }
 

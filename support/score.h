@@ -41,6 +41,9 @@ enum { MOST_MEASURES = 48, MOST_RULE_FLAGS = 16, COLUMN_NAME_SIZE = 48 };
 /* An analysis adds values and counts of events to those of its rules. */
 enum { MOST_STUDY_MEASURES = 2 * MOST_MEASURES };
 
+/* Among a score's flags, after its rule's: a person has overruled the rule. */
+enum { SCORE_CORRECTED = 1 << MOST_RULE_FLAGS };
+
 struct score {
     enum score_status status;
     uint32_t flags;  /* bit i is the rule's flag i */

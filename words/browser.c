@@ -11,6 +11,7 @@
 #include "kernel/task_strings.h"
 #include "library/cursor.h"
 #include "library/signal_set.h"
+#include "scoring/correcting.h"
 #include "scoring/measure_words.h"
 #include "scoring/session_rule.h"
 #include "support/memory.h"
@@ -28,6 +29,9 @@ struct browser {
     struct buffer loaded; /* the rule and settings of `kept` */
     struct kept_scorer kept;
     int64_t prepared; /* the session that `kept` is ready for */
+    bool uncorrected;
+    struct corrections corrections;      /* of that session */
+    const struct correction *correction; /* of the trial at hand, or NULL */
     struct score score;
     struct event event;
 };
@@ -40,6 +44,7 @@ static void forget_trial(struct browser *browser)
     measures_clear(&browser->measures);
     browser->score.status = SCORE_EXCLUDED;
     browser->sketch.legend = NULL;
+    browser->correction = NULL;
 }
 
 static void rewind_trials(struct task *task, void *context)
@@ -105,6 +110,13 @@ static void use_rule(struct task *task, void *context)
     browser->prepared = 0;
 }
 
+static void use_corrections(struct task *task, void *context)
+{
+    struct browser *browser = context;
+    browser->uncorrected = task_pop(task) == 0;
+    browser->prepared = 0;
+}
+
 struct preparation {
     struct recorded_rule recorded;
     struct buffer name, recorded_settings, settings;
@@ -146,8 +158,13 @@ static bool prepare_scorer(struct browser *browser, int64_t session, struct erro
     ok = ok && session_rule_choose(&found.recorded, browser->asked[0] ? browser->asked : NULL,
                                    &(struct settings){0}, &rule, &found.settings, error);
     buffer_add_text(&found.settings, buffer_text(&browser->asked_settings));
-    ok = ok && load_rule(browser, rule, buffer_text(&found.settings), error) &&
-         survey_session(browser->kept.scorer, browser->library, session, error);
+    corrections_free(&browser->corrections);
+    ok = ok &&
+         (browser->uncorrected ||
+          corrections_read(&browser->corrections, browser->library, session, error)) &&
+         load_rule(browser, rule, buffer_text(&found.settings), error) &&
+         survey_session(browser->kept.scorer, browser->library, session, &browser->corrections,
+                        error);
     browser->prepared = ok ? session : 0;
     buffer_free(&found.name);
     buffer_free(&found.recorded_settings);
@@ -159,6 +176,15 @@ static void need_library(struct task *task, const struct browser *browser)
 {
     if (!browser->library)
         task_fail(task, "no library is open. Type, for example: S\" study.first\" OPEN-LIBRARY");
+}
+
+static void follow_correction(struct browser *browser, const struct trial *trial)
+{
+    browser->correction =
+        corrections_find(&browser->corrections, trial->subject, trial->number, FIRST_SIGNAL);
+    if (browser->correction)
+        correct_score(browser->correction, trial, &browser->score,
+                      scorer_legend(browser->kept.scorer)->measure_count);
 }
 
 static void next_trial(struct task *task, void *context)
@@ -178,6 +204,7 @@ static void next_trial(struct task *task, void *context)
              !signal_set_load(&browser->signals, browser->library, session, &whole, &error)) ||
             !scorer_score(browser->kept.scorer, &whole, &browser->score, &error))
             task_fail(task, "session %" PRId64 ": %s", session, error.text);
+        follow_correction(browser, &whole);
         struct trace *trace = &browser->measures.trace;
         trace_load(trace, &whole);
         memcpy(trace->samples, scorer_trace(browser->kept.scorer),
@@ -258,6 +285,7 @@ static void latency(struct task *task, void *context)
     }
 
 GETTER(trial_session, task_push, browser->trials.session)
+GETTER(correction_reason, task_push_string, browser->correction ? browser->correction->reason : "")
 GETTER(event_session, task_push, browser->events.session)
 GETTER(event_name, task_push_string, browser->event.name)
 GETTER(event_subject, task_push_string, browser->event.subject)
@@ -272,6 +300,9 @@ static const struct c_word words[] = {
      "Scores by a rule and settings, such as S\" eyelid CRITERION=0.2\". An empty text means each "
      "session's own.",
      use_rule, WORD_BLOCKS},
+    {"USE-CORRECTIONS", "( flag -- )",
+     "Whether scores follow what `first correct` was told, as they do at first.", use_corrections,
+     WORD_BLOCKS},
     {"REWIND-TRIALS", "( -- )", "Goes back to before the library's first trial.", rewind_trials,
      WORD_BLOCKS},
     {"NEXT-TRIAL", "( -- flag )",
@@ -281,6 +312,8 @@ static const struct c_word words[] = {
     {"TRIAL-SESSION", "( -- n )", "The session of the trial at hand.", trial_session, 0},
     {"TRIAL-FLAGS", "( -- c-addr u )",
      "Its flags, such as late or alpha, with spaces between them.", flags, WORD_BLOCKS},
+    {"CORRECTION-REASON", "( -- c-addr u )",
+     "Why its score was corrected by hand; empty if it was not.", correction_reason, 0},
     {"LATENCY", "( F: -- ms )",
      "Its onset from ZERO-MS; or -1 for no response, -2 for no baseline, -3 for a bad one.",
      latency, 0},
@@ -327,6 +360,7 @@ void browser_free(void *context)
     cursor_rewind(&browser->events);
     library_close(browser->library);
     kept_scorer_close(&browser->kept);
+    corrections_free(&browser->corrections);
     sketch_free(&browser->sketch);
     buffer_free(&browser->asked_settings);
     buffer_free(&browser->loaded);

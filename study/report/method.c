@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "library/particulars.h"
+#include "study/corrected.h"
 #include "study/report/method.h"
 #include "study/report/page.h"
 #include "support/array.h"
@@ -75,12 +76,22 @@ static void count_values(struct method_reader *reading, const char *json)
     }
 }
 
+static void count_correction(struct method_reader *reading, const struct trial *trial)
+{
+    const struct correction *correction =
+        scoring_correction(reading->scoring, reading->session, trial);
+    if (correction && trial_has_signal(trial))
+        reading->method->corrected[correction->kind]++;
+}
+
 static bool read_trial(void *context, const struct trial *trial)
 {
     struct method_reader *reading = context;
     struct method *method = reading->method;
-    if (!chooses_trial(&reading->scoring->study->options, trial) ||
-        trial->flags & TRIAL_INTERRUPTED)
+    if (!chooses_trial(&reading->scoring->study->options, trial))
+        return true;
+    count_correction(reading, trial);
+    if (trial->flags & TRIAL_INTERRUPTED)
         return true;
     count_trial(reading, trial);
     count_values(reading, trial->extra);
@@ -212,6 +223,8 @@ static bool read_session(void *context, struct library *library, const struct st
     method->protocol = session->protocol;
     method->simulated = session->simulated;
     method->sessions++;
+    method->corrections_ignored |=
+        listed->has_corrections && reading->scoring->study->options.uncorrected;
     names_add(&method->programs, session->program);
     spread_add(&method->minutes, session->length > 0 ? to_ms(session->length) / 60000 : NAN);
     if (listed->rule != NO_NAME) {

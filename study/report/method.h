@@ -3,6 +3,7 @@
 #define FIRST_STUDY_REPORT_METHOD_H
 
 #include "analysis/spread.h"
+#include "library/corrections.h"
 #include "study/incidents.h"
 #include "study/stimuli.h"
 
@@ -51,8 +52,10 @@ struct method {
     struct stimuli *pooled;
     size_t type_count;
     int64_t trials;
-    bool some_trials_only;                   /* --trial or --type left out others */
-    bool rule_was_changed;                   /* a parameter of it, during a session */
+    bool some_trials_only;               /* --trial or --type left out others */
+    bool rule_was_changed;               /* a parameter of it, during a session */
+    int64_t corrected[CORRECTION_KINDS]; /* trials */
+    bool corrections_ignored;
     const struct names *cs_lines, *us_lines; /* named for the analysis */
     struct spread weight, minutes, interval, rate, first, last, late;
     struct incidents incidents;

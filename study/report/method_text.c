@@ -206,6 +206,27 @@ static void tell_recording(struct buffer *text, const struct method *method)
                      method->signals.items[i], i + 1 < method->signals.count ? "" : ".");
 }
 
+static void tell_corrections(struct buffer *text, const struct method *method)
+{
+    static const char *const deeds[CORRECTION_UNDO] = {
+        [CORRECTION_EXCLUDE] = "excluded",
+        [CORRECTION_ONSET] = "given a corrected onset",
+        [CORRECTION_NO_RESPONSE] = "scored as having no response"};
+    size_t kinds = 0, told = 0;
+    for (size_t kind = 0; kind < COUNT_OF(deeds); kind++)
+        kinds += method->corrected[kind] > 0;
+    for (size_t kind = 0; kind < COUNT_OF(deeds); kind++) {
+        int64_t count = method->corrected[kind];
+        if (count == 0)
+            continue;
+        buffer_add_text(text, told ? method_joint(told, kinds) : " On inspection, ");
+        buffer_print(text, "%" PRId64 " %s %s%s", count, count == 1 ? "trial was" : "trials were",
+                     deeds[kind], ++told == kinds ? ", for the reasons listed below." : "");
+    }
+    if (method->corrections_ignored)
+        buffer_add_text(text, " The corrections that were made by hand are not applied here.");
+}
+
 static void tell_scoring(struct buffer *text, const struct method *method)
 {
     if (method->rules.count == 0)
@@ -214,6 +235,7 @@ static void tell_scoring(struct buffer *text, const struct method *method)
         text,
         " Responses were scored automatically, by the rule given below. A trial whose baseline was "
         "missing or unsteady was excluded, and CR percentages are of the trials that remained.");
+    tell_corrections(text, method);
     if (method->protocol[0]) {
         tell_named_lines(text, "CS", method->cs_lines);
         tell_named_lines(text, "US", method->us_lines);

@@ -27,7 +27,7 @@ void html_figure(struct buffer *page, const struct buffer *svg, const char *capt
 bool add_method(const struct scoring *scoring, struct buffer *page);
 bool add_sessions(struct study *study, struct buffer *page);
 bool add_timing(struct study *study, struct buffer *page);
-/* The scores by subject, and then each trial that was excluded or flagged. */
+/* The scores by subject, and then each trial that was excluded, flagged or corrected. */
 bool add_scores(const struct scoring *scoring, struct buffer *results, struct buffer *exclusions);
 bool add_responses(struct study *study, struct buffer *page);
 

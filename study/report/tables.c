@@ -164,9 +164,32 @@ bool add_timing(struct study *study, struct buffer *page)
 struct review {
     struct summary summary;
     const struct scoring *scoring;
-    struct listing excluded, flagged;
+    struct listing excluded, flagged, corrected;
     int64_t trials;
 };
+
+static bool start_trial_row(struct listing *listing, const struct scored_trial *scored)
+{
+    const struct trial *trial = scored->trial;
+    if (!start_row(listing, scored->session))
+        return false;
+    html_cell(&listing->rows, "%s", trial->subject);
+    html_cell(&listing->rows, trial->label[0] ? "%" PRId64 " (%s)" : "%" PRId64 "%s", trial->number,
+              trial->label);
+    html_cell(&listing->rows, "%s", trial->type);
+    html_cell(&listing->rows, "%s", score_status_name(scored->score->status));
+    return true;
+}
+
+static void list_correction(struct listing *listing, const struct scored_trial *scored)
+{
+    if (!start_trial_row(listing, scored))
+        return;
+    html_number(&listing->rows, scored->rule_onset_ms - trial_zero_ms(scored->trial), 4);
+    html_number(&listing->rows, scored->score->onset_ms - trial_zero_ms(scored->trial), 4);
+    html_cell(&listing->rows, "%s", scored->correction->reason);
+    html_cell(&listing->rows, "%.10s", scored->correction->made);
+}
 
 static void review_trial(void *context, const struct scored_trial *scored, struct buffer *out,
                          struct buffer *scratch)
@@ -180,16 +203,15 @@ static void review_trial(void *context, const struct scored_trial *scored, struc
                                                            : NULL;
     review->trials++;
     summary_add(&review->summary, &key, scored->score, false);
-    if (!listing || !start_row(listing, scored->session))
+    if (scored->correction)
+        list_correction(&review->corrected, scored);
+    if (!listing || !start_trial_row(listing, scored))
         return;
-    html_cell(&listing->rows, "%s", trial->subject);
-    html_cell(&listing->rows, trial->label[0] ? "%" PRId64 " (%s)" : "%" PRId64 "%s", trial->number,
-              trial->label);
-    html_cell(&listing->rows, "%s", trial->type);
-    html_cell(&listing->rows, "%s", score_status_name(scored->score->status));
     html_number(&listing->rows, scored->score->measures[MEASURE_BASELINE_RMS], 3);
     html_cell(&listing->rows, "%s",
               score_flag_names(trial, scored->score, scored->legend, scratch));
+    if (review->scoring->reason_column)
+        html_cell(&listing->rows, "%s", scored->correction ? scored->correction->reason : "");
 }
 
 static void add_subject_scores(struct summary *summary, struct buffer *page)
@@ -215,13 +237,29 @@ static void add_subject_scores(struct summary *summary, struct buffer *page)
     html_end_table(page);
 }
 
+static void add_corrected(struct buffer *page, struct review *review)
+{
+    if (review->corrected.count > 0)
+        buffer_print(
+            page,
+            "<h2>Corrected trials</h2>\n<p>The rule was overruled by hand on %zu of %" PRId64
+            " trials. Onsets are timed from the trial's zero.</p>\n",
+            review->corrected.count, review->trials);
+    add_listing(page,
+                "Session,Subject,Trial,Type,Status,Onset by the rule (ms),Onset (ms),Reason,Date",
+                &review->corrected);
+}
+
 bool add_scores(const struct scoring *scoring, struct buffer *results, struct buffer *exclusions)
 {
-    static const char headings[] = "Session,Subject,Trial,Type,Status,Baseline RMS,Flags";
+    const char *headings = scoring->reason_column
+                               ? "Session,Subject,Trial,Type,Status,Baseline RMS,Flags,Reason"
+                               : "Session,Subject,Trial,Type,Status,Baseline RMS,Flags";
     struct review review = {.summary.layout = &scoring->layout,
                             .scoring = scoring,
                             .excluded.study = scoring->study,
-                            .flagged.study = scoring->study};
+                            .flagged.study = scoring->study,
+                            .corrected.study = scoring->study};
     bool ok =
         scoring_run(scoring, &(struct score_client){review_trial, NULL, &review, .in_order = true});
     if (review.summary.count > 0)
@@ -238,6 +276,7 @@ bool add_scores(const struct scoring *scoring, struct buffer *results, struct bu
             exclusions,
             "<p>These trials were scored, but something was amiss as they were recorded.</p>\n");
     add_listing(exclusions, headings, &review.flagged);
+    add_corrected(exclusions, &review);
     return ok;
 }
 
