@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
 #include <signal.h>
@@ -21,6 +22,7 @@ struct gnuplot {
     pid_t process;          /* 0 once it has been waited for */
     int input;              /* a socket, because that can be written without SIGPIPE */
     int output, complaints; /* files in memory, which never make gnuplot wait */
+    off_t taken;            /* of the output */
     int patience_ms;
 };
 
@@ -128,18 +130,26 @@ static bool ends_well(struct gnuplot *gnuplot)
     return false;
 }
 
-static void read_back(int file, struct buffer *bytes)
+/* Returns where it ended. */
+static off_t read_back(int file, off_t at, struct buffer *bytes)
 {
     char chunk[1 << 14];
-    ssize_t got;
-    for (off_t at = 0; (got = pread(file, chunk, sizeof chunk, at)) > 0; at += got)
+    for (ssize_t got; (got = pread(file, chunk, sizeof chunk, at)) > 0; at += got)
         buffer_add(bytes, chunk, (size_t)got);
+    return at;
+}
+
+/* What has been taken gives its memory back. */
+static void take_output(struct gnuplot *gnuplot, struct buffer *picture)
+{
+    gnuplot->taken = read_back(gnuplot->output, gnuplot->taken, picture);
+    fallocate(gnuplot->output, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, gnuplot->taken);
 }
 
 static bool explain_failure(const struct gnuplot *gnuplot, struct error *error)
 {
     struct buffer said = {0};
-    read_back(gnuplot->complaints, &said);
+    read_back(gnuplot->complaints, 0, &said);
     while (said.length > 0 && isspace((unsigned char)said.bytes[said.length - 1]))
         said.bytes[--said.length] = '\0';
     const char *last = strrchr(buffer_text(&said), '\n');
@@ -158,7 +168,7 @@ static bool run_script(const struct buffer *script, struct buffer *picture, stru
     bool sent = gnuplot_send(gnuplot, script);
     bool ok = (ends_well(gnuplot) && sent) || explain_failure(gnuplot, error);
     if (ok && picture)
-        read_back(gnuplot->output, picture);
+        take_output(gnuplot, picture);
     gnuplot_close(gnuplot);
     return ok;
 }
@@ -166,6 +176,30 @@ static bool run_script(const struct buffer *script, struct buffer *picture, stru
 bool gnuplot_draw(const struct buffer *script, struct buffer *picture, struct error *error)
 {
     return run_script(script, picture, error);
+}
+
+struct gnuplot *gnuplot_start_drawing(struct error *error)
+{
+    return start(false, DRAWING_PATIENCE_MS, error);
+}
+
+bool gnuplot_draw_more(struct gnuplot *gnuplot, const struct buffer *script, struct buffer *picture,
+                       struct error *error)
+{
+    if (!gnuplot_send(gnuplot, script)) {
+        ends_well(gnuplot);
+        return explain_failure(gnuplot, error);
+    }
+    take_output(gnuplot, picture);
+    return true;
+}
+
+bool gnuplot_finish_drawing(struct gnuplot *gnuplot, struct buffer *picture, struct error *error)
+{
+    if (!ends_well(gnuplot))
+        return explain_failure(gnuplot, error);
+    take_output(gnuplot, picture);
+    return true;
 }
 
 bool gnuplot_show(const struct buffer *script, struct error *error)

@@ -20,6 +20,13 @@ void gnuplot_close(struct gnuplot *gnuplot);
 
 /* Runs one script, and adds what it draws to `picture`. The error has gnuplot's complaint. */
 bool gnuplot_draw(const struct buffer *script, struct buffer *picture, struct error *error);
+/* The same in parts, for a picture too long to hold. Each adds what has been drawn since the last.
+ */
+struct gnuplot *gnuplot_start_drawing(struct error *error);
+bool gnuplot_draw_more(struct gnuplot *gnuplot, const struct buffer *script, struct buffer *picture,
+                       struct error *error);
+/* Close it afterwards. */
+bool gnuplot_finish_drawing(struct gnuplot *gnuplot, struct buffer *picture, struct error *error);
 /* Runs one script, and leaves its window open. */
 bool gnuplot_show(const struct buffer *script, struct error *error);
 

@@ -30,6 +30,20 @@ static const struct plot_style *style_of(const struct plot *plot)
     return plot->style ?: &plain;
 }
 
+/* In text, a page's panels go one below the other like any others. */
+static bool is_page(const struct plot *plot)
+{
+    return plot->columns > 0 && plot->device != PLOT_TEXT;
+}
+
+/* Lying on its side, it fits on both A4 and Letter. */
+struct page_size plot_page_size(const struct plot *plot)
+{
+    const struct plot_style *style = style_of(plot);
+    return style->width > 0 ? (struct page_size){style->width, style->height}
+                            : (struct page_size){11, 8.25};
+}
+
 static size_t count_columns(const struct plot *plot)
 {
     if (plot->wide || plot->panels <= 1 || plot->device == PLOT_TEXT)
@@ -43,9 +57,9 @@ static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
     enum { PNG_DPI = 200, SVG_DPI = 116 };
     double width = columns > 1 ? 3.4 * (double)columns : plot->wide ? 7.2 : 5.4; /* in inches */
     double height = (plot->panels > 1 ? 2.6 * (double)rows : 3.5) + (plot->simulated ? 0.2 : 0);
-    if (style_of(plot)->width > 0) {
-        width = style_of(plot)->width;
-        height = style_of(plot)->height;
+    if (style_of(plot)->width > 0 || is_page(plot)) {
+        width = plot_page_size(plot).width;
+        height = plot_page_size(plot).height;
     }
     struct winsize screen = {0};
     switch (plot->device) {
@@ -134,7 +148,7 @@ static void add_panels(const struct plot *plot, struct buffer *script)
         buffer_add(script, rest, (size_t)(line + 1 - rest));
         add_limits("x", style->x_limits, plot->keeps_x_tics, script);
         add_limits("y", style->y_limits, false, script);
-        if (style->title && plot->panels == 1) {
+        if (style->title && plot->panels == 1 && plot->columns == 0) {
             buffer_add_text(script, "set title ");
             gnuplot_add_string(script, style->title);
             buffer_add_text(script, "\n");
@@ -160,6 +174,19 @@ static void start_multiplot(const struct plot *plot, size_t columns, size_t rows
     buffer_free(&title);
 }
 
+/* The margins are fixed, so that a page that is not full has panels like the others. */
+static void add_page(const struct plot *plot, struct buffer *script)
+{
+    const struct page_size size = plot_page_size(plot);
+    add_styles(plot, script);
+    buffer_add(script, plot->data.bytes, plot->data.length);
+    buffer_print(script, "set multiplot layout %zu,%zu margins %g,%g,%g,%g spacing %g,%g\n",
+                 plot->rows, plot->columns, 0.75 / size.width, 1 - 0.3 / size.width,
+                 1.1 / size.height, 1 - 1.0 / size.height, 0.5 / size.width, 1.0 / size.height);
+    add_panels(plot, script);
+    buffer_add_text(script, "\nunset multiplot\n");
+}
+
 /* Adds the whole script. For a window, it can be sent to one gnuplot again and again. */
 static void plot_add_script(const struct plot *plot, struct buffer *script)
 {
@@ -167,6 +194,8 @@ static void plot_add_script(const struct plot *plot, struct buffer *script)
            rows = plot->panels ? (plot->panels - 1) / columns + 1 : 1;
     buffer_add_text(script, "reset\nset encoding utf8\n");
     add_terminal(plot, columns, rows, script);
+    if (is_page(plot))
+        return add_page(plot, script);
     add_styles(plot, script);
     buffer_add(script, plot->data.bytes, plot->data.length);
     /* Without multiplot, a window can be zoomed and resized. */
@@ -199,11 +228,41 @@ bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *er
     return ok;
 }
 
+bool plot_book_add(struct plot_book *book, const struct plot *page, struct buffer *picture,
+                   struct error *error)
+{
+    if (page->device != PLOT_PDF)
+        return plot_draw(page, picture, error);
+    struct buffer script = {0};
+    if (book->gnuplot) {
+        buffer_add_text(&script, "reset\n");
+        add_page(page, &script);
+    } else {
+        plot_add_script(page, &script);
+        book->gnuplot = gnuplot_start_drawing(error);
+    }
+    bool ok = book->gnuplot && gnuplot_draw_more(book->gnuplot, &script, picture, error);
+    buffer_free(&script);
+    return ok;
+}
+
+bool plot_book_finish(struct plot_book *book, struct buffer *picture, struct error *error)
+{
+    return !book->gnuplot || gnuplot_finish_drawing(book->gnuplot, picture, error);
+}
+
+void plot_book_free(struct plot_book *book)
+{
+    gnuplot_close(book->gnuplot);
+    book->gnuplot = NULL;
+}
+
 void plot_free(struct plot *plot)
 {
     buffer_free(&plot->data);
     buffer_free(&plot->commands);
-    *plot = (struct plot){.device = plot->device, .style = plot->style};
+    *plot = (struct plot){
+        .device = plot->device, .style = plot->style, .columns = plot->columns, .rows = plot->rows};
 }
 
 void plot_command(struct plot *plot, const char *format, ...)

@@ -21,13 +21,14 @@ struct plot_style {
 
 #define PLAIN_STYLE ((struct plot_style){.x_limits = {NAN, NAN}, .y_limits = {NAN, NAN}})
 
-/* Starts zeroed, but for `device` and perhaps `style`. */
+/* Starts zeroed, but for `device`, and perhaps `style` and the grid. */
 struct plot {
     enum plot_device device;
     const struct plot_style *style;
-    bool keeps_x_tics; /* whatever the limits: they are names, or whole numbers */
-    bool simulated;    /* the plot will say so */
-    bool wide;         /* its panels go one below the other */
+    bool keeps_x_tics;    /* whatever the limits: they are names, or whole numbers */
+    bool simulated;       /* the plot will say so */
+    bool wide;            /* its panels go one below the other */
+    size_t columns, rows; /* the grid of a page; otherwise 0, and the panels decide */
     size_t panels, tables;
     struct buffer data, commands;
 };
@@ -37,6 +38,17 @@ bool plot_choose_device(const char *path, enum plot_device *device, struct error
 /* Opens the window, or adds the picture to `picture`. */
 bool plot_draw(const struct plot *plot, struct buffer *picture, struct error *error);
 void plot_free(struct plot *plot);
+
+/* Pages, one after another. It starts zeroed. */
+struct plot_book {
+    struct gnuplot *gnuplot; /* that draws all the pages of a PDF */
+};
+
+/* Adds a page to `picture`. Of a PDF, some bytes come only with a later page, or at the finish. */
+bool plot_book_add(struct plot_book *book, const struct plot *page, struct buffer *picture,
+                   struct error *error);
+bool plot_book_finish(struct plot_book *book, struct buffer *picture, struct error *error);
+void plot_book_free(struct plot_book *book);
 
 /* A panel as in Figure 3 of the 1980 paper. `trace` is the trial's, as its rule left it. */
 void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
@@ -53,6 +65,22 @@ static inline int series_style(size_t index)
 {
     return STYLE_SERIES + (int)(index % PLOT_MOST_PANELS);
 }
+
+/* In inches. */
+struct page_size {
+    double width, height;
+};
+
+struct page_size plot_page_size(const struct plot *plot);
+
+/* The parts of plot_trial. A verdict is such as "CR at 180 ms (late)". */
+void plot_add_verdict(const struct trial *trial, const struct score *score,
+                      const struct score_legend *legend, struct buffer *text);
+const char *plot_time_label(const struct trial *trial);
+const char *plot_trace_label(const struct score *score);
+/* Draws it, with its marks, into the panel that has been started. */
+void plot_trace(struct plot *plot, const struct trial *trial, const struct score *score,
+                const double *trace);
 
 /* Starts a panel. `units`, unless "", goes in brackets after the label of the y axis. */
 void plot_panel(struct plot *plot, const char *title, const char *x_label, const char *y_label,

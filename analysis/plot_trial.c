@@ -23,19 +23,18 @@ static size_t add_trace(struct plot *plot, const struct trial *trial, const doub
     return table;
 }
 
-static void add_verdict(const struct trial *trial, const struct score *score,
-                        const struct score_legend *legend, struct buffer *title)
+void plot_add_verdict(const struct trial *trial, const struct score *score,
+                      const struct score_legend *legend, struct buffer *text)
 {
     struct buffer flags = {0};
-    buffer_print(title, "%s, trial %" PRId64 ": ", trial->subject, trial->number);
     if (!isnan(score->measures[MEASURE_CR_LATENCY]))
-        buffer_print(title, "CR at %.4g ms", score->measures[MEASURE_CR_LATENCY]);
+        buffer_print(text, "CR at %.4g ms", score->measures[MEASURE_CR_LATENCY]);
     else if (!isnan(score->measures[MEASURE_UR_LATENCY]))
-        buffer_print(title, "UR at US + %.4g ms", score->measures[MEASURE_UR_LATENCY]);
+        buffer_print(text, "UR at US + %.4g ms", score->measures[MEASURE_UR_LATENCY]);
     else
-        buffer_add_text(title, score_status_name(score->status));
+        buffer_add_text(text, score_status_name(score->status));
     if (score_flag_names(trial, score, legend, &flags)[0])
-        buffer_print(title, " (%s)", flags.bytes);
+        buffer_print(text, " (%s)", flags.bytes);
     buffer_free(&flags);
 }
 
@@ -53,20 +52,26 @@ static void add_point(struct plot *plot, double x, double y, const char *name, s
                  name);
 }
 
-void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
-                const struct score_legend *legend, const double *trace)
+const char *plot_time_label(const struct trial *trial)
+{
+    return isnan(trial->cs_ms) ? "Time (ms)" : "Time from CS onset (ms)";
+}
+
+const char *plot_trace_label(const struct score *score)
+{
+    return score->status == SCORE_NO_BASELINE ? "Signal" : "Displacement";
+}
+
+void plot_trace(struct plot *plot, const struct trial *trial, const struct score *score,
+                const double *trace)
 {
     double zero = trial_zero_ms(trial), start = trial->signal.first_ms - zero;
     bool drawable = trial->signal.count > 1 && trial->signal.period_ms > 0 && isfinite(start) &&
                     vector_present(trace, trial->signal.count) > 0;
-    struct buffer title = {0};
-    add_verdict(trial, score, legend, &title);
-    plot_panel(plot, title.bytes, isnan(trial->cs_ms) ? "Time (ms)" : "Time from CS onset (ms)",
-               score->status == SCORE_NO_BASELINE ? "Signal" : "Displacement",
-               score_units(trial, legend));
-    buffer_free(&title);
     if (!drawable) {
-        plot_command(plot, "set label 'no samples' at graph 0.5, 0.5 center\nplot [0:1][0:1] NaN");
+        plot_command(
+            plot,
+            "set label 'no samples' at graph 0.5, 0.5 center; unset key\nplot [0:1][0:1] NaN");
         return;
     }
     plot_command(plot, "set xrange [%g:%g]; set offsets 0, 0, graph 0.04, graph 0.04\n", start,
@@ -75,8 +80,6 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
     if (isnan(trial->us_ms))
         plot_mark(plot, trial->planned_us_ms - zero, "no US", STYLE_ABSENT);
     plot_mark(plot, trial->us_ms - zero, "US", STYLE_US);
-    if (plot->device != PLOT_TEXT)
-        plot_command(plot, "set key at first 0, graph 1 top left reverse Left samplen 1.2\n");
     plot_command(plot, "plot 0 ls %d notitle", STYLE_GUIDE);
     if (isfinite(score->level))
         plot_command(plot, ", %g ls %d title 'criterion'", score->level, STYLE_ABSENT);
@@ -90,4 +93,21 @@ void plot_trial(struct plot *plot, const struct trial *trial, const struct score
                   "CR peak", 0);
     add_point(plot, trial->us_ms - zero + score->measures[MEASURE_UR_PEAK],
               score->measures[MEASURE_UR_AMPLITUDE], "UR peak", 1);
+    if (isnan(trial->cs_ms) && isnan(trial->us_ms) && score->status == SCORE_OK)
+        add_point(plot, score->measures[MEASURE_MAX_TIME], score->measures[MEASURE_MAX_AMPLITUDE],
+                  "peak", 0);
+}
+
+void plot_trial(struct plot *plot, const struct trial *trial, const struct score *score,
+                const struct score_legend *legend, const double *trace)
+{
+    struct buffer title = {0};
+    buffer_print(&title, "%s, trial %" PRId64 ": ", trial->subject, trial->number);
+    plot_add_verdict(trial, score, legend, &title);
+    plot_panel(plot, title.bytes, plot_time_label(trial), plot_trace_label(score),
+               score_units(trial, legend));
+    buffer_free(&title);
+    if (plot->device != PLOT_TEXT)
+        plot_command(plot, "set key at first 0, graph 1 top left reverse Left samplen 1.2\n");
+    plot_trace(plot, trial, score, trace);
 }

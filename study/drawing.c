@@ -6,8 +6,8 @@
 #include "study/behaviours.h"
 
 const char *const plot_kind_names[PLOT_KINDS + 1] = {
-    "learning", "means",      "heatmap", "waterfall", "latency", "trial",  "levels", "average",
-    "peth",     "cumulative", "rate",    "irt",       "pauses",  "raster", NULL};
+    "learning", "means", "heatmap",    "waterfall", "latency", "trial",  "pages",  "levels",
+    "average",  "peth",  "cumulative", "rate",      "irt",     "pauses", "raster", NULL};
 
 struct plot_data {
     const struct scoring *scoring;
@@ -145,7 +145,7 @@ bool draw_trials(const struct scoring *scoring, struct plot *plot)
     if (ok && gallery.left_out)
         study_warn(scoring->study,
                    "This shows session %" PRId64 ", from trial %" PRId64 ". Choose with --session, "
-                   "--subject and --trial.",
+                   "--subject and --trial, or see them all with `first plot pages`.",
                    gallery.session->session.id, gallery.number);
     return ok;
 }
@@ -163,7 +163,8 @@ static void consider_trial(void *context, const struct scored_trial *scored, str
     (void)scratch;
     enum { LATEST = 200 }; /* drawing is slow beside scoring, so it must not go on for ever */
     struct example *example = context;
-    int merit = 1 + 2 * (scored->score->measures[MEASURE_CR] == 1) + !isnan(scored->trial->us_ms);
+    int merit = 1 + 4 * !scored->correction + 2 * (scored->score->measures[MEASURE_CR] == 1) +
+                !isnan(scored->trial->us_ms);
     if (merit < example->merit ||
         (merit == example->merit &&
          (scored->session != example->session || scored->trial->number > LATEST)))

@@ -12,6 +12,7 @@ enum plot_kind {
     KIND_WATERFALL,
     KIND_LATENCY,
     KIND_TRIAL,
+    KIND_PAGES,
     KIND_LEVELS,
     KIND_AVERAGE,
     KIND_PETH,
@@ -33,7 +34,7 @@ enum gathered { GATHER_MEASURES, GATHER_TRACES, GATHER_AVERAGES };
  * --block-size, and otherwise by block. */
 bool gather_figures(const struct scoring *scoring, enum row_unit unit, enum gathered gathered,
                     struct figures *figures);
-/* For all but KIND_TRIAL and the plots of whole sessions. `measure` is for the first and LEVELS. */
+/* For the plots that sum up many trials. `measure` is for LEARNING and LEVELS. */
 bool draw_figures(struct study *study, struct plot *plot, enum plot_kind kind,
                   struct figures *figures, size_t measure, struct error *error);
 /* The trials chosen by --trial; or without it the first that is chosen, for each subject. */

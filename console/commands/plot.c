@@ -6,6 +6,7 @@
 #include "study/counts.h"
 #include "study/drawing.h"
 #include "study/overlaps.h"
+#include "study/pages.h"
 
 struct wanted_plot {
     const char *by, *panels;
@@ -13,6 +14,7 @@ struct wanted_plot {
     struct grouping grouping;
     struct plot_style style;
     enum plot_kind kind;
+    size_t columns, rows; /* of --grid */
 };
 
 /* Such as 8.5x6cm or 3.5x2.5in. */
@@ -30,6 +32,18 @@ static bool read_size(const char *argument, struct plot_style *style)
             style->height <= 40) ||
            wrong_usage("--size takes a width and a height from 4 to 100 cm, as 8.5x6cm, 85x60mm or "
                        "3.5x2.5in, not \"%s\"",
+                       argument) == STATUS_OK;
+}
+
+static bool read_grid(const char *argument, struct wanted_plot *wanted)
+{
+    enum { MOST = 10 };
+    char *end;
+    wanted->columns = strtoul(argument, &end, 10);
+    wanted->rows = *end == 'x' ? strtoul(end + 1, &end, 10) : 0;
+    return (!*end && wanted->columns >= 1 && wanted->columns <= MOST && wanted->rows >= 1 &&
+            wanted->rows <= MOST) ||
+           wrong_usage("--grid takes columns and rows from 1 to %d, as 4x3, not \"%s\"", MOST,
                        argument) == STATUS_OK;
 }
 
@@ -56,6 +70,8 @@ static bool take_option(void *context, int option, const char *argument)
     if (option == 'x' || option == 'y')
         return pair_option(option == 'x' ? "--xlim" : "--ylim", argument, true,
                            option == 'x' ? style->x_limits : style->y_limits);
+    if (option == 'g')
+        return read_grid(argument, wanted);
     return option != 's' || read_size(argument, style);
 }
 
@@ -92,6 +108,8 @@ static enum exit_status draw_scores(struct scoring *scoring, struct plot *plot,
     study->used |= TAKES_MEASURE;
     if (kind == KIND_TRIAL)
         return draw_trials(scoring, plot) ? STATUS_OK : STATUS_FAILED;
+    if (kind == KIND_PAGES)
+        return write_pages(scoring, plot);
     if (of_rates && !use_bins(scoring))
         return STATUS_USAGE;
     if (shows_measures(kind) && scoring->shown.count == 0)
@@ -147,6 +165,26 @@ static enum exit_status check_wishes(struct study *study, struct wanted_plot *wa
                            "--around an event");
     if (wanted->panels)
         names_add(&options->splits, wanted->panels);
+    return STATUS_OK;
+}
+
+/* The letters keep their size, so each panel needs some room. */
+static enum exit_status lay_out_pages(const struct study *study, const struct wanted_plot *wanted,
+                                      struct plot *plot)
+{
+    if (wanted->kind != KIND_PAGES)
+        return wanted->columns ? wrong_usage("--grid is for `pages`") : STATUS_OK;
+    if (!study->options.output)
+        return wrong_usage("name the file for the pages, as in -o pages.pdf");
+    const struct page_size size = plot_page_size(plot);
+    size_t most_columns = (size_t)fmax(0, (size.width - 0.5) / 1.7),
+           most_rows = (size_t)fmax(0, (size.height - 1) / 1.4);
+    plot->columns = wanted->columns ?: (size_t)fmax(1, (size.width - 0.5) / 2.5);
+    plot->rows = wanted->rows ?: (size_t)fmax(1, (size.height - 1) / 2.2);
+    if (plot->columns > most_columns || plot->rows > most_rows)
+        return wrong_usage(
+            "the page has room for %zux%zu panels, not %zux%zu. Give a larger --size.",
+            most_columns, most_rows, plot->columns, plot->rows);
     return STATUS_OK;
 }
 
@@ -210,6 +248,8 @@ static enum exit_status plot(struct study *study, char **arguments, void *contex
     if (!plot_choose_device(study->options.output, &plots[kind].device, &error))
         return wrong_usage("%s", error.text);
     enum exit_status status = check_wishes(study, wanted);
+    if (status == STATUS_OK)
+        status = lay_out_pages(study, wanted, &plots[kind]);
     if (status != STATUS_OK)
         return status;
     if (!study_add_inputs(study, arguments + 1, LIBRARIES_AND_OTHERS))
@@ -217,7 +257,7 @@ static enum exit_status plot(struct study *study, char **arguments, void *contex
     study_warn_of_copies(study);
     study_warn_of_overlaps(study);
     status = draw(study, plots, wanted);
-    if (status == STATUS_OK)
+    if (status == STATUS_OK && kind != KIND_PAGES)
         status = deliver(study, &plots[kind], wanted->kind);
     plot_free(&plots[kind]);
     return status;
@@ -225,13 +265,19 @@ static enum exit_status plot(struct study *study, char **arguments, void *contex
 
 static enum exit_status run(int argc, char **argv)
 {
-    static const struct option options[] = {
-        {"by", required_argument, NULL, 'b'},     {"panels", required_argument, NULL, 'p'},
-        {"operant", no_argument, NULL, 'O'},      {"errors", required_argument, NULL, 'e'},
-        {"xlim", required_argument, NULL, 'x'},   {"ylim", required_argument, NULL, 'y'},
-        {"xlabel", required_argument, NULL, 'X'}, {"ylabel", required_argument, NULL, 'Y'},
-        {"title", required_argument, NULL, 't'},  {"legend", required_argument, NULL, 'l'},
-        {"size", required_argument, NULL, 's'},   {0}};
+    static const struct option options[] = {{"by", required_argument, NULL, 'b'},
+                                            {"panels", required_argument, NULL, 'p'},
+                                            {"operant", no_argument, NULL, 'O'},
+                                            {"errors", required_argument, NULL, 'e'},
+                                            {"xlim", required_argument, NULL, 'x'},
+                                            {"ylim", required_argument, NULL, 'y'},
+                                            {"xlabel", required_argument, NULL, 'X'},
+                                            {"ylabel", required_argument, NULL, 'Y'},
+                                            {"title", required_argument, NULL, 't'},
+                                            {"legend", required_argument, NULL, 'l'},
+                                            {"size", required_argument, NULL, 's'},
+                                            {"grid", required_argument, NULL, 'g'},
+                                            {0}};
     struct wanted_plot wanted = {.grouping.unit = BY_DEFAULT, .style = PLAIN_STYLE};
     return study_command(argc, argv, TAKES_ANALYSIS | TAKES_AROUND,
                          &(struct own_options){options, take_option, &wanted}, plot);
@@ -250,6 +296,7 @@ static const struct command command = {
     "  waterfall   the same, as lines\n"
     "  latency     histograms of response onsets\n"
     "  trial       one trial, with its criterion, onset and peaks; choose it with --trial\n"
+    "  pages       every trial so, for checking: one PDF, or numbered PNG or SVG files\n"
     "  cumulative  the cumulative record of responses\n"
     "  rate        responses a minute, by bin\n"
     "  irt         a histogram of inter-response times\n"
@@ -266,6 +313,7 @@ static const struct command command = {
     "  --xlim A,B         the ends of the x axis; likewise --ylim. One may be left empty\n"
     "  --xlabel TEXT      its label; likewise --ylabel and --title\n"
     "  --legend A,B       names for the curves, in their order\n"
+    "  --grid 4x3         the columns and rows of panels on each of the `pages`\n"
     "  --size 8.5x6cm     the figure's width and height, in cm, mm or in\n" HELP_GROUPING HELP_RULE
         HELP_CHOICE HELP_OPERANT HELP_AROUND "\n"
     "Example: first plot learning study.first --type paired -o learning.pdf\n",
