@@ -44,6 +44,17 @@ struct page_size plot_page_size(const struct plot *plot)
                             : (struct page_size){11, 8.25};
 }
 
+int plot_font_size(const struct plot *plot)
+{
+    return plot->device == PLOT_PNG ? 9 : 13;
+}
+
+bool plot_shows_x(const struct plot *plot, double x)
+{
+    const double *limits = style_of(plot)->x_limits;
+    return isfinite(x) && !(x < limits[0]) && !(x > limits[1]);
+}
+
 static size_t count_columns(const struct plot *plot)
 {
     if (plot->wide || plot->panels <= 1 || plot->device == PLOT_TEXT)
@@ -74,21 +85,21 @@ static void add_terminal(const struct plot *plot, size_t columns, size_t rows,
         break;
     case PLOT_PNG:
         buffer_print(script,
-                     "set terminal pngcairo noenhanced font 'Helvetica,9' size %.0f,%.0f "
+                     "set terminal pngcairo noenhanced font 'Helvetica,%d' size %.0f,%.0f "
                      "fontscale 2 linewidth 2 dashlength 1 pointscale 2\n",
-                     width * PNG_DPI, height * PNG_DPI);
+                     plot_font_size(plot), width * PNG_DPI, height * PNG_DPI);
         break;
     case PLOT_SVG:
         buffer_print(
             script,
-            "set terminal svg noenhanced font 'Helvetica,13' size %.0f,%.0f background 'white'\n",
-            width * SVG_DPI, height * SVG_DPI);
+            "set terminal svg noenhanced font 'Helvetica,%d' size %.0f,%.0f background 'white'\n",
+            plot_font_size(plot), width * SVG_DPI, height * SVG_DPI);
         break;
     case PLOT_PDF:
         buffer_print(script,
-                     "set terminal pdfcairo noenhanced font 'Helvetica,13' size %.2fin,%.2fin "
+                     "set terminal pdfcairo noenhanced font 'Helvetica,%d' size %.2fin,%.2fin "
                      "linewidth 0.75 pointscale 0.8\n",
-                     width, height);
+                     plot_font_size(plot), width, height);
         break;
     }
 }
@@ -326,7 +337,7 @@ void plot_panel(struct plot *plot, const char *title, const char *x_label, const
 
 void plot_mark(struct plot *plot, double x, const char *label, int style)
 {
-    if (!isfinite(x))
+    if (!plot_shows_x(plot, x))
         return;
     plot_command(plot, "set arrow from %g, graph 0 to %g, graph 1 nohead ls %d %s\n", x, x, style,
                  plot->device == PLOT_TEXT ? "back" : "front");

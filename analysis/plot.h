@@ -23,8 +23,8 @@ struct plot_style {
 
 /* Starts zeroed, but for `device`, and perhaps `style` and the grid. */
 struct plot {
-    enum plot_device device;
     const struct plot_style *style;
+    enum plot_device device;
     bool keeps_x_tics;    /* whatever the limits: they are names, or whole numbers */
     bool simulated;       /* the plot will say so */
     bool wide;            /* its panels go one below the other */
@@ -72,6 +72,11 @@ struct page_size {
 };
 
 struct page_size plot_page_size(const struct plot *plot);
+
+/* Of ordinary letters, in the device's own units. */
+int plot_font_size(const struct plot *plot);
+/* Whether a place on the x axis is within the user's limits. */
+bool plot_shows_x(const struct plot *plot, double x);
 
 /* The parts of plot_trial. A verdict is such as "CR at 180 ms (late)". */
 void plot_add_verdict(const struct trial *trial, const struct score *score,

@@ -1,6 +1,7 @@
 #include "analysis/plot_page.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "analysis/vector.h"
 
@@ -40,33 +41,39 @@ static void add_key(struct plot *plot)
         {"excluded", "pt 5 ps 2 lc rgb " EXCLUDED_SHADE},
     };
     const struct page_size size = plot_page_size(plot);
-    double step = fmin(0.95, size.width / 9) / size.width, x = 0.6 / size.width,
-           y = 0.42 / size.height;
-    for (size_t i = 0; i < COUNT_OF(keys); i++)
-        plot_command(plot, "set label '%s' at screen %g, screen %g point %s offset 0.8,-0.15\n",
-                     keys[i].name, x + (double)i * step, y, keys[i].mark);
+    double scale = fmin(1, size.width / 11), x = 0.6 * scale / size.width, y = 0.42 / size.height;
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        plot_command(
+            plot, "set label '%s' at screen %g, screen %g font ',%.1f' point %s offset 0.8,-0.15\n",
+            keys[i].name, x, y, scale * plot_font_size(plot), keys[i].mark);
+        x += 0.95 * scale / size.width;
+    }
     plot_command(
         plot,
         "set label 'Dashed: the criterion (grey), and an onset that was overruled (green)' "
-        "at screen %g, screen %g\n",
-        x + (double)COUNT_OF(keys) * step, y);
+        "at screen %g, screen %g font ',%.1f'\n",
+        x, y, scale * plot_font_size(plot));
 }
 
-static void add_margin_text(struct plot *plot, const char *text, double x, double y,
-                            const char *manner)
+/* A line from the left margin, in smaller letters if it is longer than `inches`. */
+static void add_line(struct plot *plot, const char *text, double y, double inches, const char *font)
 {
+    double scale = fmax(0.3, fmin(1, inches * LETTERS_AN_INCH / (double)strlen(text)));
     plot_command(plot, "set label ");
     plot_string(plot, text);
-    plot_command(plot, " at screen %g, screen %g %s\n", x, y, manner);
+    plot_command(plot, " at screen %g, screen %g font '%s,%.1f'\n",
+                 0.55 / plot_page_size(plot).width, y, font, scale * plot_font_size(plot));
 }
 
 static void add_margins(struct plot *plot, const struct page_labels *labels)
 {
     const struct page_size size = plot_page_size(plot);
-    double side = 0.55 / size.width, top = 1 - 0.3 / size.height;
-    add_margin_text(plot, labels->heading, side, top, "font 'Helvetica Bold'");
-    add_margin_text(plot, labels->number, 1 - side / 2, top, "right");
-    add_margin_text(plot, labels->hint, side, 0.22 / size.height, "textcolor rgb '#555555'");
+    double top = 1 - 0.3 / size.height;
+    add_line(plot, labels->heading, top, 0.9 * (size.width - 2), "Helvetica Bold");
+    add_line(plot, labels->hint, 0.22 / size.height, size.width - 0.8, "Helvetica");
+    plot_command(plot, "set label ");
+    plot_string(plot, labels->number);
+    plot_command(plot, " at screen %g, screen %g right\n", 1 - 0.3 / size.width, top);
     add_key(plot);
 }
 
@@ -116,7 +123,7 @@ static void add_shades(struct plot *plot, const struct page_panel *panel)
 static void add_correction(struct plot *plot, const struct page_panel *panel, double inches)
 {
     double overruled = panel->rule_onset_ms - trial_zero_ms(panel->trial);
-    if (isfinite(overruled) && plot->device != PLOT_TEXT)
+    if (plot_shows_x(plot, overruled) && plot->device != PLOT_TEXT)
         plot_command(plot,
                      "set arrow from %g, graph 0 to %g, graph 1 nohead " RULE_ONSET_STYLE "\n",
                      overruled, overruled);
@@ -136,7 +143,8 @@ static void set_height(struct plot *plot, const struct page_panel *panel)
            high = fmax(panel->high, panel->trace[vector_peak(panel->trace, count)]);
     double span = high - low;
     if (isfinite(span) && span > 1e-6 * fabs(high))
-        plot_command(plot, "set yrange [%.9g:%.9g]\n", low - 0.05 * span, high + 0.15 * span);
+        plot_command(plot, "set yrange [%.9g:%.9g]; set ytics %g\n", low - 0.05 * span,
+                     high + 0.15 * span, round_step(span / 5));
 }
 
 void plot_page_panel(struct plot *plot, const struct page_labels *labels,

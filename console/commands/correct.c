@@ -9,7 +9,7 @@
 
 enum { LONGEST_REASON = 500 };
 
-struct request {
+struct correct_request {
     struct wanted_correction wanted;
     int actions; /* how many were asked for, of which --list is one */
     bool list;
@@ -17,7 +17,7 @@ struct request {
 
 static bool take_option(void *context, int option, const char *argument)
 {
-    struct request *request = context;
+    struct correct_request *request = context;
     struct wanted_correction *wanted = &request->wanted;
     if (option == 'r') {
         wanted->reason = argument;
@@ -54,7 +54,7 @@ static bool is_one_number(const struct ranges *ranges)
     return ranges->count == 1 && ranges->items[0].first == ranges->items[0].last;
 }
 
-static enum exit_status check_request(const struct request *request,
+static enum exit_status check_request(const struct correct_request *request,
                                       const struct study_options *options, char **paths)
 {
     if (request->actions != 1)
@@ -77,7 +77,7 @@ static enum exit_status check_request(const struct request *request,
 
 static enum exit_status correct(struct study *study, char **paths, void *context)
 {
-    const struct request *request = context;
+    const struct correct_request *request = context;
     enum exit_status status = check_request(request, &study->options, paths);
     if (status != STATUS_OK)
         return status;
@@ -106,7 +106,7 @@ static enum exit_status run(int argc, char **argv)
                                             {"reason", required_argument, NULL, 'r'},
                                             {"list", no_argument, NULL, 'l'},
                                             {0}};
-    struct request request = {0};
+    struct correct_request request = {0};
     return study_command(argc, argv,
                          TAKES_OUTPUT | TAKES_SESSIONS | TAKES_SUBJECTS | TAKES_TRIALS |
                              TAKES_SIGNAL | TAKES_ROLES,

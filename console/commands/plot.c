@@ -59,9 +59,9 @@ static bool take_option(void *context, int option, const char *argument)
                         : option == 'X' ? &style->x_label
                         : option == 'Y' ? &style->y_label
                                         : NULL;
+    wanted->operant |= option == 'O';
     if (text)
         *text = argument;
-    wanted->operant |= option == 'O';
     if (option == 'e')
         return (style->errors = (enum error_marks)(
                     1 + word_option("--errors", argument,
@@ -177,8 +177,8 @@ static enum exit_status lay_out_pages(const struct study *study, const struct wa
     if (!study->options.output)
         return wrong_usage("name the file for the pages, as in -o pages.pdf");
     const struct page_size size = plot_page_size(plot);
-    size_t most_columns = (size_t)fmax(0, (size.width - 0.5) / 1.7),
-           most_rows = (size_t)fmax(0, (size.height - 1) / 1.4);
+    size_t most_columns = (size_t)fmax(0, (size.width - 0.5) / 2),
+           most_rows = (size_t)fmax(0, (size.height - 1) / 1.8);
     plot->columns = wanted->columns ?: (size_t)fmax(1, (size.width - 0.5) / 2.5);
     plot->rows = wanted->rows ?: (size_t)fmax(1, (size.height - 1) / 2.2);
     if (plot->columns > most_columns || plot->rows > most_rows)
