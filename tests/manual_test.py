@@ -119,6 +119,14 @@ def test_plots():
     assert "Cumulative responses" in follow("docs/plots.md") and Path("study.html").exists()
 
 
+def test_checking():
+    printed = follow("docs/checking.md")
+    assert Path("pages.pdf").exists() and Path("close-002.png").exists()
+    assert all(line in printed for line in texts("docs/checking.md", "text").splitlines())
+    rows = csv.DictReader(Path("trials.csv").read_text().splitlines())
+    assert [row["trial"] for row in rows if row["flags"] == "corrected"] == ["27", "29", "30"]
+
+
 def test_signals():
     follow("docs/signals.md")
     lights = [row for row in csv.DictReader(Path("events.csv").read_text().splitlines()) if row["event"] == "light"]

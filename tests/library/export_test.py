@@ -70,6 +70,16 @@ def test_nwb_holds_traces_trials_scores_events_subject_and_protocol():
         assert file["session_description"][()].startswith(b"SIMULATED")
 
 
+def test_nwb_follows_corrections():
+    run("delay", "--subjects", "r1", TRIALS=2)
+    first("correct", "a.first", "--trial", 2, "--onset", 125, "--reason", "seen")
+    first("export", "a.first", "-o", "all.nwb")
+    with h5py.File("all.nwb") as file:
+        trials = file["intervals/trials"]
+        assert trials["cr_latency_ms"][1] == 125 and trials["flags"][1] == b"corrected"
+        assert list(trials["correction_reason"]) == [b"", b"seen"]
+
+
 def test_one_nwb_file_lays_sessions_end_to_end():
     run("delay", "--sessions", 2, TRIALS=2)
     first("import", write_study("s.csv", [{"subject": "a/b", "id": "x", "trace": CR}, {"id": "y", "trace": UR}]), "-o", "a.first")
