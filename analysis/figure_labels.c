@@ -28,7 +28,8 @@ static void add_level(const struct figures *figures, const struct summary_key *k
     size_t start = name->length;
     add_part(name, value, key->levels[split]);
     for (size_t i = start; i + strlen(key->levels[split]) < name->length; i++)
-        name->bytes[i] = name->bytes[i] == '_' ? ' ' : name->bytes[i];
+        if (name->bytes[i] == '_')
+            name->bytes[i] = ' ';
 }
 
 /* A level that all of several conditions share tells none from another. */

@@ -40,7 +40,7 @@ struct groups groups_of(const struct summary *summary)
         condition_name(own, &key);
         buffer_print(&key, " %" PRId64 " %" PRId64, own->day, own->block);
         size_t index = names_add(&keys, key.bytes);
-        if (index == groups.count)
+        while (groups.count <= index)
             *APPEND(groups.items, groups.count) =
                 (struct group_mean){*tally, group, 0, allocate(measures, sizeof(struct scatter))};
         groups.items[index].subjects++;

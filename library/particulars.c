@@ -157,11 +157,9 @@ double age_in_days(const struct subject *subject, const char *date)
     struct tm born = {0}, then = {0};
     if (strptime(subject->born, "%Y-%m-%d", &born) && strptime(date, "%Y-%m-%d", &then))
         return difftime(timegm(&then), timegm(&born)) / 86400;
+    if (!subject->age[0])
+        return NAN;
     char *unit;
-    double count = subject->age[0] ? strtod(subject->age + 1, &unit) : NAN;
-    return isnan(count) ? NAN
-                        : count * (*unit == 'Y'   ? 365.25
-                                   : *unit == 'M' ? 365.25 / 12
-                                   : *unit == 'W' ? 7
-                                                  : 1);
+    double count = strtod(subject->age + 1, &unit);
+    return count * (*unit == 'Y' ? 365.25 : *unit == 'M' ? 365.25 / 12 : *unit == 'W' ? 7 : 1);
 }

@@ -15,6 +15,7 @@ enum column_type {
     BLOB,  /* struct blob */
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the order is for reading the tables */
 struct column {
     const char *name; /* NULL after the last */
     enum column_type type;

@@ -1,6 +1,6 @@
 # The benchmarks. `make bench` runs each in turn, and fails if any misses its target.
 
-BENCHMARKS := bench-forth bench-timing bench-analysis bench-stations
+BENCHMARKS := bench-forth bench-timing bench-analysis bench-import bench-stations
 
 .PHONY: bench $(BENCHMARKS)
 
@@ -21,6 +21,11 @@ bench-timing: $(BUILD)/tests/first-standin
 bench-analysis: all $(BUILD)/tests/bench/library_tool
 	@scripts/install-packages python3-numpy python3-pandas time
 	@$(PYTHON) tests/bench/analysis.py $(BUILD)
+
+# So does this.
+bench-import: all
+	@scripts/install-packages python3-numpy python3-pandas time
+	@$(PYTHON) tests/bench/importing.py $(BUILD)
 
 bench-stations: all
 	@scripts/install-packages time python3

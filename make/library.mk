@@ -31,6 +31,6 @@ $(foreach name,$(MODULE_NAMES),$(eval \
     $(BUILD)/first-$(name).so: $(patsubst %.c,$(BUILD)/shared/%.o,$($(name)_SOURCES) $($(name)_SHARES))))
 
 $(BUILD)/first-%.so:
-	@$(LINK) -shared -o $@ $^ $($*_LIBS) -lm
+	@$(LINK) -shared -o $@ $(filter %.o,$^) $($*_LIBS) -lm
 
 $(BUILD)/tidy/$(hdf5_SOURCES:.c=.ok): TIDY_FLAGS += $(hdf5_FLAGS)

@@ -34,6 +34,7 @@ static const struct other_format {
     {"", ".rds .rdata .rda ", "a file of R's", "Write the traces with write.csv."},
     {"$FL2", ".sav .dta .prism ", "a file of a statistics program", SAVE_AS_XLSX},
     {"\x89HDF", "", "an HDF5 or NWB file", WRITE_CSV},
+    {"", ".mat ", "a MATLAB file of version 4, or a damaged one", "Save it again with save -v7."},
     {"# Created by Octave", "", "a file in Octave's own form", "Save it there with save -v7."},
     {"BZh9", ".xz .zst .7z .rar .tar .tgz .zip .bz2 ", "an archive", UNPACK},
     {"RIFF", ".mp4 .m4v .mov .mkv ", "a video or a sound", "Export the measured traces as text."},

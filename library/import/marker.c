@@ -48,7 +48,8 @@ static bool is_stepped(const struct marker *marker)
 
 bool marker_has_codes(const struct marker *marker)
 {
-    return is_sparse(marker) || (is_stepped(marker) && !marker->has_fractions);
+    return is_sparse(marker) ||
+           (is_stepped(marker) && !marker->has_fractions && marker->highest - marker->lowest > 0.9);
 }
 
 /* An analogue line rises where it passes half of its range, having been below a quarter of it. */
@@ -118,9 +119,8 @@ bool names_a_us(const char *name)
 
 bool names_a_mark(const char *name)
 {
-    return names_a_us(name) ||
-           has_word(name,
-                    "cs tone light led sound noise stim ttl trig mark event sync status digital ");
+    return names_a_us(name) || has_word(name, "cs tone light led sound noise stim ttl trig mark "
+                                              "event sync status digital comment ");
 }
 
 void add_count_of(struct buffer *text, const char *name, size_t count)

@@ -1,5 +1,6 @@
 /* What `first info` says of a recording. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "library/import/cuts.h"
 #include "library/import/onsets.h"
@@ -101,6 +102,9 @@ bool describe_recording(struct recording *recording)
     if (!has_signals)
         import_describe(import, "Each channel would be a trial. If they are one recording, add "
                                 "--layout continuous --trials ONSETS.csv.");
+    if (is_marked && (strchr(advice.cs, '=') || strchr(advice.us, '=')))
+        import_note(import, "the mark shown is only the commonest. Put those of your stimuli after "
+                            "the =, with commas between.");
     if (is_marked && advice.cs[0])
         import_advise(import, "--cs-mark", advice.cs);
     if (is_marked && advice.us[0])

@@ -214,7 +214,7 @@ static void tell_clause(const struct narration *story, const struct clause *clau
     } else if (clause->is_train) {
         tell_train(story, clause);
     } else if (clause == story->anchor) {
-        tell_noun(text, story->anchor_name.bytes, &clause->first->length);
+        tell_noun(text, buffer_text(&story->anchor_name), &clause->first->length);
         buffer_add_text(text, " was presented");
     } else {
         tell_noun(text, use->line, &clause->first->length);
