@@ -2,11 +2,13 @@
 # `make test-tools` runs them alone, and `make test-all` runs them with the rest.
 
 TOOL_PACKAGES := bash-completion groff-base libfaketime locales parallel python3-h5py \
-                 python3-numpy r-base-core r-cran-rsqlite tzdata
+                 python3-hdf5storage python3-numpy python3-openpyxl python3-scipy r-base-core \
+                 r-cran-rsqlite tzdata
 
 # Each is a file, or FILE::TEST. `make test-tools` fails on one that does not exist.
 TOOL_TESTS := \
     tests/library/export_test.py \
+    tests/library/matlab_test.py \
     tests/manual_test.py::test_analysis \
     tests/manual_test.py::test_library \
     tests/packaging/install_test.py::test_the_man_page_holds_every_word_of_every_help \

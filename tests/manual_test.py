@@ -165,6 +165,10 @@ def test_exchange():
     assert ",lever,30,3,1,6," in follow("docs/exchange.md")
 
 
+def test_recordings():
+    assert [row["us_ms"] for row in csv.DictReader(follow("docs/recordings.md").split("study.first\n")[1].splitlines())] == ["200", "us_ms", "200"]
+
+
 def test_library():
     peaks = [float(peak) for peak in re.findall(r"^peak (\S+)", follow("docs/library.md"), re.M)]
     (row,) = table("analyze", "study.first", "--session", 1, "--subject", "S1", "--trial", 50)

@@ -1,8 +1,10 @@
 """Tables of traces in every layout and ordinary form give the scores of the clean file."""
 
+import gzip
 import random
 import sqlite3
 import struct
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -33,6 +35,11 @@ def in_seconds(rows, headings):
         [cell / 1000 if is_time and cell != "" else cell for cell, is_time in zip(row, timed)] for row in rows[1:]]
 
 
+def clock(ms):
+    """The second trial passes midnight."""
+    return datetime(2026, 1, 5, 23, 57, 59, 900000) + timedelta(milliseconds=ms)
+
+
 FORMS = {
     "bom": lambda rows: text_of(rows).encode("utf-8-sig"),
     "utf-16": lambda rows: text_of(rows, "\t").replace("\n", "\r\n").encode("utf-16"),
@@ -52,6 +59,9 @@ FORMS = {
                                                       "us_onset_ms": "us_onset_s"})),
     "columns reversed": lambda rows: text_of([row[::-1] for row in rows]),
     "rows shuffled": lambda rows: text_of(rows[:1] + random.Random(1).sample(rows[1:], len(rows) - 1)),
+    "gzip": lambda rows: gzip.compress(text_of(rows).encode(), mtime=0),
+    "comments": lambda rows: "# Rig: 2, left eye, 5 lux, 7 V, 1, 2, 3, 4, 5\n% Gain 10\n" + text_of(rows[:3]) + "// paused\n" + text_of(rows[3:]),
+    "a header as NumPy writes it": lambda rows: "# " + text_of(rows),
     "pandas index": lambda rows: text_of([[i - 1 if i else "", *row] for i, row in enumerate(rows)]),
 }
 
@@ -93,6 +103,18 @@ def test_an_ordinary_form_scores_as_the_clean_file_does(clean, form):
     (WIDE[1:], ["--time-unit", "ms"]),
     ([["Time", *WIDE[0][1:]]] + WIDE[1:], ["--time-unit", "ms"]),
     ([row[1:] for row in WIDE], ["--layout", "wide", *ROW_OPTIONS]),
+    ([["# Sampling rate: 0.2 kHz"]] + [row[1:] for row in WIDE], ["--first-ms", -200]),
+    ([["Frame", *WIDE[0][1:]]] + [[i, *row[1:]] for i, row in enumerate(WIDE[1:])], ["--layout", "wide", *ROW_OPTIONS]),
+    ([["x", *WIDE[0][1:]], ["ms", "mm", "mm", "mm"]] + WIDE[1:], []),
+    ([["", "x", *WIDE[0][1:]]] + [[i + 1, *row] for i, row in enumerate(WIDE[1:])], ["--time-unit", "ms"]),
+    ([["", "trial", "signal_time", "lid"]] + [[i + 1, *row] for i, row in enumerate(LONG[1:])], ["--time-unit", "ms"]),
+    ([["trial", "lag", "value"]] + LONG[1:], ["--time", "lag", "--time-unit", "ms"]),
+    (LONG[:241] + LONG[:1] + LONG[241:], []),
+    ([["trial", "time_ms", "a", "b"]] + [[*row[:2], row[2] * 2, row[2]] for row in LONG[1:]], ["--value", "a", "--minus", "b"]),
+    ([WIDE[0] + ["Mean", "SD (n=3)"]] + [row + [1, "#DIV/0!"] for row in WIDE[1:]] + [["Max", 8, 8, 2]], []),
+    ([[f"t{i + 1}", *trace] for i, trace in enumerate(TRACES)] + [["Average", *TRACES[0]]], ROW_OPTIONS),
+    ([["trial", "Timestamp", "value"]] + [[name, clock(time + 60000 * int(name[1])), value] for name, time, value in LONG[1:]],
+     ["--first-ms", -200]),
     ([["trial", "time_ms", "left", "right"]] + [[*row, -row[2]] for row in LONG[1:]], ["--value", "left"]),
 ])
 def test_other_layouts(clean, rows, options):
@@ -187,7 +209,10 @@ def test_a_file_is_imported_once_and_a_bad_one_costs_the_others_nothing():
     ('time_ms,a\n0,1\n1,"2\n2,3\n', "x.csv:3: a quotation mark"),
     ("time_ms;a\n0;0,5\n1;0.5\n", "x.csv:3: column 2: 0.5 does not have the decimal comma"),
     ("time_ms,a\n0,1\n1,2\n0,3\n", "x.csv:4: the time 0 ms is also on line 2"),
-    ("time_ms,a\n0,1\n10,1\n20,1\n23,1\n30,1\n40,1\n", "not evenly spaced"),
+    ("time_ms,a,time_ms,b\n0,1,0,1\n1,1,2,1\n", "x.csv:3: the columns of times differ"),
+    (b"\xd0\xcf\x11\xe0\0\0", "Save it as .xlsx"),
+    (gzip.compress(b"time_ms,a\n0,1\n1,2\n", mtime=0)[:-6], "gzip file is cut short"),
+    (gzip.compress(b"time_ms,a\n0,1\n1,2\n", mtime=0)[:-8] + b"12345678", "gzip file is damaged"),
     ("time_ms,a\n0,1\n1,1\n2,1\n1e12,1\n", "limit of 4194304 samples"),
     ("trial,time_ms,a,b\n1,0,1,2\n1,1,1,2\n", "--value"),
     ("time_ms" + "," * (1 << 22) + "a\n", "limit of 4194304 columns"),
@@ -218,3 +243,61 @@ def test_a_file_past_the_limit_is_refused_unread():
     with open("x.csv", "wb") as file:
         file.truncate(600 << 20)
     assert "limit of 512 MB" in first("import", "x.csv", "-o", "a.first", status=1).stderr
+
+def test_uneven_samples_keep_their_times_or_are_resampled():
+    times = [-200, -167, -117, -70, -36, 14, 65, 77, 143, 176, 224, 274]
+    write_rows("x.csv", wide_rows([[max(0, time - 77) / 10 for time in times]], times))
+    assert "uneven" in first("import", "x.csv", "--us-ms", 250, "-o", "a.first").stderr
+    _, samples, first_ms, period_ms = stored()[0]
+    assert [first_ms + i * period_ms for i, value in enumerate(samples) if value == value] == times
+    (row,) = table("analyze", "a.first")
+    assert row["flags"] == "uneven" and 77 <= float(row["cr_latency_ms"]) <= 78
+    assert float(row["cr_area"]) == pytest.approx(173 * 17.3 / 2, rel=0.01)
+    first("import", "x.csv", "--resample", 50, "-o", "b.first")
+    assert stored("b.first")[0][1:] == (pytest.approx([max(0, time - 77) / 10 for time in range(-200, 274, 20)]), -200, 20)
+
+
+def test_times_that_run_on_from_trial_to_trial_start_again():
+    write_rows("x.csv", LONG[:1] + [[name, time + 9000 * int(name[1]), value] for name, time, value in LONG[1:]])
+    assert scores("x.csv", "--first-ms", -200, "--us-ms", 500) == scores(write_rows("y.csv", LONG), "--us-ms", 500)
+
+
+def test_of_two_columns_that_name_the_trial_one_is_kept():
+    write_rows("x.csv", [["trial_id", "trial_num", *LONG[0][1:]]] + [[900 + int(row[0][1]), row[0][1], *row[1:]] for row in LONG[1:]])
+    assert [pick(row, "label trial_id") for row in table("analyze", "x.csv")] == [("1", "901"), ("2", "902"), ("3", "903")]
+
+
+def test_files_that_a_shell_sorted_as_text_are_days_in_the_order_of_their_numbers():
+    files = sorted(write_rows(f"day{day}.csv", wide_rows([shape((10 * day, 0), (10 * day + 50, 5))])).name for day in (1, 2, 10))
+    rows = table("analyze", *files, "--subject", "m1", "--us-ms", 500, "--by", "session")
+    assert [pick(row, "subject day cr_latency_ms") for row in rows] == [("m1", "1", "10"), ("m1", "2", "20"), ("m1", "3", "100")]
+    assert [row["subject"] for row in table("analyze", *files, "--subject", "day2")] == ["day2"]
+
+
+@pytest.mark.parametrize("rows, words", [
+    ([["subject"], ["M1"], ["m1"]], '"M1" and "m1" differ only'),
+    ([["subject"], ["Zo\u00e9"], ["Zoe\u0301"]], "count as two subjects"),
+    ([["group"], ["\u0416 1"], ["\u04361"]], "count as two groups"),
+    ([["type"], ["paired"], ["Paired"]], "are spelled differently"),
+    ([["us_onset_ms"], [500], [2500]], 't.csv:3: trial "t2" runs from -200 to 1000 ms, but its US is at 2500 ms'),
+    ([["us_onset_ms"], [0.25], [0.25]], 't.csv:2: trial "t1" has its US 0.25 ms after its CS'),
+    ([["type", "us_onset_ms"], ["paired", 500], ["probe", 0]], 't.csv:3: trial "t2" has the type probe, but a US at 0 ms'),
+    ([["type"], ["paired"], ["CS alone"]], 't.csv:3: trial "t2" has the type CS alone, but a US at 500 ms'),
+    ([["type", "us_onset_ms"], ["paired", ""], ["probe", ""]], 't.csv:2: trial "t1" has the type paired, but no US'),
+])
+def test_a_doubtful_trials_table_gets_a_warning(rows, words):
+    write_rows("t.csv", [[name, *row] for name, row in zip(["trial", "t1", "t2"], rows)])
+    assert words in first("analyze", write_rows("x.csv", wide_rows([CR, UR])), "--trials", "t.csv", "--us-ms", 500).stderr
+
+
+def test_a_code_page_is_named_or_noted():
+    name = "\u041a\u0440\u043e\u043b\u0438\u043a"
+    files = write_rows("x.csv", wide_rows([CR])), "--trials", save("t.csv", f"trial,subject\nt1,{name}\n".encode("cp1251"))
+    assert "t.csv: it is not UTF-8, and was read as Windows-1252" in first("analyze", *files).stderr
+    assert table("analyze", *files, "--encoding", "cp1251")[0]["subject"] == name
+    assert "iconv -l" in first("analyze", *files, "--encoding", "klingon", status=2).stderr
+
+
+def test_a_file_that_would_unpack_past_the_limit_is_refused_early():
+    save("x.gz", gzip.compress(b"0,0\n" * (1 << 20)) * 4000)
+    assert "unpacks to more than the limit of 512 MB" in first("import", "x.gz", "-o", "a.first", status=1).stderr

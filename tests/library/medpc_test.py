@@ -110,3 +110,59 @@ def test_an_export_has_med_pcs_own_form_and_says_its_codes():
     assert [int(index) for index, _ in rows] == list(range(0, 5 * len(rows), 5))
     code = int(re.search(r"\\Code (\d+) is lever\r", text)[1])
     assert sum(value.endswith(f".{code:03}") for _, values in rows for value in values.split()) == 6
+
+def test_an_array_for_each_event_and_a_code_before_the_time():
+    save(session("L:\n 0: 0.000 2.310 7.850 15.020 31.770 58.460 0.000\nR:\n 0: 15.030\nB:\n 0: 10002.310 120007.860 10057.000\n"))
+    assert events("box.txt", "--tick-ms", 1000, "--array", "lever=L", "--array", "reinforcer=R") == [
+        (2310, "lever"), (7850, "lever"), (15020, "lever"), (15030, "reinforcer"), (31770, "lever"), (58460, "lever")]
+    assert events("box.txt", "--tick-ms", 1000, "--code-time", "B", "--code-factor", 10000, "--code", "lever=1") == [
+        (2310, "lever"), (7860, "12"), (57000, "lever")]
+    assert "--array NAME=L" in first("events", "box.txt", "--tick-ms", 1000, "--time-code", "L").stderr
+
+
+@pytest.mark.parametrize("body, advice", [
+    (ARRAYS, "--time-code C --tick-ms 100"),
+    ("D:\n 0: 5.000 900.000 5700.000\nE:\n 0: 7.000 2.000 7.000\n", "--times D --codes E --tick-ms 10"),
+    ("B:\n 0: 20002.310 10007.860 10057.000\n", "--code-time B --code-factor 10000 --tick-ms 1000"),
+    ("L:\n 0: 2.310 7.850 15.020 31.770 57.460\n", "--array event_l=L --tick-ms 1000"),
+])
+def test_info_suggests_the_options(body, advice):
+    assert f"first import box.txt {advice} -o" in first("info", save(session(body))).stdout
+
+
+@pytest.mark.parametrize("extra", [[], [0, 0, ".3"]])
+def test_a_file_without_labels_or_with_few(extra):
+    expected = events(save(session()), *TIME_CODE)
+    values = [12, 31, 25, 12, 31, 25, "R 1", "FI", 2, 4, 23, 59, 0, 23, 59, 58, *extra, 1, 0, 4, *[0] * 23, 3, "5.010", "98.3", "98.020", "550.001"]
+    Path("bare.txt").write_text("".join(f"{value}\n" for value in values))
+    assert events("bare.txt", *TIME_CODE) == expected
+    Path("bare.txt").write_text("".join(f"{value}\n" for value in values[:-1]))
+    assert "MED-PC file without labels" in first("events", "bare.txt", *TIME_CODE, status=1).stderr
+    Path("few.txt").write_text("Start Date: 12/31/25\nBox: 4\n" + ARRAYS)
+    assert events("few.txt", *TIME_CODE) == expected
+
+
+def test_sessions_of_other_programs_are_left_out_or_chosen():
+    save(session(), session("C:  0.000\n", subject="R2").replace("FI30", "FLUSH"))
+    assert "program FLUSH has no array C" in first("import", "box.txt", *TIME_CODE, "-o", "a.first").stderr
+    save(session(), session("C:\n 0: 9.001 5.001\n", subject="R2").replace("FI30", "OTHER"))
+    assert "--program NAME" in first("events", "box.txt", *TIME_CODE, status=1).stderr
+    assert events("box.txt", *TIME_CODE, "--program", "fi30") == events("a.first")
+
+
+def test_a_file_that_has_grown_adds_only_its_new_sessions():
+    first("import", Path(save(session())).rename("monday.txt"), *TIME_CODE, "-o", "a.first")
+    save(session(), session(subject="R2"), session(subject="R2"))
+    assert "added 1 session" in first("import", "box.txt", *TIME_CODE, "-o", "a.first").stderr
+    assert events("monday.txt", "box.txt", *TIME_CODE) == events("a.first") and len(events("a.first")) == 8
+
+
+def test_one_subject_in_two_boxes_at_once_is_questioned():
+    save(session(subject="0"), session(subject="0").replace("Box: 4", "Box: 5"))
+    assert "overlap in time" in first("import", "box.txt", *TIME_CODE, "-o", "a.first").stderr
+
+
+def test_a_real_file_with_codes_first():
+    rows = table("events", recordings("medpc/day-file.txt"), "--code-time", "B", "--code-factor", 10000, "--tick-ms", 1000)
+    assert list(Counter(row["session"] for row in rows).values()) == [385, 707, 759, 655]
+    assert list(Counter(row["session"] for row in rows if row["event"] == "1").values()) == [68, 131, 96, 14]

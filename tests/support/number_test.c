@@ -82,12 +82,32 @@ TEST(formulas_become_text_and_numbers_do_not)
     }
 }
 
+static void plain_numbers_are_read_as_strtod_reads_them(UNUSED void **state)
+{
+    unsigned short seed[3] = {1, 2, 3};
+    int read = 0;
+    for (int i = 0; i < 200000; i++) {
+        char text[64];
+        double value, number = (erand48(seed) - 0.5) * pow(10, i % 25 - 14);
+        snprintf(text, sizeof text, i % 2 ? "%.*f" : "%.*e", i % 21, number);
+        if (!read_plain_number(text, '.', &value))
+            continue;
+        assert_memory_equal(&value, &(double){strtod(text, NULL)}, sizeof value);
+        read++;
+    }
+    assert_true(read > 150000);
+    static const char *const others[] = {"", "-", ".", "1e", "1.2.3", "1 ", "1,5", "e5", "99999999999999999999"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        assert_false(read_plain_number(others[i], '.', &(double){0}));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(measures_print_as_printf_does),
         cmocka_unit_test(times_and_whole_numbers_keep_every_digit),
         cmocka_unit_test(formulas_become_text_and_numbers_do_not),
+        cmocka_unit_test(plain_numbers_are_read_as_strtod_reads_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
