@@ -45,6 +45,19 @@ static struct tally *find_tally(struct summary *summary, const struct summary_ke
     return tally;
 }
 
+static void mean_add(struct mean *mean, double value)
+{
+    if (isfinite(value)) {
+        mean->sum += value;
+        mean->count++;
+    }
+}
+
+double mean_value(const struct mean *mean)
+{
+    return mean->count ? mean->sum / (double)mean->count : NAN;
+}
+
 void summary_add(struct summary *summary, const struct summary_key *key, const struct score *score,
                  bool flagged)
 {
@@ -54,12 +67,10 @@ void summary_add(struct summary *summary, const struct summary_key *key, const s
     tally->statuses[score->status]++;
     const struct summary_layout *layout = summary->layout;
     for (size_t i = score_counts(score) ? 0 : layout->first_unscored; i < layout->measures->count;
-         i++) {
-        if (isfinite(score->measures[i])) {
-            tally->means[i].sum += score->measures[i];
-            tally->means[i].count++;
-        }
-    }
+         i++)
+        mean_add(&tally->means[i], score->measures[i]);
+    for (size_t i = 0; score_counts(score) && score->measures[MEASURE_CR] == 1 && i < CR_SIZES; i++)
+        mean_add(&tally->of_crs[i], score->measures[MEASURE_CR_AMPLITUDE + i]);
 }
 
 /* What starts with no number comes after all that do. */

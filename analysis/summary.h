@@ -20,11 +20,15 @@ struct mean {
     int64_t count;
 };
 
+/* The measures from MEASURE_CR_AMPLITUDE on that a trial has even without a CR. */
+enum { CR_SIZES = MEASURE_CR_AREA - MEASURE_CR_AMPLITUDE + 1 };
+
 struct tally {
     struct summary_key key;
     size_t subject, type; /* numbered in the order in which they came */
     int64_t trials, flagged, statuses[SCORE_STATUSES];
     struct mean *means; /* of each measure, over the trials that count */
+    struct mean of_crs[CR_SIZES]; /* over those with a CR */
 };
 
 /* What a summary is of. */
@@ -68,6 +72,8 @@ bool level_is_word(const char *level);
 /* For qsort: two tallies, by their type, levels, day and block. */
 int compare_occasions(const void *a, const void *b);
 const char *summary_column(const struct names *measures, size_t measure);
+/* NAN if it is of nothing. */
+double mean_value(const struct mean *mean);
 /* The mean, or for MEASURE_CR the percentage. NAN if no trial gave one. */
 double tally_value(const struct tally *tally, size_t measure);
 

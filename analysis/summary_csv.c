@@ -36,6 +36,17 @@ static void add_scale(const struct summary_layout *layout, const struct summary_
     csv_text(csv, key ? key->rule : "rule");
 }
 
+/* The means over CRs alone; or, if the tally is NULL, their headings. */
+static void add_means_of_crs(const struct tally *tally, struct buffer *csv)
+{
+    for (size_t i = 0; i < CR_SIZES; i++) {
+        if (tally)
+            csv_measure(csv, mean_value(&tally->of_crs[i]));
+        else
+            buffer_print(csv, "%s_of_crs,", standard_measure_names[MEASURE_CR_AMPLITUDE + i]);
+    }
+}
+
 void summary_add_header(const struct summary_layout *layout, const struct measure_list *shown,
                         bool blocks, struct buffer *csv)
 {
@@ -51,8 +62,10 @@ void summary_add_header(const struct summary_layout *layout, const struct measur
     for (size_t i = 0; i < (layout->counted ? shown->count : layout->measures->count); i++)
         csv_text(csv, summary_column(layout->measures, layout->counted ? shown->items[i] : i));
     add_scale(layout, NULL, csv);
-    if (!layout->counted)
+    if (!layout->counted) {
         summary_add_splits(layout, NULL, csv);
+        add_means_of_crs(NULL, csv);
+    }
     csv_end_row(csv);
 }
 
@@ -95,8 +108,10 @@ void summary_add_rows(const struct summary *summary, const struct measure_list *
         for (size_t i = 0; i < (layout->counted ? shown->count : layout->measures->count); i++)
             csv_measure(csv, tally_value(tally, layout->counted ? shown->items[i] : i));
         add_scale(layout, key, csv);
-        if (!layout->counted)
+        if (!layout->counted) {
             summary_add_splits(layout, key, csv);
+            add_means_of_crs(tally, csv);
+        }
         csv_end_row(csv);
     }
 }

@@ -240,6 +240,45 @@ size_t vector_cycles(const double *samples, size_t count, double level, double s
     return cycles;
 }
 
+size_t vector_levels(const double *samples, size_t count)
+{
+    double seen[MOST_LEVELS];
+    size_t levels = 0;
+    for (size_t i = 0; i < count && levels < MOST_LEVELS; i++) {
+        bool known = isnan(samples[i]);
+        for (size_t j = 0; j < levels; j++)
+            known |= seen[j] == samples[i];
+        if (!known)
+            seen[levels++] = samples[i];
+    }
+    return levels;
+}
+
+/* How often the highest value under a ceiling occurs. */
+static size_t count_highest_under(const double *samples, size_t count, double ceiling)
+{
+    double highest = -INFINITY;
+    size_t times = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (samples[i] >= highest && samples[i] < ceiling) {
+            times = samples[i] == highest ? times + 1 : 1;
+            highest = samples[i];
+        }
+    }
+    return times;
+}
+
+/* A round peak stays on its top step of an A/D at most 2.4 times as long as on the one below. */
+VECTORISED bool vector_is_clipped(const double *samples, size_t count)
+{
+    enum { PILE = 4 };
+    size_t peak = extreme(samples, count, 1), times = 0;
+    for (size_t i = peak; i < count; times++)
+        i += 1 + first_reaching(samples + i + 1, count - i - 1, 1, samples[peak]);
+    size_t next = times > PILE ? count_highest_under(samples, count, samples[peak]) : 0;
+    return next > 0 && times > PILE * next;
+}
+
 double vector_around(const double *samples, size_t count, size_t index)
 {
     if (index > 0 && index + 1 < count) {

@@ -72,6 +72,23 @@ static void rule_flag(struct task *task, void *context)
     legend->flag_count += index == legend->flag_count;
 }
 
+/* A text that is declared again keeps its place. */
+static void rule_warning(struct task *task, void *context)
+{
+    struct measures *measures = context;
+    struct score_legend *legend = &measures->legend;
+    char text[RULE_WARNING_SIZE];
+    task_pop_string(task, text, sizeof text);
+    size_t index = 0;
+    while (index < legend->warning_count && strcmp(legend->warnings[index], text) != 0)
+        index++;
+    if (index == MOST_RULE_WARNINGS)
+        task_fail(task, "a rule can have at most %d warnings", MOST_RULE_WARNINGS);
+    snprintf(legend->warnings[index], RULE_WARNING_SIZE, "%s", text);
+    measures->warnings[index] = define_value(task, task_parse_name(task), false);
+    legend->warning_count += index == legend->warning_count;
+}
+
 static void define_level(struct task *task, void *context)
 {
     ((struct measures *)context)->level = define_value(task, task_parse_name(task), true);
@@ -107,6 +124,10 @@ static const struct c_word words[] = {
     {"RULE-FLAG", "( \"name\" -- )",
      "Declares a value that a rule sets true with TO, to list its name in the column flags.",
      rule_flag, 0},
+    {"RULE-WARNING", "( c-addr u \"name\" -- )",
+     "Declares a value that a rule sets true with TO. An analysis says in how many trials it was, "
+     "with this text.",
+     rule_warning, 0},
     {"LEVEL-MEASURE", "( \"name\" -- )", "Declares the value that plots draw as the criterion.",
      define_level, WORD_INTERNAL},
     {"EXPECTS-UNITS", "( c-addr u -- )",
@@ -137,6 +158,16 @@ void measures_clear(const struct measures *measures)
         *measures->values[i] = NAN;
     for (size_t i = 0; i < measures->legend.flag_count; i++)
         *measures->flags[i] = 0;
+    for (size_t i = 0; i < measures->legend.warning_count; i++)
+        *measures->warnings[i] = 0;
+}
+
+static uint32_t as_bits(cell *const *values, size_t count)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < count; i++)
+        bits |= *values[i] ? 1U << i : 0;
+    return bits;
 }
 
 void measures_read(const struct measures *measures, struct score *score)
@@ -144,9 +175,8 @@ void measures_read(const struct measures *measures, struct score *score)
     score->level = *measures->level;
     for (size_t i = 0; i < measures->legend.measure_count; i++)
         score->measures[i] = *measures->values[i];
-    score->flags = 0;
-    for (size_t i = 0; i < measures->legend.flag_count; i++)
-        score->flags |= *measures->flags[i] ? 1U << i : 0;
+    score->flags = as_bits(measures->flags, measures->legend.flag_count);
+    score->warnings = as_bits(measures->warnings, measures->legend.warning_count);
 }
 
 void measures_write(const struct measures *measures, const struct score *score)

@@ -96,6 +96,10 @@ static bool load_rule(struct scorer *scorer, struct error *error)
     const struct source_file *source = forth_source(scorer->forth, own_source);
     if (!bundled && !scorer->text && source)
         scorer->text = strndup(source->text.start, source->text.length);
+    /* So that a session stores it, and keeps its results when there is a newer one. */
+    struct parameter *edition = parameters_find(&scorer->parameters, span_of(EDITION));
+    if (edition)
+        edition->was_set = true;
     scorer->score = forth_find(scorer->forth, "SCORE");
     scorer->survey = forth_find(scorer->forth, "SURVEY");
     if (task_depth(scorer->task) > 0 || task_float_depth(scorer->task) > 0)

@@ -8,6 +8,8 @@
 #include "support/score.h"
 
 #define DEFAULT_RULE "nm"
+/* The parameter of a rule whose results have changed since a release. It always counts as set. */
+#define EDITION "EDITION"
 
 struct scorer;
 

@@ -17,6 +17,15 @@ void recorded_rule_note(struct recorded_rule *recorded, struct buffer *settings,
     recorded->settings = buffer_text(settings);
 }
 
+/* Of the bundled rules, only these two are older than their editions. A file may build on them. */
+bool recorded_rule_predates_editions(const struct recorded_rule *recorded, const char *rule)
+{
+    const char *own = recorded->name;
+    return (recorded->from_file || strcmp(own, "eyelid") == 0 || strcmp(own, "emg") == 0) &&
+           strcmp(basename(rule), basename(own)) == 0 &&
+           !strcasestr(recorded->settings, " " EDITION "=");
+}
+
 bool session_rule_choose(const struct recorded_rule *recorded, const char *asked,
                          const struct settings *given, const char **rule, struct buffer *settings,
                          struct error *error)
@@ -28,6 +37,8 @@ bool session_rule_choose(const struct recorded_rule *recorded, const char *asked
                     "a rule or your copy of that file with --rule, or at the console USE-RULE.%s",
                     own, recorded->from_file ? " `first info --show rule` prints its text." : "");
     *rule = asked ? asked : own;
+    if (recorded_rule_predates_editions(recorded, *rule))
+        buffer_add_text(settings, " " EDITION "=1");
     if (strcmp(basename(*rule), basename(own)) == 0)
         buffer_add_text(settings, recorded->settings);
     for (size_t i = 0; i < given->count; i++)

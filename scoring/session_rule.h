@@ -18,6 +18,9 @@ struct recorded_rule {
 void recorded_rule_note(struct recorded_rule *recorded, struct buffer *settings,
                         const struct detail *detail);
 
+/* Whether the session used this rule before rules had editions, and so gets the first. */
+bool recorded_rule_predates_editions(const struct recorded_rule *recorded, const char *rule);
+
 /*
  * Sets *rule to `asked`, or if that is NULL to the session's rule, and adds the settings to use:
  * those recorded, if it is the same rule, and then those `given`. Fails if the user must say.

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/bend.h"
+#include "analysis/filter.h"
 #include "analysis/vector.h"
 
 struct vector {
@@ -79,6 +81,10 @@ QUICK(below, push_place(task, v, vector_first_below(ALL, task_pop_float(task))))
 QUICK(add, vector_calibrate(v.samples, ALL, 1, task_pop_float(task)))
 QUICK(scale, vector_calibrate(v.samples, ALL, task_pop_float(task), 0))
 QUICK(rectify, vector_rectify(ALL))
+QUICK(levels, task_push(task, (cell)vector_levels(ALL)))
+QUICK(is_clipped, task_push(task, vector_is_clipped(ALL) ? -1 : 0))
+SLOW(bend, push_place(task, v, bend_find(ALL)))
+SLOW(high_pass, filter_high_pass(ALL, task_pop_float(task)))
 
 WORD(held)
 {
@@ -99,6 +105,14 @@ WORD(smooth)
     size_t width = pop_length(task);
     const struct vector v = pop_for_slow_work(task);
     vector_smooth(ALL, width);
+}
+
+WORD(notch)
+{
+    size_t quiet = pop_length(task);
+    const struct vector v = pop_for_slow_work(task);
+    double width = task_pop_float(task), centre = task_pop_float(task);
+    filter_notch(ALL, quiet, centre, width);
 }
 
 WORD(missing)
@@ -150,10 +164,24 @@ static const struct c_word words[] = {
     {"VCYCLES", "( v -- n ) ( F: level swing -- )",
      "Counts rises to above a level, with a fall and a rise of more than the swing between them.",
      cycles, 0},
+    {"VBEND", "( v -- place|0 )",
+     "Where a vector that ends in a rise leaves the straight line that it followed until then.",
+     bend, 0},
+    {"VLEVELS", "( v -- n )", "How many different values a vector has, counting no further than 8.",
+     levels, 0},
+    {"VCLIPPED?", "( v -- flag )",
+     "Whether the highest value occurs over four times as often as the next highest.", is_clipped,
+     0},
     {"V+", "( v -- ) ( F: r -- )", "Adds a number to every sample.", add, 0},
     {"V*", "( v -- ) ( F: r -- )", "Multiplies every sample by a number.", scale, 0},
     {"VABS", "( v -- )", "Rectifies a vector.", rectify, 0},
     {"VSMOOTH", "( v n -- )", "Replaces each sample by the mean of the n that end with it.", smooth,
+     0},
+    {"VHIGH-PASS", "( v -- ) ( F: corner -- )",
+     "Filters out what is slower than a frequency, in cycles a sample. Nothing moves earlier.",
+     high_pass, 0},
+    {"VNOTCH", "( v n -- ) ( F: centre width -- )",
+     "Filters out a band, in cycles a sample, starting from the hum in the first n samples.", notch,
      0},
 };
 

@@ -3,8 +3,26 @@
 200.0 FPARAMETER BASELINE-MS   0.001 1e7 ALLOWED   \ how much of the trace before zero is baseline
 0 PARAMETER INVERT             0 1 ALLOWED         \ 1 if a response makes the signal fall
 0 PARAMETER SECOND-PEAK        0 1 ALLOWED         \ 1 adds the columns of a CR's second peak
+0 PARAMETER CHECK-CHANNEL      0 1 ALLOWED         \ 1 rejects a dead channel, and flags a clipped one
+0.0 FPARAMETER CR-FROM-MS      0.0 1e7 ALLOWED     \ a CR begins at least this long after CS onset,
+0.0 FPARAMETER CR-TO-MS        0.0 1e7 ALLOWED     \ and before this; 0 sets no limit
+0.0 FPARAMETER UR-FROM-MS      0.0 1e7 ALLOWED     \ a UR begins at least this long after US onset,
+0.0 FPARAMETER UR-TO-MS        0.0 1e7 ALLOWED     \ and before this; 0 sets no limit
+
+RULE-FLAG DEAD             \ ( -- flag ) The channel showed no sign of life.
+RULE-FLAG CLIPPED          \ ( -- flag ) The signal stuck at a limit.
+RULE-FLAG OUTSIDE-WINDOW   \ ( -- flag ) A response began outside the response windows.
 
 PRIVATE
+S" the channel looks dead. --set CHECK-CHANNEL=1 leaves such trials out." RULE-WARNING SEEMS-DEAD
+S" the signal looks clipped. --set CHECK-CHANNEL=1 flags such trials." RULE-WARNING SEEMS-CLIPPED
+S" a CR began long after any US was due. --set CR-TO-MS=N ends the response window."
+RULE-WARNING LATE-CR
+S" a UR began over 250 ms after the US. --set UR-TO-MS=N ends the response window."
+RULE-WARNING LATE-UR
+S" a response window is empty. It must end after it starts, and start before the US or the trace's end."
+RULE-WARNING EMPTY-WINDOW
+
 : READING ( kind "name" -- )   >R  >IN @ PARSE-NAME ROT >IN !  R> (READS)  CREATE , ;
 PUBLIC
 
@@ -26,6 +44,75 @@ PUBLIC
 : SUBTRACT-BASELINE ( -- )
    BEFORE-ZERO 2DUP VMEAN TO BASELINE   TRACE BASELINE FNEGATE V+   VRMS TO BASELINE-RMS ;
 
+\ Turns a frequency into cycles a sample, for VHIGH-PASS and VNOTCH.
+: HZ>CYCLES ( F: hz -- cycles )   PERIOD-MS F* 1000.0 F/ ;
+
+\ ---- The channel ----
+
+\ Whether the signal never changes from zero on.
+: FLAT? ( -- flag )   OBSERVED VLEVELS 2 < ;
+\ Takes a sign that the channel is dead. Gives true if CHECK-CHANNEL rejects the trial, or else warns.
+: REJECT-DEAD? ( flag -- flag' )   CHECK-CHANNEL IF DUP TO DEAD ELSE TO SEEMS-DEAD FALSE THEN ;
+
+PRIVATE
+\ A signal without noise, or with only a few levels, can rest at its top without being clipped.
+: TELLING? ( -- flag )   BEFORE-ZERO VLEVELS 1 >  OBSERVED VLEVELS 8 = AND ;
+PUBLIC
+
+\ Flags the trial, or without CHECK-CHANNEL warns, if the signal sticks at its highest value.
+: NOTE-CLIPPING ( -- )
+   OBSERVED VCLIPPED? IF  TELLING? IF
+      CHECK-CHANNEL IF TRUE TO CLIPPED ELSE TRUE TO SEEMS-CLIPPED THEN
+   THEN THEN ;
+
+\ ---- The response windows ----
+
+PRIVATE
+: LIMIT ( F: ms -- ms' )   FDUP F0= IF FDROP 1e300 THEN ;
+: WINDOWS? ( -- flag )   CR-FROM-MS CR-TO-MS F+ UR-FROM-MS F+ UR-TO-MS F+  0.0 F> ;
+PUBLIC
+
+\ The samples from CR-FROM-MS to CR-TO-MS after CS onset, but before the US; none without a CS.
+: CR-WINDOW ( -- v )   CS-MS CR-FROM-MS F+   CS-MS CR-TO-MS LIMIT F+ CR-END-MS FMIN  WINDOW ;
+\ The samples from UR-FROM-MS to UR-TO-MS after US onset; none without a US.
+: UR-WINDOW ( -- v )   US-MS UR-FROM-MS F+   US-MS UR-TO-MS LIMIT F+  WINDOW ;
+\ Whether a place is one of a vector's.
+: AMONG? ( place v -- flag )   {: place first count :}  place first  first count FLOATS +  WITHIN ;
+\ The samples from a place to the end of the trace; none for the place 0.
+: ONWARD ( place|0 -- v )   TIME-OF END-MS WINDOW ;
+
+PRIVATE
+0 VALUE PASSED   \ the place up to which FIRST-RESPONSE has passed over responses
+
+: IN-WINDOW? ( place -- flag )
+   {: place :}  WINDOWS? IF  place CR-WINDOW AMONG?  place UR-WINDOW AMONG? OR  ELSE TRUE THEN ;
+: EMPTY? ( v -- flag )   NIP 0= ;
+: CHECK-WINDOWS ( -- )
+   CR-FROM-MS 0.0 F> CS? AND CR-WINDOW EMPTY? AND
+   UR-FROM-MS 0.0 F> US? AND UR-WINDOW EMPTY? AND  OR TO EMPTY-WINDOW ;
+PUBLIC
+
+\ What is left of a vector once FIRST-RESPONSE has passed over the responses outside the windows.
+: REMAINING ( v -- v' )
+   {: first count :}  PASSED first - 1 FLOATS /  0 MAX count MIN {: skipped :}
+   first skipped FLOATS +  count skipped - ;
+
+PRIVATE
+\ A response is over when it has fallen to half of RESPONSE-LEVEL. False if this one never does.
+: PASS-RESPONSE ( -- flag )
+   OBSERVED REMAINING RESPONSE-LEVEL VABOVE ONWARD  RESPONSE-LEVEL 2.0 F/ VBELOW
+   DUP PASSED >  SWAP TO PASSED ;
+PUBLIC
+
+\ Repeats a word ( -- onset|0 ) that searches what is REMAINING, until an onset is in a window.
+: FIRST-RESPONSE ( xt -- onset|0 )
+   {: search | onset :}  0 TO PASSED
+   BEGIN  search EXECUTE TO onset   onset WHILE  onset IN-WINDOW? 0= WHILE
+      TRUE TO OUTSIDE-WINDOW   0 TO onset
+   PASS-RESPONSE 0= UNTIL THEN THEN   0 TO PASSED  onset ;
+
+\ ---- The measures ----
+
 SECOND-PEAK [IF]
    MEASURE SECOND-AMPLITUDE   \ ( F: -- r ) The height of the lesser of a CR's two peaks.
    MEASURE SECOND-PEAK-MS     \ ( F: -- ms ) When that was, from CS onset.
@@ -43,11 +130,19 @@ SECOND-PEAK [IF]
    CR-WINDOW 2DUP PEAK  CS-MS F- TO CR-PEAK-MS  TO CR-AMPLITUDE    AREA TO CR-AREA
    UR-WINDOW PEAK       US-MS F- TO UR-PEAK-MS  TO UR-AMPLITUDE
    OBSERVED 2DUP PEAK   ZERO-MS F- TO MAX-MS    TO MAX-AMPLITUDE   AREA TO TOTAL-AREA
-   MEASURE-SECOND-PEAK   CS? IF 0.0 TO IS-CR THEN ;
+   MEASURE-SECOND-PEAK   CS? IF 0.0 TO IS-CR THEN   WINDOWS? IF CHECK-WINDOWS THEN ;
 
-\ An onset before the US is a CR, and any other a UR.
+PRIVATE
+\ Without a window, a chance blink counts however late it is. These bounds only decide a warning.
+: OVERDUE-MS ( F: -- ms )   PLANNED-US-MS MISSING? IF CS-MS 2000.0 ELSE PLANNED-US-MS 500.0 THEN F+ ;
+: QUESTION-CR ( F: ms -- )   OVERDUE-MS F>  US? 0= AND  CR-TO-MS F0= AND  TO LATE-CR ;
+: QUESTION-UR ( -- )   UR-LATENCY-MS 250.0 F>  UR-TO-MS F0= AND  TO LATE-UR ;
+PUBLIC
+
+\ An onset before the US is a CR, and any other a UR. One outside the response windows is neither.
 : CLASSIFY ( onset -- ) ( F: -- latency )
+   DUP IN-WINDOW? 0= IF  DROP  TRUE TO OUTSIDE-WINDOW  NO-RESPONSE EXIT  THEN
    TIME-OF   FDUP CR-END-MS F<  CS? AND
-   IF    1.0 TO IS-CR   FDUP CS-MS F- TO CR-LATENCY-MS
-   ELSE  FDUP US-MS F- TO UR-LATENCY-MS
+   IF    1.0 TO IS-CR   FDUP CS-MS F- TO CR-LATENCY-MS   FDUP QUESTION-CR
+   ELSE  FDUP US-MS F- TO UR-LATENCY-MS   QUESTION-UR
    THEN  ZERO-MS F- 0.0 FMAX ;

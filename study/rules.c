@@ -1,6 +1,8 @@
 /* Settles which rule scores each session, before any is scored, since the columns depend on it. */
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "study/roles.h"
 #include "study/scoring.h"
@@ -90,6 +92,22 @@ static enum exit_status add_rule(struct scoring *scoring, const char *name, cons
     return status;
 }
 
+static void tell_of_edition(struct scoring *scoring, const struct study_session *session)
+{
+    struct study *study = scoring->study;
+    const struct study_rule *rule = &scoring->rules[session->rule];
+    const struct settings *given = &study->options.settings;
+    for (size_t i = 0; i < given->count; i++)
+        if (strncasecmp(given->items[i], EDITION "=", strlen(EDITION "=")) == 0)
+            return;
+    if (recorded_rule_predates_editions(&session->recorded, rule->name) &&
+        strstr(rule->all_settings, " " EDITION "="))
+        study_warn(study,
+                   "Warning: %s has sessions that were recorded with the rule %s of FIRST 0.1, and "
+                   "they are still scored by that. --set EDITION=2 scores them by the present one.",
+                   study->inputs[session->input].path, rule->name);
+}
+
 static enum exit_status choose_rule(struct scoring *scoring, struct study_session *session,
                                     struct names *chosen)
 {
@@ -105,6 +123,8 @@ static enum exit_status choose_rule(struct scoring *scoring, struct study_sessio
         session->rule = names_add(chosen, names_key(&key, name, buffer_text(&settings), NULL));
         if (session->rule == scoring->rule_count)
             status = add_rule(scoring, name, buffer_text(&settings));
+        if (status == STATUS_OK)
+            tell_of_edition(scoring, session);
     } else {
         error_prefix(&error, "%s: session %" PRId64 ": ", study->inputs[session->input].path,
                      session->session.id);

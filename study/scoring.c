@@ -17,6 +17,7 @@
 #include "study/counts.h"
 #include "study/progress.h"
 #include "study/roles.h"
+#include "support/array.h"
 #include "support/memory.h"
 
 enum { CHUNK_ROWS = 1024, CHUNKS_A_THREAD = 4, USUAL_MOST_THREADS = 16, TRIALS_TO_QUESTION = 16 };
@@ -25,7 +26,7 @@ struct chunk {
     const struct study_session *session;
     struct rows rows;
     bool done, rule_failed;
-    int64_t trials, bad_baselines;
+    int64_t trials, bad_baselines, warnings[MOST_RULE_WARNINGS];
     struct buffer out;
     struct buffer messages; /* each starts with ! for a complaint, or a space, and ends in a NUL */
 };
@@ -45,6 +46,9 @@ struct batch {
     /* For the worker that is handing over: */
     double rows_done, row_total;
     int64_t trials, bad_baselines;
+    struct names warnings; /* the rules' texts */
+    int64_t *warned;       /* in step: of how many trials */
+    size_t warned_count;
 };
 
 struct worker {
@@ -195,6 +199,8 @@ static bool score_trial(void *context, const struct trial *recorded)
         return true;
     worker->chunk->trials++;
     worker->chunk->bad_baselines += score.status == SCORE_BAD_BASELINE;
+    for (size_t i = 0; score.warnings >> i; i++)
+        worker->chunk->warnings[i] += score.warnings >> i & 1;
     client->digest(client->context, &scored, &worker->chunk->out, &worker->scratch);
     return true;
 }
@@ -241,6 +247,17 @@ static void do_chunk(struct worker *worker)
     add_message(worker, '!', &worker->error);
 }
 
+static void count_warnings(struct batch *batch, const struct chunk *chunk)
+{
+    const struct score_legend *legend = &batch->scoring->rules[chunk->session->rule].legend;
+    for (size_t i = 0; i < legend->warning_count; i++) {
+        size_t index = names_add(&batch->warnings, legend->warnings[i]);
+        if (index == batch->warned_count)
+            *APPEND(batch->warned, batch->warned_count) = 0;
+        batch->warned[index] += chunk->warnings[i];
+    }
+}
+
 static bool hand_over(struct batch *batch, struct chunk *chunk)
 {
     struct study *study = batch->scoring->study;
@@ -251,6 +268,7 @@ static bool hand_over(struct batch *batch, struct chunk *chunk)
     }
     batch->trials += chunk->trials;
     batch->bad_baselines += chunk->bad_baselines;
+    count_warnings(batch, chunk);
     batch->rows_done += row_count(chunk->rows);
     if (!batch->client->shows_progress)
         progress_show("Scoring", batch->rows_done, batch->row_total);
@@ -316,6 +334,16 @@ static void comment(struct study *study, const struct batch *batch)
                    "not suit the samples' units, give --set CRITERION=N, or --rule eyelid --set "
                    "NORMALIZE=1.",
                    batch->bad_baselines, batch->trials);
+    for (size_t i = 0; i < batch->warned_count; i++)
+        if (batch->warned[i] > 0)
+            study_warn(study, "Warning: in %" PRId64 " of %" PRId64 " trials, %s", batch->warned[i],
+                       batch->trials, batch->warnings.items[i]);
+}
+
+static void forget_warnings(struct batch *batch)
+{
+    names_free(&batch->warnings);
+    free(batch->warned);
 }
 
 static void run_batch(struct batch *batch)
@@ -359,6 +387,7 @@ bool scoring_run(const struct scoring *scoring, const struct score_client *clien
     run_batch(&batch);
     if (!batch.stopped)
         comment(study, &batch);
+    forget_warnings(&batch);
     return !batch.stopped && (batch.trials > 0 || batch.row_total == 0);
 }
 
@@ -367,5 +396,6 @@ bool scoring_run_session(const struct scoring *scoring, const struct score_clien
 {
     struct batch batch = {scoring, client, .next = session, .end = session + 1};
     run_batch(&batch);
+    forget_warnings(&batch);
     return !batch.stopped;
 }

@@ -45,12 +45,20 @@ uint32_t trial_flags_named(const char *text)
     return flags;
 }
 
+static bool trial_has_flag(const struct trial *trial, const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(flag_names); i++)
+        if (trial->flags >> i & 1 && strcmp(flag_names[i], name) == 0)
+            return true;
+    return false;
+}
+
 const char *score_flag_names(const struct trial *trial, const struct score *score,
                              const struct score_legend *legend, struct buffer *text)
 {
     trial_flag_names(trial, text);
     for (size_t i = 0; i < legend->flag_count; i++)
-        if (score->flags >> i & 1)
+        if (score->flags >> i & 1 && !trial_has_flag(trial, legend->flags[i]))
             add_word(text, legend->flags[i]);
     if (score->flags & SCORE_CORRECTED)
         add_word(text, "corrected");
@@ -79,7 +87,8 @@ bool column_is_fixed(const char *column)
     snprintf(spaced, sizeof spaced, " %s ", column);
     return strstr(" library session date day subject group trial label type block simulated cs_ms "
                   "us_ms status cr units rule late_ms flags trials scored excluded no_baseline "
-                  "bad_baseline no_response flagged crs cr_percent ",
+                  "bad_baseline no_response flagged crs cr_percent cr_amplitude_of_crs "
+                  "cr_peak_ms_of_crs cr_area_of_crs ",
                   spaced);
 }
 

@@ -37,7 +37,8 @@ enum measure {
     STANDARD_MEASURES
 };
 
-enum { MOST_MEASURES = 48, MOST_RULE_FLAGS = 16, COLUMN_NAME_SIZE = 48 };
+enum { MOST_MEASURES = 48, MOST_RULE_FLAGS = 24, COLUMN_NAME_SIZE = 48 };
+enum { MOST_RULE_WARNINGS = 12, RULE_WARNING_SIZE = 200 };
 /* An analysis adds values and counts of events to those of its rules. */
 enum { MOST_STUDY_MEASURES = 2 * MOST_MEASURES };
 
@@ -47,6 +48,7 @@ enum { SCORE_CORRECTED = 1 << MOST_RULE_FLAGS };
 struct score {
     enum score_status status;
     uint32_t flags;  /* bit i is the rule's flag i */
+    uint32_t warnings; /* the same, of its warnings */
     double onset_ms; /* on the trial's axis */
     double level;    /* the displacement that a response had to exceed */
     double measures[MOST_STUDY_MEASURES];
@@ -56,9 +58,10 @@ struct score {
 struct score_legend {
     const char *rule;
     char units[COLUMN_NAME_SIZE]; /* "" unless the rule changes the trial's units */
-    size_t measure_count, flag_count;
+    size_t measure_count, flag_count, warning_count;
     char measures[MOST_MEASURES][COLUMN_NAME_SIZE]; /* the names of the columns */
     char flags[MOST_RULE_FLAGS][COLUMN_NAME_SIZE];
+    char warnings[MOST_RULE_WARNINGS][RULE_WARNING_SIZE]; /* each follows "in 3 of 90 trials, " */
 };
 
 extern const char *const standard_measure_names[STANDARD_MEASURES];

@@ -1,13 +1,16 @@
 \ The eyelid of mice and people, in fraction of closure. A startle to the CS is not taken for a CR.
 NEEDS scoring
 
+2 PARAMETER EDITION                     1 2 ALLOWED        \ 1 scores as FIRST 0.1 did
+EDITION 1 = [IF] 0 4.0 [ELSE] 1 2.0 [THEN] FCONSTANT MARGIN   PARAMETER CHECK-CHANNEL
 0.1 FPARAMETER CRITERION                0.0 1e12 ALLOWED   \ a response closes further than this
 CRITERION 8.0 F/ FPARAMETER FOOT                           \ it began where it left this level
-CRITERION 4.0 F/ FPARAMETER RMS-LIMIT   0.0 1e12 ALLOWED   \ a baseline with more noise is bad
+CRITERION MARGIN F/ FPARAMETER RMS-LIMIT  0.0 1e12 ALLOWED \ a baseline with more noise is bad
 50.0 FPARAMETER ALPHA-MS                0.0 1e7 ALLOWED    \ until then, a response is a startle
 0 PARAMETER NORMALIZE                   0 1 ALLOWED        \ 1 scales a session to its median UR
 
 RULE-FLAG ALPHA   \ the startle exceeded the criterion
+RULE-FLAG NOISY   \ the criterion was raised, to stand clear of the baseline
 
 NORMALIZE [IF]
    S" UR" GIVES-UNITS
@@ -20,24 +23,62 @@ NORMALIZE [IF]
 [THEN]
 
 : ALPHA-END-MS ( F: -- ms )   CS? IF CS-MS ALPHA-MS F+ CR-END-MS FMIN ELSE MISSING THEN ;
-: STARTLED? ( -- flag )   CS-MS ALPHA-END-MS WINDOW CRITERION VABOVE 0<> ;
+: STARTLED? ( -- flag )   CS-MS ALPHA-END-MS WINDOW RESPONSE-LEVEL VABOVE 0<> ;
 
 \ The lowest point between a crossing's foot and itself: the foot, or the trough after a startle.
 : TRACE-BACK ( crossing -- onset ) ( F: earliest -- )   DUP FOOT BACK-TO-FOOT  SWAP STRETCH VTROUGH ;
 
+EDITION 1 = [IF]
+   : SET-LEVEL ( -- )   CRITERION TO RESPONSE-LEVEL ;
+   : UNDER-WAY? ( -- flag )   FALSE ;
+   : CROSSING ( v -- place|0 )   CRITERION VABOVE ;
+   : CR-START ( crossing -- onset )   ALPHA-END-MS TRACE-BACK ;
+   : UR-START ( crossing -- onset )   US-MS FOOT BACK-TO-FOOT ;
+[ELSE]
+   : SET-LEVEL ( -- )
+      BASELINE-RMS 4.0 F* CRITERION FMAX TO RESPONSE-LEVEL   RESPONSE-LEVEL CRITERION F> TO NOISY ;
+
+   \ The samples of so many ms that end with a place.
+   : UP-TO ( place -- v ) ( F: ms -- )   {: place :}  place TIME-OF FSWAP F- END-MS WINDOW DROP  place STRETCH ;
+   : UNDER-WAY? ( -- flag )   BEFORE-ZERO 1- FLOATS +  10.0 UP-TO VMEAN CRITERION F> ;
+
+   \ A creeping lid stays close to its mean of the last 200 ms, and a moving one does not.
+   : MOVING? ( place -- flag )
+      {: place :}  place 10.0 UP-TO VMEAN  place 200.0 UP-TO VMEAN F-  RESPONSE-LEVEL 2.0 F/ F> ;
+   : CROSSED? ( place -- flag )   DUP VALUE-AT RESPONSE-LEVEL F> IF MOVING? ELSE DROP FALSE THEN ;
+   : CROSSING ( v -- place|0 )
+      FLOATS OVER + SWAP ?DO  I CROSSED? IF I UNLOOP EXIT THEN  1 FLOATS +LOOP  0 ;
+
+   \ Where a movement has gone a third of the way that it goes in 100 ms, or before a time.
+   : WELL-BEGUN ( crossing -- place ) ( F: end -- )
+      {: crossing :}  crossing TIME-OF FSWAP  crossing TIME-OF 100.0 F+ FMIN WINDOW
+      2DUP VMAX 3.0 F/ VABOVE  crossing MAX ;
+
+   \ The movement began where the trace bends away from the line that it was following.
+   : CR-START ( crossing -- onset )
+      {: crossing :}  crossing ALPHA-END-MS TRACE-BACK TIME-OF 100.0 F-
+      crossing TIME-OF 400.0 F- FMAX  ALPHA-END-MS FMAX  END-MS WINDOW DROP {: first :}
+      first crossing CR-END-MS WELL-BEGUN STRETCH VBEND  first crossing STRETCH VTROUGH MAX  crossing MIN ;
+   : UR-START ( crossing -- onset )
+      {: crossing :}  crossing END-MS WELL-BEGUN 120.0 UP-TO VBEND
+      ?DUP 0= IF crossing US-MS FOOT BACK-TO-FOOT THEN  US-MS END-MS WINDOW DROP MAX  crossing MIN ;
+[THEN]
+
 \ If the startle is still dying away at a crossing, the CR's own crossing comes after that.
 : PAST-STARTLE ( crossing -- crossing' )
    DUP TIME-OF PERIOD-MS F- ALPHA-END-MS F< 0= IF EXIT THEN
-   DUP CR-END-MS DOWN-TO-TROUGH  TIME-OF CR-END-MS WINDOW CRITERION VABOVE   ?DUP IF NIP THEN ;
+   DUP CR-END-MS DOWN-TO-TROUGH  TIME-OF CR-END-MS WINDOW CROSSING   ?DUP IF NIP THEN ;
 
 : CR-ONSET ( -- place|0 )
-   ALPHA-END-MS CR-END-MS WINDOW CRITERION VABOVE   DUP IF PAST-STARTLE ALPHA-END-MS TRACE-BACK THEN ;
-: UR-ONSET ( -- place|0 )   UR-WINDOW CRITERION VABOVE   DUP IF US-MS FOOT BACK-TO-FOOT THEN ;
+   ALPHA-END-MS CR-END-MS WINDOW REMAINING CROSSING   DUP IF PAST-STARTLE CR-START THEN ;
+: UR-ONSET ( -- place|0 )   US-MS END-MS WINDOW REMAINING CROSSING   DUP IF UR-START THEN ;
+: ONSET ( -- place|0 )   CR-ONSET ?DUP 0= IF UR-ONSET THEN ;
 
 : SCORE ( F: -- latency )
    BASELINE? 0= IF NO-BASELINE EXIT THEN
+   FLAT? REJECT-DEAD? IF BAD-BASELINE EXIT THEN
    SCALED? 0= IF EXCLUDED EXIT THEN
    ORIENT SUBTRACT-BASELINE
-   BASELINE-RMS RMS-LIMIT F> IF BAD-BASELINE EXIT THEN
-   CRITERION TO RESPONSE-LEVEL   MEASURE-SIZES   STARTLED? TO ALPHA
-   CR-ONSET ?DUP 0= IF UR-ONSET THEN   ?DUP IF CLASSIFY ELSE NO-RESPONSE THEN ;
+   BASELINE-RMS RMS-LIMIT F>  UNDER-WAY? OR IF BAD-BASELINE EXIT THEN
+   SET-LEVEL NOTE-CLIPPING MEASURE-SIZES   STARTLED? TO ALPHA
+   ['] ONSET FIRST-RESPONSE ?DUP IF CLASSIFY ELSE NO-RESPONSE THEN ;
