@@ -31,10 +31,13 @@ static bool is_sampled(double frequency)
     return frequency > 0 && frequency < 0.5;
 }
 
-/* Two poles, by the bilinear transform. It works on differences, so an offset costs no digits. */
-static void high_pass_section(double *samples, size_t count, struct phase corner, double damping)
+/* By the bilinear transform. It works on differences, so an offset costs no digits. */
+void filter_high_pass(double *samples, size_t count, double corner)
 {
-    double gain = (1 + corner.cos) / 2, scale = 1 + damping * corner.sin;
+    if (!is_sampled(corner))
+        return;
+    const struct phase at = phase_of(corner);
+    double gain = (1 + at.cos) / 2, scale = 1 + M_SQRT1_2 * at.sin;
     double last = NAN, last_step = 0, out[2] = {0, 0};
     for (size_t i = 0; i < count; i++) {
         double step = samples[i] - last;
@@ -42,21 +45,12 @@ static void high_pass_section(double *samples, size_t count, struct phase corner
         if (isnan(last))
             continue;
         step = isnan(step) ? 0 : step;
-        samples[i] = (gain * (step - last_step) + 2 * corner.cos * out[0] - (2 - scale) * out[1]) /
+        samples[i] = (gain * (step - last_step) + 2 * at.cos * out[0] - (2 - scale) * out[1]) /
                      scale;
         last_step = step;
         out[1] = out[0];
         out[0] = samples[i];
     }
-}
-
-void filter_high_pass(double *samples, size_t count, double corner)
-{
-    if (!is_sampled(corner))
-        return;
-    const struct phase poles = phase_of(1.0 / 16);
-    high_pass_section(samples, count, phase_of(corner), poles.cos);
-    high_pass_section(samples, count, phase_of(corner), poles.sin);
 }
 
 /* The sizes of the cosine and the sine that fit best; 0 if the samples cannot tell them apart. */

@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-/* A Butterworth filter of the fourth order. Neither the first sample nor a gap is a step to it. */
+/* A Butterworth filter of the second order. Neither the first sample nor a gap is a step to it. */
 void filter_high_pass(double *samples, size_t count, double corner);
 /*
  * Removes a band `width` wide. So that it needs no time to settle, it starts from the hum in the

@@ -47,6 +47,13 @@ PUBLIC
 \ Turns a frequency into cycles a sample, for VHIGH-PASS and VNOTCH.
 : HZ>CYCLES ( F: hz -- cycles )   PERIOD-MS F* 1000.0 F/ ;
 
+\ The first sample at or after a time.
+: PLACE-AT ( -- place ) ( F: ms -- )   END-MS WINDOW DROP ;
+\ The samples of so many ms before a place, and that place.
+: UP-TO ( place -- v ) ( F: ms -- )   {: last :}  FNEGATE last TIME-OF F+ PLACE-AT  last STRETCH ;
+\ Whether a place is one of a vector's.
+: AMONG? ( place v -- flag )   {: place first count :}  place first  first count FLOATS +  WITHIN ;
+
 \ ---- The channel ----
 
 \ Whether the signal never changes from zero on.
@@ -76,10 +83,6 @@ PUBLIC
 : CR-WINDOW ( -- v )   CS-MS CR-FROM-MS F+   CS-MS CR-TO-MS LIMIT F+ CR-END-MS FMIN  WINDOW ;
 \ The samples from UR-FROM-MS to UR-TO-MS after US onset; none without a US.
 : UR-WINDOW ( -- v )   US-MS UR-FROM-MS F+   US-MS UR-TO-MS LIMIT F+  WINDOW ;
-\ Whether a place is one of a vector's.
-: AMONG? ( place v -- flag )   {: place first count :}  place first  first count FLOATS +  WITHIN ;
-\ The samples from a place to the end of the trace; none for the place 0.
-: ONWARD ( place|0 -- v )   TIME-OF END-MS WINDOW ;
 
 PRIVATE
 0 VALUE PASSED   \ the place up to which FIRST-RESPONSE has passed over responses
@@ -98,6 +101,7 @@ PUBLIC
    first skipped FLOATS +  count skipped - ;
 
 PRIVATE
+: ONWARD ( place|0 -- v )   TIME-OF END-MS WINDOW ;
 \ A response is over when it has fallen to half of RESPONSE-LEVEL. False if this one never does.
 : PASS-RESPONSE ( -- flag )
    OBSERVED REMAINING RESPONSE-LEVEL VABOVE ONWARD  RESPONSE-LEVEL 2.0 F/ VBELOW

@@ -2,12 +2,13 @@
 NEEDS scoring
 
 2 PARAMETER EDITION                     1 2 ALLOWED        \ 1 scores as FIRST 0.1 did
-EDITION 1 = [IF] 0 4.0 [ELSE] 1 2.0 [THEN] FCONSTANT MARGIN   PARAMETER CHECK-CHANNEL
 0.1 FPARAMETER CRITERION                0.0 1e12 ALLOWED   \ a response closes further than this
-CRITERION 8.0 F/ FPARAMETER FOOT                           \ it began where it left this level
-CRITERION MARGIN F/ FPARAMETER RMS-LIMIT  0.0 1e12 ALLOWED \ a baseline with more noise is bad
+CRITERION 8.0 F/ FPARAMETER FOOT                           \ its onset is sought from where it left this level
+CRITERION 2.0 F/ FPARAMETER RMS-LIMIT   0.0 1e12 ALLOWED   \ a baseline with more noise is bad
 50.0 FPARAMETER ALPHA-MS                0.0 1e7 ALLOWED    \ until then, a response is a startle
 0 PARAMETER NORMALIZE                   0 1 ALLOWED        \ 1 scales a session to its median UR
+
+EDITION 1 = [IF]  CRITERION 4.0 F/ FPARAMETER RMS-LIMIT  [ELSE]  1 PARAMETER CHECK-CHANNEL  [THEN]
 
 RULE-FLAG ALPHA   \ the startle exceeded the criterion
 RULE-FLAG NOISY   \ the criterion was raised, to stand clear of the baseline
@@ -15,7 +16,7 @@ RULE-FLAG NOISY   \ the criterion was raised, to stand clear of the baseline
 NORMALIZE [IF]
    S" UR" GIVES-UNITS
    RULE-FLAG NO-UR   \ the session has nothing to scale by
-   : SURVEY ( F: -- ur )   ORIENT SUBTRACT-BASELINE  UR-WINDOW VMAX ;
+   : SURVEY ( F: -- ur )   FLAT? REJECT-DEAD? IF MISSING ELSE ORIENT SUBTRACT-BASELINE UR-WINDOW VMAX THEN ;
    : SCALED? ( -- flag )   SURVEYED 0.0 F>  DUP IF TRACE 1.0 SURVEYED F/ V* ELSE TRUE TO NO-UR THEN ;
 [ELSE]
    S" fraction FEC closure unknown" EXPECTS-UNITS
@@ -35,33 +36,33 @@ EDITION 1 = [IF]
    : CR-START ( crossing -- onset )   ALPHA-END-MS TRACE-BACK ;
    : UR-START ( crossing -- onset )   US-MS FOOT BACK-TO-FOOT ;
 [ELSE]
+   \ A restless baseline raises the criterion. A lid that is closing at zero spoils the trial.
    : SET-LEVEL ( -- )
       BASELINE-RMS 4.0 F* CRITERION FMAX TO RESPONSE-LEVEL   RESPONSE-LEVEL CRITERION F> TO NOISY ;
-
-   \ The samples of so many ms that end with a place.
-   : UP-TO ( place -- v ) ( F: ms -- )   {: place :}  place TIME-OF FSWAP F- END-MS WINDOW DROP  place STRETCH ;
-   : UNDER-WAY? ( -- flag )   BEFORE-ZERO 1- FLOATS +  10.0 UP-TO VMEAN CRITERION F> ;
+   : UNDER-WAY? ( -- flag )   ZERO-MS PLACE-AT 1 FLOATS -  10.0 UP-TO VMEAN  CRITERION F> ;
 
    \ A creeping lid stays close to its mean of the last 200 ms, and a moving one does not.
    : MOVING? ( place -- flag )
       {: place :}  place 10.0 UP-TO VMEAN  place 200.0 UP-TO VMEAN F-  RESPONSE-LEVEL 2.0 F/ F> ;
    : CROSSED? ( place -- flag )   DUP VALUE-AT RESPONSE-LEVEL F> IF MOVING? ELSE DROP FALSE THEN ;
    : CROSSING ( v -- place|0 )
-      FLOATS OVER + SWAP ?DO  I CROSSED? IF I UNLOOP EXIT THEN  1 FLOATS +LOOP  0 ;
+      {: place count :}  count 0 ?DO  place CROSSED? IF place UNLOOP EXIT THEN  place FLOAT+ TO place  LOOP  0 ;
 
-   \ Where a movement has gone a third of the way that it goes in 100 ms, or before a time.
+   \ Where the lid has gone a fifth of the way that it goes in the next 100 ms, or until the end.
    : WELL-BEGUN ( crossing -- place ) ( F: end -- )
-      {: crossing :}  crossing TIME-OF FSWAP  crossing TIME-OF 100.0 F+ FMIN WINDOW
-      2DUP VMAX 3.0 F/ VABOVE  crossing MAX ;
+      {: crossing :}  crossing TIME-OF 100.0 F+ FMIN  crossing TIME-OF FSWAP WINDOW {: first count :}
+      first count VMAX 0.2 F*  crossing PERIOD-MS 1.5 F* UP-TO VMIN 0.8 F* F+  first count VABOVE  crossing MAX ;
 
-   \ The movement began where the trace bends away from the line that it was following.
-   : CR-START ( crossing -- onset )
+   \ A movement began where the trace bends away from the line that it was following.
+   : RUN-UP ( crossing -- place )
       {: crossing :}  crossing ALPHA-END-MS TRACE-BACK TIME-OF 100.0 F-
-      crossing TIME-OF 400.0 F- FMAX  ALPHA-END-MS FMAX  END-MS WINDOW DROP {: first :}
-      first crossing CR-END-MS WELL-BEGUN STRETCH VBEND  first crossing STRETCH VTROUGH MAX  crossing MIN ;
+      crossing TIME-OF 400.0 F- FMAX  ALPHA-END-MS FMAX PLACE-AT ;
+   : CR-START ( crossing -- onset )
+      {: crossing :}  crossing RUN-UP {: first :}
+      first  crossing CR-END-MS WELL-BEGUN  STRETCH VBEND   first crossing STRETCH VTROUGH MAX  crossing MIN ;
    : UR-START ( crossing -- onset )
       {: crossing :}  crossing END-MS WELL-BEGUN 120.0 UP-TO VBEND
-      ?DUP 0= IF crossing US-MS FOOT BACK-TO-FOOT THEN  US-MS END-MS WINDOW DROP MAX  crossing MIN ;
+      ?DUP IF US-MS PLACE-AT MAX ELSE crossing US-MS FOOT BACK-TO-FOOT THEN ;
 [THEN]
 
 \ If the startle is still dying away at a crossing, the CR's own crossing comes after that.

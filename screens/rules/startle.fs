@@ -4,18 +4,19 @@
 [THEN]
 NEEDS rules/emg
 
+30.0 FPARAMETER PEAK-LAG-MS   0.0 1e7 ALLOWED   \ the peak may come this long after the window ends
+
 PLATFORM [IF]
-   0.0 FPARAMETER UR-FROM-MS    100.0 FPARAMETER UR-TO-MS   0.0 FPARAMETER HOLD-MS
-   0.0 FPARAMETER HIGH-PASS-HZ  0.0 FPARAMETER SMOOTH-MS
-   : RECTIFY ( -- )
-      SUBTRACT-BASELINE FILTER   TRACE VABS   TRACE SMOOTH-MS MS>SAMPLES VSMOOTH ;
+   100.0 FPARAMETER UR-TO-MS     0.0 FPARAMETER PEAK-LAG-MS
+   0.0 FPARAMETER HIGH-PASS-HZ   0.0 FPARAMETER SMOOTH-MS   0.0 FPARAMETER HOLD-MS
+   \ A platform swings both ways, and can be perfectly still.
+   : RECTIFY ( -- )   SUBTRACT-BASELINE FILTER   TRACE VABS   TRACE SMOOTH-MS MS>SAMPLES VSMOOTH ;
+   : DEAD? ( -- flag )   FLAT? ;
    : RESTLESS? ( -- flag )   FALSE ;
 [ELSE]
    20.0 FPARAMETER UR-FROM-MS   120.0 FPARAMETER UR-TO-MS
    : RECTIFY ( -- )   ENVELOPE SUBTRACT-BASELINE ;
 [THEN]
-PLATFORM [IF] 0.0 [ELSE] 30.0 [THEN]
-FPARAMETER PEAK-LAG-MS   0.0 1e7 ALLOWED   \ the peak may come this long after the window ends
 
 \ The startling stimulus is the US, or on a trial without one whatever came at zero.
 : STIMULUS-MS ( F: -- ms )   US? IF US-MS ELSE ZERO-MS THEN ;
