@@ -2,6 +2,7 @@
  * The samples are first rid of the straight line that fits them all. A rise is then worth what it
  * explains of the remainder. That needs only sums of powers of the distance from its start, and
  * those for one start follow from those for the next, so one pass backward tries them all.
+ * In noise several fit almost equally well, and their mean is nearer the truth than the best one.
  */
 #include "analysis/bend.h"
 
@@ -10,10 +11,14 @@
 #include "analysis/vector.h"
 
 enum { HIGHEST_POWER = 2, POWERS = 2 * HIGHEST_POWER + 1, LEAST_SPEEDING = 3 };
+/* A rise seldom starts on a sample, so this many starts are tried for each. */
+enum { PARTS = 5 };
+static const double ROUNDING = 1e-9;
 
 struct line {
     double count, mean, middle; /* of the samples that are present */
     double spread, slope;       /* the sum of squared distances from the middle */
+    double remainder;           /* and that of the samples from the line */
 };
 
 /* Over the samples after a start: each power of their distance, and that times their remainder. */
@@ -22,13 +27,18 @@ struct sums {
 };
 
 struct rise {
-    size_t start;
-    double explained, slope_before, slope_after;
+    double start, explained, slope_before, slope_after;
 };
+
+static double off_line(const struct line *line, const double *samples, size_t index)
+{
+    return samples[index] - line->mean - line->slope * ((double)index - line->middle);
+}
 
 static struct line fit_line(const double *samples, size_t count)
 {
-    struct line line = {(double)vector_present(samples, count), .mean = vector_mean(samples, count)};
+    struct line line = {(double)vector_present(samples, count),
+                        .mean = vector_mean(samples, count)};
     for (size_t i = 0; i < count; i++)
         line.middle += isnan(samples[i]) ? 0 : (double)i;
     line.middle /= line.count;
@@ -40,47 +50,84 @@ static struct line fit_line(const double *samples, size_t count)
         line.slope += distance * (samples[i] - line.mean);
     }
     line.slope /= line.spread;
+    for (size_t i = 0; i < count; i++)
+        line.remainder +=
+            isnan(samples[i]) ? 0 : off_line(&line, samples, i) * off_line(&line, samples, i);
     return line;
 }
 
-/* Adds 1 to every distance, by Pascal's triangle. */
-static void step_back(double sums[POWERS])
+/* Adds to every distance, by Pascal's triangle. */
+static void step_back(double sums[POWERS], double by)
 {
     for (size_t row = 1; row < POWERS; row++)
         for (size_t power = POWERS - 1; power >= row; power--)
-            sums[power] += sums[power - 1];
+            sums[power] += by * sums[power - 1];
 }
 
 static struct rise fit_rise(const struct line *line, const struct sums *sums, size_t power,
-                            size_t start, size_t length)
+                            double start, double end)
 {
     double sum = sums->plain[power];
-    double tilt = (sums->plain[power + 1] + ((double)start - line->middle) * sum) / line->spread;
+    double tilt = (sums->plain[power + 1] + (start - line->middle) * sum) / line->spread;
     double unlike_line =
         sums->plain[2 * power] - sum * sum / line->count - tilt * tilt * line->spread;
     double size = sums->weighted[power] / unlike_line, before = line->slope - size * tilt;
-    if (!(size > 0 && unlike_line > 1e-9 * sums->plain[2 * power]))
+    if (!(size > 0 && unlike_line > ROUNDING * sums->plain[2 * power]))
         return (struct rise){0};
     return (struct rise){start, size * sums->weighted[power], before,
-                         before + size * (power == 1 ? 1 : (double)length)};
+                         before + size * (power == 1 ? 1 : end - start)};
+}
+
+/* By squaring, because libm's last bit differs between hosts. */
+static double to_the(double base, size_t exponent)
+{
+    double product = 1;
+    for (; exponent > 0; exponent /= 2, base *= base)
+        product *= exponent % 2 ? base : 1;
+    return product;
+}
+
+/* The starts so far, each weighted by its likelihood beside that of the best. */
+struct verdict {
+    struct rise best;
+    double weight, weighted_start;
+};
+
+static void weigh(struct verdict *verdict, const struct line *line, struct rise rise)
+{
+    double all = line->remainder * (1 + ROUNDING), left = all - rise.explained;
+    double least_left = all - verdict->best.explained;
+    size_t half_freedom = line->count > 5 ? (size_t)(line->count - 3) / 2 : 1;
+    if (!(rise.explained > 0 && left > 0))
+        return;
+    double earlier = left < least_left ? to_the(left / least_left, half_freedom) : 1;
+    double own = left < least_left ? 1 : to_the(least_left / left, half_freedom);
+    verdict->weight = earlier * verdict->weight + own;
+    verdict->weighted_start = earlier * verdict->weighted_start + own * rise.start;
+    if (left < least_left)
+        verdict->best = rise;
 }
 
 size_t bend_find(const double *samples, size_t count)
 {
     const struct line line = fit_line(samples, count);
     struct sums sums = {0};
-    struct rise best = {.start = count};
+    struct verdict verdict = {0};
     for (size_t i = count; i-- > 1;) {
         if (!isnan(samples[i])) {
             sums.plain[0]++;
-            sums.weighted[0] += samples[i] - line.mean - line.slope * ((double)i - line.middle);
+            sums.weighted[0] += off_line(&line, samples, i);
         }
-        step_back(sums.plain);
-        step_back(sums.weighted);
-        for (size_t power = 1; power <= HIGHEST_POWER && !isnan(samples[i - 1]); power++) {
-            const struct rise rise = fit_rise(&line, &sums, power, i - 1, count - i);
-            best = rise.explained > best.explained ? rise : best;
+        for (int part = 1; part <= PARTS; part++) {
+            double start = (double)i - (double)part / PARTS;
+            step_back(sums.plain, 1.0 / PARTS);
+            step_back(sums.weighted, 1.0 / PARTS);
+            /* One sample alone cannot say when, since the one before, the rise began. */
+            bool can_tell = part == PARTS || sums.plain[0] > 1;
+            for (size_t power = 1; can_tell && power <= HIGHEST_POWER; power++)
+                weigh(&verdict, &line, fit_rise(&line, &sums, power, start, (double)count - 1));
         }
     }
-    return best.slope_after > LEAST_SPEEDING * fmax(best.slope_before, 0) ? best.start : count;
+    bool is_fast = verdict.best.slope_after > LEAST_SPEEDING * fmax(verdict.best.slope_before, 0);
+    return is_fast ? (size_t)rint(verdict.weighted_start / verdict.weight) : count;
 }

@@ -6,7 +6,7 @@
 
 /*
  * Fits, by least squares, a straight line from which a steeper line or a parabola sets off upward,
- * and returns the sample where it does. Returns `count` if the rise after that is not at least
+ * and returns the sample nearest to that. Returns `count` if the rise after that is not at least
  * three times as fast as before. A NAN is a gap.
  */
 size_t bend_find(const double *samples, size_t count);

@@ -45,8 +45,8 @@ void filter_high_pass(double *samples, size_t count, double corner)
         if (isnan(last))
             continue;
         step = isnan(step) ? 0 : step;
-        samples[i] = (gain * (step - last_step) + 2 * at.cos * out[0] - (2 - scale) * out[1]) /
-                     scale;
+        samples[i] =
+            (gain * (step - last_step) + 2 * at.cos * out[0] - (2 - scale) * out[1]) / scale;
         last_step = step;
         out[1] = out[0];
         out[0] = samples[i];

@@ -27,7 +27,7 @@ struct tally {
     struct summary_key key;
     size_t subject, type; /* numbered in the order in which they came */
     int64_t trials, flagged, statuses[SCORE_STATUSES];
-    struct mean *means; /* of each measure, over the trials that count */
+    struct mean *means;           /* of each measure, over the trials that count */
     struct mean of_crs[CR_SIZES]; /* over those with a CR */
 };
 

@@ -47,10 +47,10 @@ enum { SCORE_CORRECTED = 1 << MOST_RULE_FLAGS };
 
 struct score {
     enum score_status status;
-    uint32_t flags;  /* bit i is the rule's flag i */
+    uint32_t flags;    /* bit i is the rule's flag i */
     uint32_t warnings; /* the same, of its warnings */
-    double onset_ms; /* on the trial's axis */
-    double level;    /* the displacement that a response had to exceed */
+    double onset_ms;   /* on the trial's axis */
+    double level;      /* the displacement that a response had to exceed */
     double measures[MOST_STUDY_MEASURES];
 };
 

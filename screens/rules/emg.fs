@@ -20,8 +20,8 @@ RULE-WARNING UNDERSAMPLED
    BEFORE-ZERO VLEVELS 1 =  TRACE VLEVELS 4 < OR  CRITERION F0= AND  FLAT? OR ;
 : NOTE-CLIPPING-BOTH-WAYS ( -- )   2 0 DO  NOTE-CLIPPING  TRACE -1.0 V*  LOOP ;
 
-\ The hum has overtones, so each of the first five gets a notch 2 Hz wide.
-: NOTCH ( F: hz -- )   HZ>CYCLES 2.0 HZ>CYCLES  TRACE BEFORE-ZERO NIP VNOTCH ;
+\ The hum has overtones, so each of the first five gets a notch, a twentieth as wide as it is high.
+: NOTCH ( F: hz -- )   HZ>CYCLES FDUP 20.0 F/  TRACE BEFORE-ZERO NIP VNOTCH ;
 : FILTER ( -- )
    NOTCH-HZ 0.0 F> IF  1 5 FOR  NOTCH-HZ I S>F F* NOTCH  NEXT  THEN
    TRACE HIGH-PASS-HZ HZ>CYCLES VHIGH-PASS

@@ -3,7 +3,7 @@ NEEDS scoring
 
 2 PARAMETER EDITION                     1 2 ALLOWED        \ 1 scores as FIRST 0.1 did
 0.1 FPARAMETER CRITERION                0.0 1e12 ALLOWED   \ a response closes further than this
-CRITERION 8.0 F/ FPARAMETER FOOT                           \ its onset is sought from where it left this level
+CRITERION 8.0 F/ FPARAMETER FOOT                           \ it began where it left this level, or later
 CRITERION 2.0 F/ FPARAMETER RMS-LIMIT   0.0 1e12 ALLOWED   \ a baseline with more noise is bad
 50.0 FPARAMETER ALPHA-MS                0.0 1e7 ALLOWED    \ until then, a response is a startle
 0 PARAMETER NORMALIZE                   0 1 ALLOWED        \ 1 scales a session to its median UR
@@ -48,18 +48,19 @@ EDITION 1 = [IF]
    : CROSSING ( v -- place|0 )
       {: place count :}  count 0 ?DO  place CROSSED? IF place UNLOOP EXIT THEN  place FLOAT+ TO place  LOOP  0 ;
 
-   \ Where the lid has gone a fifth of the way that it goes in the next 100 ms, or until the end.
+   : AHEAD-OF ( place -- v ) ( F: end -- )   {: place :}  place TIME-OF 100.0 F+ FMIN  place TIME-OF FSWAP WINDOW ;
+   : LEFT-BEHIND ( place -- ) ( F: -- r )   PERIOD-MS 1.5 F* UP-TO VMIN ;
+   \ Where the lid has gone a third of the way that it goes in the next 100 ms, or until the end.
    : WELL-BEGUN ( crossing -- place ) ( F: end -- )
-      {: crossing :}  crossing TIME-OF 100.0 F+ FMIN  crossing TIME-OF FSWAP WINDOW {: first count :}
-      first count VMAX 0.2 F*  crossing PERIOD-MS 1.5 F* UP-TO VMIN 0.8 F* F+  first count VABOVE  crossing MAX ;
+      {: crossing :}  crossing AHEAD-OF {: ahead count :}
+      ahead count VMAX  crossing LEFT-BEHIND 2.0 F* F+ 3.0 F/  ahead count VABOVE  crossing MAX ;
 
    \ A movement began where the trace bends away from the line that it was following.
-   : RUN-UP ( crossing -- place )
-      {: crossing :}  crossing ALPHA-END-MS TRACE-BACK TIME-OF 100.0 F-
-      crossing TIME-OF 400.0 F- FMAX  ALPHA-END-MS FMAX PLACE-AT ;
+   : RUN-UP ( foot crossing -- place )
+      TIME-OF 400.0 F-  TIME-OF 100.0 F- FMAX  ALPHA-END-MS FMAX PLACE-AT ;
    : CR-START ( crossing -- onset )
-      {: crossing :}  crossing RUN-UP {: first :}
-      first  crossing CR-END-MS WELL-BEGUN  STRETCH VBEND   first crossing STRETCH VTROUGH MAX  crossing MIN ;
+      DUP ALPHA-END-MS TRACE-BACK {: crossing start :}
+      start crossing RUN-UP  crossing CR-END-MS WELL-BEGUN  STRETCH VBEND  start MAX  crossing MIN ;
    : UR-START ( crossing -- onset )
       {: crossing :}  crossing END-MS WELL-BEGUN 120.0 UP-TO VBEND
       ?DUP IF US-MS PLACE-AT MAX ELSE crossing US-MS FOOT BACK-TO-FOOT THEN ;

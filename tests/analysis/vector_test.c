@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/bend.h"
+#include "analysis/filter.h"
 #include "analysis/vector.h"
 #include "support/error.h"
 #include "support/memory.h"
@@ -100,11 +102,90 @@ TEST(smoothing_leaves_silence_before_a_burst_silent)
     assert_int_equal(vector_first_below(run, COUNT_OF(run), 0), COUNT_OF(run));
 }
 
+enum { WAVE = 8000, SETTLED = WAVE / 2 };
+
+/* Of a wave of unit size, once a filter has settled. A width of 0 asks for the high-pass. */
+static double gain_at(double frequency, double corner, double width)
+{
+    static double wave[WAVE];
+    for (size_t i = 0; i < WAVE; i++)
+        wave[i] = sin(2 * M_PI * frequency * (double)i + 1);
+    if (width > 0)
+        filter_notch(wave, WAVE, 0, corner, width);
+    else
+        filter_high_pass(wave, WAVE, corner);
+    return vector_rms(wave + SETTLED, WAVE - SETTLED) * M_SQRT2;
+}
+
+TEST(the_filters_have_the_gains_of_the_textbook)
+{
+    const double frequencies[] = {0.002, 0.028, 0.049, 0.05, 0.051, 0.2, 0.45};
+    for (size_t i = 0; i < COUNT_OF(frequencies); i++) {
+        double f = frequencies[i], ratio = tan(M_PI * 0.028) / tan(M_PI * f);
+        assert_true(fabs(gain_at(f, 0.028, 0) - 1 / sqrt(1 + pow(ratio, 4))) < 1e-6);
+        double off = cos(2 * M_PI * f) - cos(2 * M_PI * 0.05);
+        double notch = fabs(off) / hypot(off, M_PI * 0.002 * sin(2 * M_PI * f));
+        assert_true(fabs(gain_at(f, 0.05, 0.002) - notch) < 1e-6);
+    }
+}
+
+TEST(no_filter_moves_anything_earlier_or_takes_a_gap_for_a_step)
+{
+    double run[400];
+    for (size_t i = 0; i < COUNT_OF(run); i++)
+        run[i] = i < 100 ? 700 : i < 120 ? NAN : 900.0 + 50 * (i == 300);
+    filter_high_pass(run, COUNT_OF(run), 0.028);
+    filter_notch(run, COUNT_OF(run), 200, 0.05, 0.002);
+    vector_rectify(run, COUNT_OF(run));
+    assert_int_equal(vector_first_above(run, COUNT_OF(run), 0), 300);
+    assert_int_equal(vector_present(run, COUNT_OF(run)), 380);
+}
+
+TEST(a_notch_needs_no_time_to_settle_and_keeps_time_in_a_gap)
+{
+    double run[400];
+    for (size_t i = 0; i < COUNT_OF(run); i++)
+        run[i] = i % 150 > 140 ? NAN : 100 * sin(2 * M_PI * 0.06 * (double)i + 2);
+    filter_notch(run, COUNT_OF(run), 190, 0.06, 0.002);
+    assert_true(vector_rms(run, COUNT_OF(run)) < 1e-6);
+}
+
+TEST(a_bend_is_found_on_any_slope_and_none_on_a_straight_line)
+{
+    for (int trial = 0; trial < 60; trial++) {
+        double run[50], start = 10.3 + trial % 30, slope = (trial % 7 - 3) / 50.0;
+        for (size_t i = 0; i < COUNT_OF(run); i++)
+            run[i] = i % 17 == 5 ? NAN : 3 + slope * (double)i;
+        assert_int_equal(bend_find(run, COUNT_OF(run)), COUNT_OF(run));
+        for (size_t i = 0; i < COUNT_OF(run); i++)
+            run[i] += pow(fmax((double)i - start, 0), trial < 30 ? 1 : 2);
+        assert_int_equal(bend_find(run, COUNT_OF(run)), (size_t)start);
+    }
+}
+
+TEST(a_round_peak_is_not_clipped_however_coarse_the_steps)
+{
+    for (int height = 60; height < 200; height++) {
+        double run[1000];
+        for (size_t i = 0; i < COUNT_OF(run); i++)
+            run[i] = rint(height / 3.0 * sin(M_PI * (double)i / 1000));
+        assert_false(vector_is_clipped(run, COUNT_OF(run)));
+        for (size_t i = 0; i < COUNT_OF(run); i++)
+            run[i] = fmin(run[i], rint(height / 4.0));
+        assert_true(vector_is_clipped(run, COUNT_OF(run)));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(they_agree_with_plain_loops_at_every_length),
         cmocka_unit_test(smoothing_leaves_silence_before_a_burst_silent),
+        cmocka_unit_test(the_filters_have_the_gains_of_the_textbook),
+        cmocka_unit_test(no_filter_moves_anything_earlier_or_takes_a_gap_for_a_step),
+        cmocka_unit_test(a_notch_needs_no_time_to_settle_and_keeps_time_in_a_gap),
+        cmocka_unit_test(a_bend_is_found_on_any_slope_and_none_on_a_straight_line),
+        cmocka_unit_test(a_round_peak_is_not_clipped_however_coarse_the_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -19,6 +19,8 @@ class Correction:
     changed: Callable[[str, dict, dict], bool] = lambda column, old, new: False
     # Rewrites the release's copy of a library, so that the release gives the right result.
     rewrite: Callable[[str], None] = lambda library: None
+    # What today's program must be given, for the release's result.
+    options: tuple[str, ...] = ()
 
 
 def only_adds_the_houselight(column, old, new):
@@ -42,7 +44,14 @@ CORRECTIONS = [
     Correction("Subjects that were run one at a time were all dealt to the first group.",
                ("0.1",), r"subjects run singly",
                changed=lambda column, old, new: (column, new["name"], new[column]) == ("group_name", "b", "control")),
+    Correction("`eyelid` took a creeping lid for the onset and rejected good baselines, `emg` took drift for a response, "
+               "and both scored a dead channel.",
+               ("0.1",), r"rule (eyelid|emg)|(?!other_rules).*: analyze --rule eyelid.*", options=("--set", "EDITION=1")),
 ]
+
+
+def options_for(release, case):
+    return [option for correction in corrections(release, case) for option in correction.options]
 
 
 def corrections(release, case):

@@ -31,6 +31,12 @@ def classical(release):
     simulate(release, "blocking", "--subjects", "Cy,Di", *settings(TRIALS=12, CRITERION=0.75))
 
 
+def other_rules(release):
+    """Each session runs until its rule has seen enough CRs."""
+    simulate(release, "delay", "--rule", "eyelid", "--subjects", "Al", *settings(CRITERION=0.4, STOP_AT=8))
+    simulate(release, "delay", "--rule", "emg", "--subjects", "Bo", *settings(STOP_AT=8))
+
+
 def operant(release):
     simulate(release, "fr", "--subjects", "rat1", "--sessions", 2, *settings(REINFORCERS=10))
     simulate(release, "concurrent", "--subjects", "rat2", *settings(REINFORCERS=10))

@@ -9,7 +9,7 @@ import pytest
 
 import libraries
 from comparing import assert_same_records, assert_same_table, parsed, stored
-from corrections import corrections
+from corrections import corrections, options_for
 from libraries import LIBRARY, WITH_RESPONSES, WITH_TRACES
 from programs import TODAY, each_release
 
@@ -53,7 +53,8 @@ def assert_same_csv(release, kind, command):
     shutil.copytree("old", "corrected")
     for correction in corrections(release, case):
         correction.rewrite(f"corrected/{LIBRARY}")
-    old, new = release(name, LIBRARY, *options, cwd="corrected"), TODAY(name, LIBRARY, *options, cwd="new")
+    old = release(name, LIBRARY, *options, cwd="corrected")
+    new = TODAY(name, LIBRARY, *options, *options_for(release, case), cwd="new")
     assert_same_table(release, case, parsed(old), parsed(new))
 
 
@@ -77,6 +78,17 @@ def test_its_trials_score_the_same(release, kind, both):
     assert len(parsed(both("analyze", LIBRARY)[0])) > 1
     for command in ["export --format csv -o - --trial 1-2", *(f"analyze {options}" for options in TRIAL_TABLES)]:
         assert_same_csv(release, kind, command)
+
+
+@each_release
+@each_kind(libraries.other_rules)
+def test_its_sessions_keep_their_rules_until_a_newer_edition_is_asked_for(release, kind, both):
+    for options in ("", "--by session", "--session 1 --rule eyelid --set ALPHA-MS=30"):
+        assert_same_csv(release, kind, f"analyze {options}")
+    kept, newer = (TODAY.attempt("analyze", LIBRARY, *options, cwd="new") for options in ([], ["--set", "EDITION=2"]))
+    assert kept.stdout != newer.stdout and "EDITION=2" in kept.stderr and "EDITION" not in newer.stderr
+    old, new = (re.findall(r"the same (\d+) output", text) for text in both("replay", LIBRARY))
+    assert len(old) == 2 and new == old
 
 
 @each_release

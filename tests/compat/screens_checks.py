@@ -3,6 +3,7 @@
 import subprocess
 
 from comparing import assert_same_records, assert_same_rows, assert_same_table, parsed, rows_of, stored
+from corrections import options_for
 from programs import TODAY, each_release, each_screen
 
 # The longest bundled design, blocking, reaches its last phase on this day.
@@ -55,8 +56,9 @@ def test_a_rig_file_passes_the_protocols_that_it_passed(release, screen):
 def test_a_rule_scores_the_same_by_its_name_and_as_a_users_copy(release, screen):
     for protocol in ("delay", "jaw"):
         simulate(release, protocol, "old.first")
-    for rule in (screen.stem, screen):
-        old, new = (parsed(program("analyze", "old.first", "--rule", rule)) for program in (release, TODAY))
+    for rule, options in (screen.stem, options_for(release, f"rule {screen.stem}")), (screen, []):
+        old = parsed(release("analyze", "old.first", "--rule", rule))
+        new = parsed(TODAY("analyze", "old.first", "--rule", rule, *options))
         assert len(old) > 1
         assert_same_table(release, f"rule {screen.stem}", old, new)
 

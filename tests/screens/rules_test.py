@@ -94,7 +94,8 @@ def test_a_second_peak_must_stand_clear_of_the_first():
 
 def test_eyelid_takes_no_startle_for_a_cr():
     startle = shape((10, 0), (25, 0.2), (45, 0), (520, 0), (560, 1))
-    assert pick(score(startle, *EYELID), "cr ur_latency_ms flags") == (0, 15, "alpha")
+    assert pick(score(startle, *EYELID), "cr ur_latency_ms flags") == (0, 20, "alpha")
+    assert score(startle, *EYELID, EDITION=1)["ur_latency_ms"] == 15
     assert score(startle, CRITERION=0.1)["cr"] == 1
 
 
@@ -175,7 +176,7 @@ def test_a_users_rule_adds_columns_and_flags():
     assert table("analyze", study, "--rule", "own.fs", "--by", "subject")[0]["late_mean"] == "2"
 
 
-@pytest.mark.parametrize("name", ["nm", "eyelid", "jaw", "emg"])
+@pytest.mark.parametrize("name", ["nm", "eyelid", "jaw", "emg", "startle", "ppi"])
 def test_a_copy_of_a_bundled_rule_works_as_a_users_file(name):
     Path("copy.fs").write_text((Path(__file__).parents[2] / f"screens/rules/{name}.fs").read_text())
     assert {**score(CR, "--rule", "copy.fs"), "rule": name} == score(CR, "--rule", name)
@@ -213,5 +214,5 @@ def test_nm_agrees_with_a_separate_script_on_a_real_mouse(mouse):
 
 def test_eyelid_agrees_with_the_laboratorys_rule_on_a_real_mouse(mouse):
     rows = table("analyze", "m.first", *EYELID)
-    assert sum(ours["cr"] == theirs["lab_cr"] for ours, theirs in zip(rows, mouse)) >= 97
+    assert sum(ours["cr"] == theirs["lab_cr"] for ours, theirs in zip(rows, mouse)) >= 98
     assert 60 <= statistics.median(float(row["cr_latency_ms"]) for row in rows if row["cr"] == "1") <= 130
