@@ -16,6 +16,7 @@ enum { PARTS = 5 };
 static const double ROUNDING = 1e-9;
 
 struct line {
+    double last;                /* the index of the last sample */
     double count, mean, middle; /* of the samples that are present */
     double spread, slope;       /* the sum of squared distances from the middle */
     double remainder;           /* and that of the samples from the line */
@@ -37,7 +38,7 @@ static double off_line(const struct line *line, const double *samples, size_t in
 
 static struct line fit_line(const double *samples, size_t count)
 {
-    struct line line = {(double)vector_present(samples, count),
+    struct line line = {(double)count - 1, (double)vector_present(samples, count),
                         .mean = vector_mean(samples, count)};
     for (size_t i = 0; i < count; i++)
         line.middle += isnan(samples[i]) ? 0 : (double)i;
@@ -65,7 +66,7 @@ static void step_back(double sums[POWERS], double by)
 }
 
 static struct rise fit_rise(const struct line *line, const struct sums *sums, size_t power,
-                            double start, double end)
+                            double start)
 {
     double sum = sums->plain[power];
     double tilt = (sums->plain[power + 1] + (start - line->middle) * sum) / line->spread;
@@ -75,7 +76,7 @@ static struct rise fit_rise(const struct line *line, const struct sums *sums, si
     if (!(size > 0 && unlike_line > ROUNDING * sums->plain[2 * power]))
         return (struct rise){0};
     return (struct rise){start, size * sums->weighted[power], before,
-                         before + size * (power == 1 ? 1 : end - start)};
+                         before + size * (power == 1 ? 1 : line->last - start)};
 }
 
 /* By squaring, because libm's last bit differs between hosts. */
@@ -102,6 +103,7 @@ static void weigh(struct verdict *verdict, const struct line *line, struct rise 
         return;
     double earlier = left < least_left ? to_the(left / least_left, half_freedom) : 1;
     double own = left < least_left ? 1 : to_the(least_left / left, half_freedom);
+    own /= line->last - rise.start; /* a long rise has more starts that fit by chance */
     verdict->weight = earlier * verdict->weight + own;
     verdict->weighted_start = earlier * verdict->weighted_start + own * rise.start;
     if (left < least_left)
@@ -125,7 +127,7 @@ size_t bend_find(const double *samples, size_t count)
             /* One sample alone cannot say when, since the one before, the rise began. */
             bool can_tell = part == PARTS || sums.plain[0] > 1;
             for (size_t power = 1; can_tell && power <= HIGHEST_POWER; power++)
-                weigh(&verdict, &line, fit_rise(&line, &sums, power, start, (double)count - 1));
+                weigh(&verdict, &line, fit_rise(&line, &sums, power, start));
         }
     }
     bool is_fast = verdict.best.slope_after > LEAST_SPEEDING * fmax(verdict.best.slope_before, 0);

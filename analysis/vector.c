@@ -240,11 +240,11 @@ size_t vector_cycles(const double *samples, size_t count, double level, double s
     return cycles;
 }
 
-size_t vector_levels(const double *samples, size_t count)
+size_t vector_levels(const double *samples, size_t count, size_t most)
 {
     double seen[MOST_LEVELS];
     size_t levels = 0;
-    for (size_t i = 0; i < count && levels < MOST_LEVELS; i++) {
+    for (size_t i = 0; i < count && levels < most && levels < MOST_LEVELS; i++) {
         bool known = isnan(samples[i]);
         for (size_t j = 0; j < levels; j++)
             known |= seen[j] == samples[i];
@@ -254,29 +254,34 @@ size_t vector_levels(const double *samples, size_t count)
     return levels;
 }
 
-/* How often the highest value under a ceiling occurs. */
-static size_t count_highest_under(const double *samples, size_t count, double ceiling)
+/* Lowers `level` to the highest value under it, and returns how often that occurs. */
+static size_t count_next_level(const double *samples, size_t count, double *level)
 {
     double highest = -INFINITY;
     size_t times = 0;
     for (size_t i = 0; i < count; i++) {
-        if (samples[i] >= highest && samples[i] < ceiling) {
+        if (samples[i] >= highest && samples[i] < *level) {
             times = samples[i] == highest ? times + 1 : 1;
             highest = samples[i];
         }
     }
+    *level = highest;
     return times;
 }
 
-/* A round peak stays on its top step of an A/D at most 2.4 times as long as on the one below. */
+/* A round peak stays on its top step of an A/D no longer than on the three below it together. */
 VECTORISED bool vector_is_clipped(const double *samples, size_t count)
 {
-    enum { PILE = 4 };
-    size_t peak = extreme(samples, count, 1), times = 0;
+    enum { STEPS_BELOW = 3, LEAST_TIMES = 5 };
+    size_t peak = extreme(samples, count, 1), times = 0, below = 0;
     for (size_t i = peak; i < count; times++)
         i += 1 + first_reaching(samples + i + 1, count - i - 1, 1, samples[peak]);
-    size_t next = times > PILE ? count_highest_under(samples, count, samples[peak]) : 0;
-    return next > 0 && times > PILE * next;
+    if (times < LEAST_TIMES)
+        return false;
+    double level = samples[peak];
+    for (int step = 0; step < STEPS_BELOW && 2 * times > 3 * below; step++)
+        below += count_next_level(samples, count, &level);
+    return below > 0 && 2 * times > 3 * below;
 }
 
 double vector_around(const double *samples, size_t count, size_t index)

@@ -81,7 +81,6 @@ QUICK(below, push_place(task, v, vector_first_below(ALL, task_pop_float(task))))
 QUICK(add, vector_calibrate(v.samples, ALL, 1, task_pop_float(task)))
 QUICK(scale, vector_calibrate(v.samples, ALL, task_pop_float(task), 0))
 QUICK(rectify, vector_rectify(ALL))
-QUICK(levels, task_push(task, (cell)vector_levels(ALL)))
 QUICK(is_clipped, task_push(task, vector_is_clipped(ALL) ? -1 : 0))
 SLOW(bend, push_place(task, v, bend_find(ALL)))
 SLOW(high_pass, filter_high_pass(ALL, task_pop_float(task)))
@@ -98,6 +97,13 @@ WORD(cycles)
     const struct vector v = pop_for_slow_work(task);
     double swing = task_pop_float(task), level = task_pop_float(task);
     task_push(task, (cell)vector_cycles(ALL, level, swing));
+}
+
+WORD(levels)
+{
+    size_t most = pop_length(task);
+    const struct vector v = task_pop_vector(task);
+    task_push(task, (cell)vector_levels(ALL, most));
 }
 
 WORD(smooth)
@@ -167,11 +173,12 @@ static const struct c_word words[] = {
     {"VBEND", "( v -- place|0 )",
      "Where a vector that ends in a rise leaves the straight line that it followed until then.",
      bend, 0},
-    {"VLEVELS", "( v -- n )", "How many different values a vector has, counting no further than 8.",
-     levels, 0},
+    {"VLEVELS", "( v n -- n' )",
+     "How many different values a vector has, counting no further than n, or 64.", levels, 0},
     {"VCLIPPED?", "( v -- flag )",
-     "Whether the highest value occurs over four times as often as the next highest.", is_clipped,
-     0},
+     "Whether the highest value occurs at least five times, and half as often again as the next "
+     "three together.",
+     is_clipped, 0},
     {"V+", "( v -- ) ( F: r -- )", "Adds a number to every sample.", add, 0},
     {"V*", "( v -- ) ( F: r -- )", "Multiplies every sample by a number.", scale, 0},
     {"VABS", "( v -- )", "Rectifies a vector.", rectify, 0},

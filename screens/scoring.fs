@@ -57,13 +57,13 @@ PUBLIC
 \ ---- The channel ----
 
 \ Whether the signal never changes from zero on.
-: FLAT? ( -- flag )   OBSERVED VLEVELS 2 < ;
+: FLAT? ( -- flag )   OBSERVED 2 VLEVELS 2 < ;
 \ Takes a sign that the channel is dead. Gives true if CHECK-CHANNEL rejects the trial, or else warns.
 : REJECT-DEAD? ( flag -- flag' )   CHECK-CHANNEL IF DUP TO DEAD ELSE TO SEEMS-DEAD FALSE THEN ;
 
 PRIVATE
 \ A signal without noise, or with only a few levels, can rest at its top without being clipped.
-: TELLING? ( -- flag )   BEFORE-ZERO VLEVELS 1 >  OBSERVED VLEVELS 8 = AND ;
+: TELLING? ( -- flag )   BEFORE-ZERO 2 VLEVELS 2 =  OBSERVED 8 VLEVELS 8 = AND ;
 PUBLIC
 
 \ Flags the trial, or without CHECK-CHANNEL warns, if the signal sticks at its highest value.
@@ -97,6 +97,7 @@ PUBLIC
 
 \ What is left of a vector once FIRST-RESPONSE has passed over the responses outside the windows.
 : REMAINING ( v -- v' )
+   PASSED 0= IF EXIT THEN
    {: first count :}  PASSED first - 1 FLOATS /  0 MAX count MIN {: skipped :}
    first skipped FLOATS +  count skipped - ;
 
@@ -110,7 +111,7 @@ PUBLIC
 
 \ Repeats a word ( -- onset|0 ) that searches what is REMAINING, until an onset is in a window.
 : FIRST-RESPONSE ( xt -- onset|0 )
-   {: search | onset :}  0 TO PASSED
+   0 TO PASSED   WINDOWS? 0= IF EXECUTE EXIT THEN   {: search | onset :}
    BEGIN  search EXECUTE TO onset   onset WHILE  onset IN-WINDOW? 0= WHILE
       TRUE TO OUTSIDE-WINDOW   0 TO onset
    PASS-RESPONSE 0= UNTIL THEN THEN   0 TO PASSED  onset ;
@@ -139,7 +140,7 @@ SECOND-PEAK [IF]
 PRIVATE
 \ Without a window, a chance blink counts however late it is. These bounds only decide a warning.
 : OVERDUE-MS ( F: -- ms )   PLANNED-US-MS MISSING? IF CS-MS 2000.0 ELSE PLANNED-US-MS 500.0 THEN F+ ;
-: QUESTION-CR ( F: ms -- )   OVERDUE-MS F>  US? 0= AND  CR-TO-MS F0= AND  TO LATE-CR ;
+: QUESTION-CR ( -- )   US? 0= IF  CS-MS CR-LATENCY-MS F+ OVERDUE-MS F>  CR-TO-MS F0= AND  TO LATE-CR  THEN ;
 : QUESTION-UR ( -- )   UR-LATENCY-MS 250.0 F>  UR-TO-MS F0= AND  TO LATE-UR ;
 PUBLIC
 
@@ -147,6 +148,6 @@ PUBLIC
 : CLASSIFY ( onset -- ) ( F: -- latency )
    DUP IN-WINDOW? 0= IF  DROP  TRUE TO OUTSIDE-WINDOW  NO-RESPONSE EXIT  THEN
    TIME-OF   FDUP CR-END-MS F<  CS? AND
-   IF    1.0 TO IS-CR   FDUP CS-MS F- TO CR-LATENCY-MS   FDUP QUESTION-CR
+   IF    1.0 TO IS-CR   FDUP CS-MS F- TO CR-LATENCY-MS   QUESTION-CR
    ELSE  FDUP US-MS F- TO UR-LATENCY-MS   QUESTION-UR
    THEN  ZERO-MS F- 0.0 FMAX ;

@@ -17,7 +17,7 @@ RULE-WARNING UNDERSAMPLED
 
 \ A live electrode has noise. Without that, only CRITERION can say how large a response must be.
 : DEAD? ( -- flag )
-   BEFORE-ZERO VLEVELS 1 =  TRACE VLEVELS 4 < OR  CRITERION F0= AND  FLAT? OR ;
+   BEFORE-ZERO 2 VLEVELS 2 <  TRACE 4 VLEVELS 4 < OR  CRITERION F0= AND  FLAT? OR ;
 : NOTE-CLIPPING-BOTH-WAYS ( -- )   2 0 DO  NOTE-CLIPPING  TRACE -1.0 V*  LOOP ;
 
 \ The hum has overtones, so each of the first five gets a notch, a twentieth as wide as it is high.

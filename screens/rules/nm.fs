@@ -10,9 +10,9 @@ CRITERION 4.0 F/ FPARAMETER RMS-LIMIT   0.0 1e12 ALLOWED   \ a baseline with mor
 S" the CR never reached the criterion before the US. --set STRICT-CR=1 requires that it does."
 RULE-WARNING SMALL-CR
 
-\ Whether it was left to the UR to reach the criterion.
-: TOO-LATE? ( crossing -- flag )   TIME-OF US-MS F>=  CS? AND ;
-: EARLIEST-MS ( crossing -- ) ( F: -- ms )   TOO-LATE? STRICT-CR AND IF US-MS ZERO-MS FMAX ELSE ZERO-MS THEN ;
+\ With STRICT-CR, a response that reaches the criterion only after the US cannot begin before it.
+: EARLIEST-MS ( crossing -- ) ( F: -- ms )
+   {: crossing :}  ZERO-MS  STRICT-CR IF  crossing TIME-OF US-MS F>= IF US-MS FMAX THEN  THEN ;
 
 \ Searches forward to the criterion, and then back to the foot of the response.
 : ONSET ( -- place|0 )
