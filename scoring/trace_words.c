@@ -79,6 +79,12 @@ static void window(struct task *task, void *context)
     push_samples(task, context, index_at(context, from), isnan(from) ? 0 : index_at(context, to));
 }
 
+static void observed(struct task *task, void *context)
+{
+    const struct trace *trace = context;
+    push_samples(task, trace, index_at(trace, trace->zero_ms), index_at(trace, trace->end_ms));
+}
+
 static void stretch(struct task *task, void *context)
 {
     size_t last = index_of(task, context, task_pop(task));
@@ -94,6 +100,22 @@ static void time_of(struct task *task, void *context)
         return task_push_float(task, in_other);
     double index = place ? (double)index_of(task, context, place) : NAN;
     task_push_float(task, tidy_ms(trial->signal.first_ms + index * trial->signal.period_ms));
+}
+
+static void peak(struct task *task, void *context)
+{
+    const struct vector v = task_pop_vector(task);
+    size_t index = vector_peak(v.samples, v.count);
+    task_push_float(task, index < v.count ? v.samples[index] : NAN);
+    task_push(task, index < v.count ? v.address + (cell)(index * sizeof(double)) : 0);
+    time_of(task, context);
+}
+
+static void area(struct task *task, void *context)
+{
+    const struct trace *trace = context;
+    const struct vector v = task_pop_vector(task);
+    task_push_float(task, vector_sum(v.samples, v.count) * trace->trial.signal.period_ms);
 }
 
 static void back_to_foot(struct task *task, void *context)
@@ -139,6 +161,8 @@ TRIAL_WORD(us_ms, task_push_float, trace->trial.us_ms)
 TRIAL_WORD(planned_us_ms, task_push_float, trace->trial.planned_us_ms)
 TRIAL_WORD(zero_ms, task_push_float, trace->zero_ms)
 TRIAL_WORD(end_ms, task_push_float, trace->end_ms)
+TRIAL_WORD(cr_end_ms, task_push_float,
+           isnan(trace->trial.us_ms) ? trace->end_ms : trace->trial.us_ms)
 TRIAL_WORD(period_ms, task_push_float, trace->trial.signal.period_ms)
 TRIAL_WORD(has_cs, task_push, isnan(trace->trial.cs_ms) ? 0 : -1)
 TRIAL_WORD(has_us, task_push, isnan(trace->trial.us_ms) ? 0 : -1)
@@ -153,10 +177,16 @@ static const struct c_word words[] = {
     {"WINDOW", "( -- v ) ( F: from to -- )",
      "The samples from one time in ms up to, but without, another. None if a time is MISSING.",
      window, 0},
+    {"OBSERVED", "( -- v )", "The observation interval: from ZERO-MS to the last sample.", observed,
+     0},
     {"STRETCH", "( first last -- v )", "The samples from one place to another, with both.", stretch,
      0},
     {"TIME-OF", "( place -- ) ( F: -- ms )", "When a sample was taken; MISSING for the place 0.",
      time_of, 0},
+    {"PEAK", "( v -- ) ( F: -- r ms )",
+     "The highest sample of some of the trace, and when it was taken.", peak, 0},
+    {"AREA", "( v -- ) ( F: -- r )", "The area under some of the trace, in its units times ms.",
+     area, 0},
     {"BACK-TO-FOOT", "( place -- place' ) ( F: earliest level -- )",
      "Steps back while the mean of a sample and its neighbours is above a level, but not before a "
      "time.",
@@ -172,6 +202,8 @@ static const struct c_word words[] = {
      planned_us_ms, 0},
     {"ZERO-MS", "( F: -- ms )", "CS onset, or US onset on a trial without a CS.", zero_ms, 0},
     {"END-MS", "( F: -- ms )", "The end of the trace, just after its last sample.", end_ms, 0},
+    {"CR-END-MS", "( F: -- ms )", "Where a CR's time ends: at US onset, or with the trace.",
+     cr_end_ms, 0},
     {"PERIOD-MS", "( F: -- ms )", "The time from one sample to the next.", period_ms, 0},
     {"CS?", "( -- flag )", "Whether the trial had a CS.", has_cs, 0},
     {"US?", "( -- flag )", "Whether the trial had a US.", has_us, 0},

@@ -7,16 +7,9 @@
 #include "analysis/filter.h"
 #include "analysis/vector.h"
 
-struct vector {
-    cell address;
-    double *samples;
-    size_t count;
-};
-
 enum { INVALID_ADDRESS = -9, UNALIGNED = -23, SAMPLES_A_STEP = 16 };
 
-/* Checks it, and charges the task for one pass over it. */
-static struct vector task_pop_vector(struct task *task)
+struct vector task_pop_vector(struct task *task)
 {
     cell count = task_pop(task), address = task_pop(task);
     if (count == 0)

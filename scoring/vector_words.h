@@ -4,6 +4,14 @@
 
 #include "kernel/forth.h"
 
+struct vector {
+    cell address;
+    double *samples;
+    size_t count;
+};
+
+/* Checks it, and charges the task for one pass over it. */
+struct vector task_pop_vector(struct task *task);
 void vectors_install(struct forth *forth);
 
 #endif

@@ -23,15 +23,7 @@ LEVEL-MEASURE RESPONSE-LEVEL   \ ( F: -- r ) The displacement that a response ha
 \ Whether a latency is that of a trial which counts in percentages and means.
 : COUNTS? ( -- flag ) ( F: latency -- )   NO-BASELINE F> ;
 
-\ The observation interval: from ZERO-MS to the last sample.
-: OBSERVED ( -- v )   ZERO-MS END-MS WINDOW ;
-\ Where a CR's time ends: at US onset, or with the trace.
-: CR-END-MS ( F: -- ms )   US? IF US-MS ELSE END-MS THEN ;
 \ The samples from CS onset to US onset, or to the end; none without a CS.
 : CR-WINDOW ( -- v )   CS-MS CR-END-MS WINDOW ;
 \ The samples from US onset to the end; none without a US.
 : UR-WINDOW ( -- v )   US-MS END-MS WINDOW ;
-\ The area under some of the trace, in its units times ms.
-: AREA ( v -- ) ( F: -- r )   VSUM PERIOD-MS F* ;
-\ The highest sample of some of the trace, and when it was taken.
-: PEAK ( v -- ) ( F: -- r ms )   VPEAK DUP VALUE-AT TIME-OF ;

@@ -75,14 +75,15 @@ PUBLIC
 \ ---- The response windows ----
 
 PRIVATE
-: LIMIT ( F: ms -- ms' )   FDUP F0= IF FDROP 1e300 THEN ;
 : WINDOWS? ( -- flag )   CR-FROM-MS CR-TO-MS F+ UR-FROM-MS F+ UR-TO-MS F+  0.0 F> ;
 PUBLIC
 
 \ The samples from CR-FROM-MS to CR-TO-MS after CS onset, but before the US; none without a CS.
-: CR-WINDOW ( -- v )   CS-MS CR-FROM-MS F+   CS-MS CR-TO-MS LIMIT F+ CR-END-MS FMIN  WINDOW ;
+: CR-WINDOW ( -- v )
+   CS-MS CR-FROM-MS F+   CR-END-MS  CR-TO-MS 0.0 F> IF CS-MS CR-TO-MS F+ FMIN THEN   WINDOW ;
 \ The samples from UR-FROM-MS to UR-TO-MS after US onset; none without a US.
-: UR-WINDOW ( -- v )   US-MS UR-FROM-MS F+   US-MS UR-TO-MS LIMIT F+  WINDOW ;
+: UR-WINDOW ( -- v )
+   US-MS UR-FROM-MS F+   UR-TO-MS 0.0 F> IF US-MS UR-TO-MS F+ ELSE END-MS THEN   WINDOW ;
 
 PRIVATE
 0 VALUE PASSED   \ the place up to which FIRST-RESPONSE has passed over responses

@@ -6,6 +6,7 @@ NEEDS scoring
 CRITERION 8.0 F/ FPARAMETER FOOT                           \ it began where it left this level, or later
 CRITERION 2.0 F/ FPARAMETER RMS-LIMIT   0.0 1e12 ALLOWED   \ a baseline with more noise is bad
 50.0 FPARAMETER ALPHA-MS                0.0 1e7 ALLOWED    \ until then, a response is a startle
+5.0 FPARAMETER CREEP-LIMIT              0.0 1e6 ALLOWED    \ slower closing, in criteria a second, is creep
 0 PARAMETER NORMALIZE                   0 1 ALLOWED        \ 1 scales a session to its median UR
 
 EDITION 1 = [IF]  CRITERION 4.0 F/ FPARAMETER RMS-LIMIT  [ELSE]  1 PARAMETER CHECK-CHANNEL  [THEN]
@@ -41,9 +42,9 @@ EDITION 1 = [IF]
       BASELINE-RMS 4.0 F* CRITERION FMAX TO RESPONSE-LEVEL   RESPONSE-LEVEL CRITERION F> TO NOISY ;
    : UNDER-WAY? ( -- flag )   ZERO-MS PLACE-AT 1 FLOATS -  10.0 UP-TO VMEAN  CRITERION F> ;
 
-   \ A creeping lid stays close to its mean of the last 200 ms, and a moving one does not.
-   : MOVING? ( place -- flag )
-      {: place :}  place 10.0 UP-TO VMEAN  place 200.0 UP-TO VMEAN F-  RESPONSE-LEVEL 2.0 F/ F> ;
+   \ A steadily closing lid is a tenth of a second ahead of its mean of the last 200 ms.
+   : CLOSING-RATE ( place -- ) ( F: -- per-second )   DUP 10.0 UP-TO VMEAN  200.0 UP-TO VMEAN F-  10.0 F* ;
+   : MOVING? ( place -- flag )   CLOSING-RATE  CREEP-LIMIT RESPONSE-LEVEL F* F> ;
    : CROSSED? ( place -- flag )   DUP VALUE-AT RESPONSE-LEVEL F> IF MOVING? ELSE DROP FALSE THEN ;
    : CROSSING ( v -- place|0 )
       {: place count :}  count 0 ?DO  place CROSSED? IF place UNLOOP EXIT THEN  place FLOAT+ TO place  LOOP  0 ;

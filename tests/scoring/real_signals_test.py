@@ -109,6 +109,7 @@ def test_an_eyelid_onset_is_where_the_fast_movement_begins(corners, options, nam
 def test_a_lid_that_creeps_past_the_criterion_has_made_no_cr():
     trace = shape((-200, 0), (530, 0.25), (580, 1))
     assert pick(score(trace, "--rule", "eyelid"), "cr ur_latency_ms") == (0, 30)
+    assert score(trace, "--rule", "eyelid", CREEP_LIMIT=2)["cr"] == 1
 
 
 def test_eyelid_keeps_a_noisy_or_creeping_baseline_but_not_a_blink_in_it():
