@@ -4,10 +4,10 @@
 0 PARAMETER INVERT             0 1 ALLOWED         \ 1 if a response makes the signal fall
 0 PARAMETER SECOND-PEAK        0 1 ALLOWED         \ 1 adds the columns of a CR's second peak
 0 PARAMETER CHECK-CHANNEL      0 1 ALLOWED         \ 1 rejects a dead channel, and flags a clipped one
-0.0 FPARAMETER CR-FROM-MS      0.0 1e7 ALLOWED     \ a CR begins at least this long after CS onset,
-0.0 FPARAMETER CR-TO-MS        0.0 1e7 ALLOWED     \ and before this; 0 sets no limit
-0.0 FPARAMETER UR-FROM-MS      0.0 1e7 ALLOWED     \ a UR begins at least this long after US onset,
-0.0 FPARAMETER UR-TO-MS        0.0 1e7 ALLOWED     \ and before this; 0 sets no limit
+0.0 FPARAMETER CR-FROM-MS      0.0 1e7 ALLOWED     \ a CR begins at least this long after CS onset
+0.0 FPARAMETER CR-TO-MS        0.0 1e7 ALLOWED     \ a CR begins before this; 0 sets no limit
+0.0 FPARAMETER UR-FROM-MS      0.0 1e7 ALLOWED     \ a UR begins at least this long after US onset
+0.0 FPARAMETER UR-TO-MS        0.0 1e7 ALLOWED     \ a UR begins before this; 0 sets no limit
 
 RULE-FLAG DEAD             \ ( -- flag ) The channel showed no sign of life.
 RULE-FLAG CLIPPED          \ ( -- flag ) The signal stuck at a limit.
