@@ -89,32 +89,32 @@ static double to_the(double base, size_t exponent)
 }
 
 /* The starts so far, each weighted by its likelihood beside that of the best. */
-struct verdict {
+struct likely_bend {
     struct rise best;
     double weight, weighted_start;
 };
 
-static void weigh(struct verdict *verdict, const struct line *line, struct rise rise)
+static void weigh(struct likely_bend *likely, const struct line *line, struct rise rise)
 {
     double all = line->remainder * (1 + ROUNDING), left = all - rise.explained;
-    double least_left = all - verdict->best.explained;
+    double least_left = all - likely->best.explained;
     size_t half_freedom = line->count > 5 ? (size_t)(line->count - 3) / 2 : 1;
     if (!(rise.explained > 0 && left > 0))
         return;
     double earlier = left < least_left ? to_the(left / least_left, half_freedom) : 1;
     double own = left < least_left ? 1 : to_the(least_left / left, half_freedom);
     own /= line->last - rise.start; /* a long rise has more starts that fit by chance */
-    verdict->weight = earlier * verdict->weight + own;
-    verdict->weighted_start = earlier * verdict->weighted_start + own * rise.start;
+    likely->weight = earlier * likely->weight + own;
+    likely->weighted_start = earlier * likely->weighted_start + own * rise.start;
     if (left < least_left)
-        verdict->best = rise;
+        likely->best = rise;
 }
 
 size_t bend_find(const double *samples, size_t count)
 {
     const struct line line = fit_line(samples, count);
     struct sums sums = {0};
-    struct verdict verdict = {0};
+    struct likely_bend likely = {0};
     for (size_t i = count; i-- > 1;) {
         if (!isnan(samples[i])) {
             sums.plain[0]++;
@@ -127,9 +127,9 @@ size_t bend_find(const double *samples, size_t count)
             /* One sample alone cannot say when, since the one before, the rise began. */
             bool can_tell = part == PARTS || sums.plain[0] > 1;
             for (size_t power = 1; can_tell && power <= HIGHEST_POWER; power++)
-                weigh(&verdict, &line, fit_rise(&line, &sums, power, start));
+                weigh(&likely, &line, fit_rise(&line, &sums, power, start));
         }
     }
-    bool is_fast = verdict.best.slope_after > LEAST_SPEEDING * fmax(verdict.best.slope_before, 0);
-    return is_fast ? (size_t)rint(verdict.weighted_start / verdict.weight) : count;
+    bool is_fast = likely.best.slope_after > LEAST_SPEEDING * fmax(likely.best.slope_before, 0);
+    return is_fast ? (size_t)rint(likely.weighted_start / likely.weight) : count;
 }
