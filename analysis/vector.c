@@ -242,9 +242,9 @@ size_t vector_cycles(const double *samples, size_t count, double level, double s
 
 size_t vector_levels(const double *samples, size_t count, size_t most)
 {
-    double seen[MOST_LEVELS];
+    double seen[MOST_COUNTED_VALUES];
     size_t levels = 0;
-    for (size_t i = 0; i < count && levels < most && levels < MOST_LEVELS; i++) {
+    for (size_t i = 0; i < count && levels < most && levels < MOST_COUNTED_VALUES; i++) {
         bool known = isnan(samples[i]);
         for (size_t j = 0; j < levels; j++)
             known |= seen[j] == samples[i];

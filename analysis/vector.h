@@ -26,8 +26,8 @@ size_t vector_first_below(const double *samples, size_t count, double level);
 size_t vector_first_held(const double *samples, size_t count, double level, size_t run);
 /* Rises of more than `swing` to above `level`, each but the first after a fall of as much. */
 size_t vector_cycles(const double *samples, size_t count, double level, double swing);
-/* How many different values there are. It stops counting at `most`, or at MOST_LEVELS. */
-enum { MOST_LEVELS = 64 };
+/* How many different values there are. It stops counting at `most`, or at MOST_COUNTED_VALUES. */
+enum { MOST_COUNTED_VALUES = 64 };
 size_t vector_levels(const double *samples, size_t count, size_t most);
 /* Whether the highest value occurs five times, and half as often again as the next three. */
 bool vector_is_clipped(const double *samples, size_t count);

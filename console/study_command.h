@@ -30,7 +30,8 @@ bool pair_option(const char *option, const char *argument, bool may_be_open, dou
     "  --session 1,3-5    only these sessions; likewise --trial\n"                                 \
     "  --where NAME=A,B   only trials with these values; also !=, <, <=, > and >=; may repeat\n"
 #define HELP_RULE                                                                                  \
-    "  --rule NAME|FILE   nm, eyelid, jaw, emg or your own (default: the session's, or nm)\n"      \
+    "  --rule NAME|FILE   nm, eyelid, jaw, emg, startle or your own (default: the session's, or "  \
+    "nm)\n"                                                                                        \
     "  --signal NAME      which of the trials' signals (default: the first)\n"                     \
     "  --set NAME=VALUE   sets a parameter of the rule\n"                                          \
     "  --uncorrected      the rule's own scores, whatever `first correct` was told\n"              \

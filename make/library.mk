@@ -15,7 +15,7 @@ xlsx_SHARES    := support/buffer.c support/error.c support/memory.c support/name
 # Each is empty if the library is missing. EDFlib has no file for pkg-config.
 hdf5_LIBS   := $(shell pkg-config --libs hdf5 2>/dev/null)
 hdf5_FLAGS  := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5 2>/dev/null))
-matlab_LIBS := $(shell pkg-config --libs matio zlib 2>/dev/null)
+matlab_LIBS := $(shell pkg-config --libs matio hdf5 zlib 2>/dev/null)
 xlsx_LIBS   := $(shell pkg-config --libs libzip expat 2>/dev/null)
 edf_LIBS    := $(shell $(CC) $(CPPFLAGS) -E -include edflib.h - </dev/null >/dev/null 2>&1 && echo -ledf)
 
@@ -33,4 +33,4 @@ $(foreach name,$(MODULE_NAMES),$(eval \
 $(BUILD)/first-%.so:
 	@$(LINK) -shared -o $@ $(filter %.o,$^) $($*_LIBS) -lm
 
-$(BUILD)/tidy/$(hdf5_SOURCES:.c=.ok): TIDY_FLAGS += $(hdf5_FLAGS)
+$(patsubst %.c,$(BUILD)/tidy/%.ok,$(hdf5_SOURCES) $(matlab_SOURCES)): TIDY_FLAGS += $(hdf5_FLAGS)

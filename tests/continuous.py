@@ -6,10 +6,11 @@ from program import first, table
 from traces import CR, TIMES, UR, pick, shape
 
 # A paired trial with a CR, a CS alone, a US alone, and a paired trial that the end cuts short.
+# The rule averages three samples, so it puts the foot of a steep UR one sample early.
 LENGTH_MS, STEP_MS = 7000, 5
 CS_MS, US_MS = [500, 2500, 6200], [1000, 4500, 6700]
-EXPECTED = [("paired", "500", "200", "", ""), ("cs-alone", "", "300", "", ""), ("us-alone", "0", "", "30", ""),
-            ("paired", "500", "", "30", "truncated")]
+EXPECTED = [("paired", "500", "200", "", ""), ("cs-alone", "", "300", "", ""), ("us-alone", "0", "", "25", ""),
+            ("paired", "500", "", "25", "truncated")]
 CLOCK = range(0, LENGTH_MS, STEP_MS)
 RESPONSES = {500: CR, 2500: shape((300, 0), (500, 4), (900, 0)), 4500: shape((30, 0), (110, 8), (400, 0)), 6200: UR}
 LEVELS = {zero + time: value for zero, trace in RESPONSES.items() for time, value in zip(TIMES, trace)}

@@ -57,6 +57,7 @@ enum file_format format_of(const struct buffer *start)
          !memchr(start->bytes, '\n', EDF_DATE)))
         return FILE_OF_EDF;
     if (starts_with(start, "MATLAB 5.0 MAT") || starts_with(start, "MATLAB 7.3 MAT") ||
+        starts_with(start, "MATLAB 7.0 MAT") ||
         (start->length >= MATLAB_HEADER &&
          memcmp(start->bytes + MATLAB_HEADER - 4, "\0\1IM", 4) == 0))
         return FILE_OF_MATLAB;

@@ -1,4 +1,5 @@
 /* first-matlab.so: a MATLAB file's variables, through matio. */
+#include <hdf5.h>
 #include <matio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -232,9 +233,24 @@ static uint64_t count_numbers(matvar_t *variable, int depth)
     return count;
 }
 
+/*
+ * In version 7.3, matio reads the name of a class into a text of just its length. HDF5 then drops
+ * the last letter, to make room for a NUL, if Python wrote the file. This leaves such texts alone.
+ */
+static herr_t keep_text(hid_t from, hid_t to, H5T_cdata_t *step, UNUSED size_t count,
+                        UNUSED size_t stride, UNUSED size_t background_stride, UNUSED void *texts,
+                        UNUSED void *background, UNUSED hid_t list)
+{
+    bool suits = step->command != H5T_CONV_INIT ||
+                 (H5Tget_size(from) == H5Tget_size(to) && H5Tis_variable_str(from) == 0 &&
+                  H5Tis_variable_str(to) == 0);
+    return suits ? 0 : -1;
+}
+
 static bool convert(const char *path, UNUSED const char *choice, FILE *out, FILE *said)
 {
     work.out = out;
+    H5Tregister(H5T_PERS_SOFT, "whole texts", H5T_C_S1, H5T_C_S1, keep_text);
     Mat_LogInitFunc("first", note_trouble);
     mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
     work.damaged |= !file;

@@ -268,7 +268,7 @@ def test_of_two_columns_that_name_the_trial_one_is_kept():
 
 
 def test_files_that_a_shell_sorted_as_text_are_days_in_the_order_of_their_numbers():
-    files = sorted(write_rows(f"day{day}.csv", wide_rows([shape((10 * day, 0), (10 * day + 50, 5))])).name for day in (1, 2, 10))
+    files = sorted(write_rows(f"day{day}.csv", wide_rows([shape((10 * day, 0), (10 * day + 200, 4))])).name for day in (1, 2, 10))
     rows = table("analyze", *files, "--subject", "m1", "--us-ms", 500, "--by", "session")
     assert [pick(row, "subject day cr_latency_ms") for row in rows] == [("m1", "1", "10"), ("m1", "2", "20"), ("m1", "3", "100")]
     assert [row["subject"] for row in table("analyze", *files, "--subject", "day2")] == ["day2"]
@@ -277,7 +277,7 @@ def test_files_that_a_shell_sorted_as_text_are_days_in_the_order_of_their_number
 @pytest.mark.parametrize("rows, words", [
     ([["subject"], ["M1"], ["m1"]], '"M1" and "m1" differ only'),
     ([["subject"], ["Zo\u00e9"], ["Zoe\u0301"]], "count as two subjects"),
-    ([["group"], ["\u0416 1"], ["\u04361"]], "count as two groups"),
+    ([["subject", "group"], ["a", "\u0416 1"], ["b", "\u04361"]], "count as two groups"),
     ([["type"], ["paired"], ["Paired"]], "are spelled differently"),
     ([["us_onset_ms"], [500], [2500]], 't.csv:3: trial "t2" runs from -200 to 1000 ms, but its US is at 2500 ms'),
     ([["us_onset_ms"], [0.25], [0.25]], 't.csv:2: trial "t1" has its US 0.25 ms after its CS'),

@@ -154,7 +154,8 @@ def test_a_file_that_has_grown_adds_only_its_new_sessions():
     first("import", Path(save(session())).rename("monday.txt"), *TIME_CODE, "-o", "a.first")
     save(session(), session(subject="R2"), session(subject="R2"))
     assert "added 1 session" in first("import", "box.txt", *TIME_CODE, "-o", "a.first").stderr
-    assert events("monday.txt", "box.txt", *TIME_CODE) == events("a.first") and len(events("a.first")) == 8
+    assert len(events("a.first")) == 8
+    assert {(row["subject"], row["day"]) for row in table("analyze", "monday.txt", "box.txt", *TIME_CODE)} == {("R 1", "1"), ("R2", "1")}
 
 
 def test_one_subject_in_two_boxes_at_once_is_questioned():

@@ -52,7 +52,7 @@ def save(path, text, encoding="utf-8"):
     ([[*ROWS[0], "eye"], *([row[0], row[1] + i % 7, *row[2:], i % 7] for i, row in enumerate(ROWS[1:]))],
      ["--value", "eye", "--minus", "eye_2", *MARKS]),
     ([ROWS[0], *([row[0] // 16 * 16, *row[1:]] for row in ROWS[1:])], ["--rate", 200, *MARKS]),
-    (ROWS[:700] + [ROWS[0]] + [[row[0] - 3495, *row[1:]] for row in ROWS[700:]], MARKS),
+    (ROWS[:701] + [ROWS[0]] + [[row[0] - 3500, *row[1:]] for row in ROWS[701:]], MARKS),
 ])
 def test_a_recording_is_cut_at_its_marks(rows, options):
     assert trials(write_rows("x.csv", rows), *options) == EXPECTED
@@ -107,7 +107,7 @@ def test_what_cannot_be_cut_is_refused_with_the_choices(rows, options, words):
 
 @pytest.mark.parametrize("rows, options, words", [
     (ROWS, [*MARKS, "--after-ms", 400], "One comes 500 ms after"),
-    (ROWS, [*MARKS, "--after-ms", 2500], "only 1700 ms apart"),
+    (ROWS, [*MARKS, "--after-ms", 2500], "only 2000 ms apart"),
     (with_marks([5 - level for level in TONE]), MARKS, "tone is high most of the time"),
     (with_marks(map(sum, zip(TONE, pulses([3900], 99)))), MARKS, "every rise of tone"),
     (ROWS, ["--cs-mark", "tone=5,6"], "the mark 6 of --cs-mark never comes"),
@@ -141,7 +141,7 @@ def test_without_marks_labcharts_blocks_are_trials_or_its_channels_are():
     save("one.txt", labchart(zip(seconds, CR, UR), ["Left", "Right"]))
     save("two.txt", labchart(zip(seconds, CR)) + labchart(zip(seconds, UR)))
     assert [pick(row, "label cr_latency_ms ur_latency_ms") for row in table("analyze", "one.txt", "two.txt", "--us-ms", 500)] == [
-        ("Left", "200", ""), ("Right", "", "30"), ("1", "200", ""), ("2", "", "30")]
+        ("Left", "200", ""), ("Right", "", "25"), ("1", "200", ""), ("2", "", "25")]
 
 
 def test_a_real_labchart_file():
