@@ -165,6 +165,6 @@ bool read_plain_number(const char *text, char decimal_mark, double *value)
         *value = divide_exactly(digits, (int)places);
     else
         return false;
-    *value = *text == '-' ? -*value : *value;
+    *value *= 1 - 2 * (*text == '-'); /* a branch here would often be guessed wrong */
     return true;
 }

@@ -11,7 +11,7 @@
 
 #include "support/memory.h"
 
-enum { CHUNK = 1 << 15 };
+enum { CHUNK = 1 << 16 };
 
 /* Unlike buffer_reserve, it survives a lack of memory. */
 static bool make_room(struct buffer *bytes, size_t needed, size_t wanted)
@@ -227,8 +227,8 @@ bool decode_part(struct buffer *text, struct decoding *decoding, struct error *e
     bool is_start = !decoding->begun;
     decoding->begun = true;
     const char *encoding = decoding->wide = is_start ? wide_encoding_of(text) : decoding->wide;
-    if (!encoding && !memchr(text->bytes, '\0', text->length) &&
-        !is_utf8(text->bytes, text->length)) {
+    if (!encoding && !is_utf8(text->bytes, text->length) &&
+        !memchr(text->bytes, '\0', text->length)) {
         if (is_start && !decoding->code_page && !refuse_mixture(text, error))
             return false;
         encoding = decoding->code_page ?: USUAL_CODE_PAGE;

@@ -136,7 +136,7 @@ bool cell_read(const char *cell, char decimal, double *value)
 bool sheet_number(struct sheet *sheet, size_t column, double *value)
 {
     const char *cell = sheet_cell(sheet, column);
-    if (cell_read(cell, sheet->decimal, value))
+    if (read_plain_number(cell, sheet->decimal, value) || cell_read(cell, sheet->decimal, value))
         return true;
     if (isnan(*value) && cell_is_number(cell))
         return sheet_fail(sheet, "column %zu: %s does not have the decimal %s of the other numbers",

@@ -56,6 +56,8 @@ static double scatter(const double *times, size_t count, double period, struct g
     double lowest = 0, highest = 0;
     for (size_t i = 1; i < count; i++) {
         double off = times[i] - times[0] - (double)grid->places[i] * period;
+        if (off >= lowest && off <= highest)
+            continue;
         grid->misfit = fabs(off) > fmax(highest, -lowest) ? i : grid->misfit;
         lowest = fmin(lowest, off);
         highest = fmax(highest, off);

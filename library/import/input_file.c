@@ -69,7 +69,7 @@ static bool start_reading(struct input_file *input, int file)
     input->size =
         fstat(file, &status) == 0 && S_ISREG(status.st_mode) ? (uint64_t)status.st_size : 0;
     input->file = or_exit(gzdopen(file, "r"));
-    gzbuffer(input->file, 1 << 16);
+    gzbuffer(input->file, 1 << 15); /* it reads twice as much or more without a copy */
     return read_part(input);
 }
 

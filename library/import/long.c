@@ -9,7 +9,7 @@
 
 struct sample_list {
     struct timed_sample *items;
-    size_t count;
+    size_t count, room;
 };
 
 struct long_table {
@@ -23,6 +23,7 @@ struct long_table {
     size_t minus; /* the column, or NO_COLUMN */
     /* The row before, which as a rule is of the same trial: */
     size_t index;
+    size_t *describing, describing_count; /* columns */
     struct buffer described;
 };
 
@@ -116,14 +117,12 @@ static bool describes(const struct header *header, size_t column)
 static bool is_described_as_before(const struct long_table *table)
 {
     const char *before = table->described.bytes;
-    for (size_t column = 0; before && column < table->header->count; column++) {
-        if (!describes(table->header, column))
-            continue;
-        for (const char *cell = sheet_cell(table->sheet, column); *cell || *before;
-             cell++, before++)
-            if (*cell != *before)
+    for (size_t i = 0; before && i < table->describing_count; i++) {
+        const char *cell = sheet_cell(table->sheet, table->describing[i]);
+        do
+            if (*cell != *before++)
                 return false;
-        before++;
+        while (*cell++);
     }
     return before;
 }
@@ -147,10 +146,14 @@ static bool find_trial(struct long_table *table)
             return false;
     }
     buffer_clear(&table->described);
-    for (size_t column = 0; column < header->count; column++)
-        if (describes(header, column))
+    table->describing_count = 0;
+    for (size_t column = 0; column < header->count; column++) {
+        if (describes(header, column)) {
+            table->describing[table->describing_count++] = column;
             buffer_add(&table->described, sheet_cell(sheet, column),
                        strlen(sheet_cell(sheet, column)) + 1);
+        }
+    }
     return true;
 }
 
@@ -162,7 +165,13 @@ static bool read_row(struct long_table *table)
         (!is_described_as_before(table) && !find_trial(table)))
         return false;
     struct sample_list *list = &table->lists[table->index];
-    struct timed_sample *sample = APPEND(list->items, list->count);
+    if (list->count == list->room) {
+        /* As a rule it will be as long as the one before. */
+        list->room = list->count > 0 ? 2 * list->count : table->index > 0 ? list[-1].count : 1;
+        list->items = reallocate(list->items, list->room, sizeof *list->items);
+    }
+    struct timed_sample *sample = &list->items[list->count++];
+    *sample = (struct timed_sample){0};
     double reference = 0;
     bool ok = read_time(header, sheet, sample) &&
               sheet_number(sheet, header->columns[FIELD_VALUE], &sample->value) &&
@@ -206,6 +215,7 @@ bool read_long(struct traces *traces, struct header *header, struct sheet *sheet
     const struct heading *value = &header->headings[header->columns[FIELD_VALUE]];
     heading_signal_unit(value->text, &traces->unit);
     buffer_add_text(&traces->unit, traces->unit.length == 0 && value->units ? value->units : "");
+    table.describing = allocate(header->count, sizeof *table.describing);
     bool ok = true;
     while (ok && sheet_next(sheet))
         ok = is_no_sample(traces->import, header, sheet) || read_row(&table);
@@ -216,6 +226,7 @@ bool read_long(struct traces *traces, struct header *header, struct sheet *sheet
         free(table.lists[i].items);
     }
     free(table.lists);
+    free(table.describing);
     names_free(&table.keys);
     buffer_free(&table.key);
     buffer_free(&table.described);

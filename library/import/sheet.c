@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/param.h>
 
+static const uint64_t EACH_BYTE = UINT64_MAX / 255;
+
 bool sheet_fail(struct sheet *sheet, const char *format, ...)
 {
     PRINT_ARGUMENTS(sheet->error->text, format);
@@ -66,26 +68,42 @@ static void end_cell(struct sheet *sheet, size_t start)
     buffer_add(&sheet->cells, "", 1);
 }
 
-/* Most rows have no quotes, blanks or accents, and can be split where they stand. */
+/* The top bit of each byte of the word that is below `bound`, which is at most 128. */
+static uint64_t bytes_below(uint64_t word, unsigned bound)
+{
+    return ~((word | 128 * EACH_BYTE) - bound * EACH_BYTE) & ~word & 128 * EACH_BYTE;
+}
+
+/* Most rows have no quotes, blanks or accents, and can be split eight bytes at a time. */
 static bool read_plain_row(struct sheet *sheet)
 {
-    enum { LONGEST = 1 << 20 };
-    const char *at = sheet->next.at, separator = sheet->separator;
+    enum { LONGEST = 1 << 20, WORD = sizeof(uint64_t) };
+    const char *at = sheet->next.at;
     size_t length = (size_t)(strchrnul(at, '\n') - at), count = 0;
-    if (length >= LONGEST || separator == ' ')
+    if (length < WORD || length >= LONGEST || sheet->separator == ' ')
         return false;
     sheet->cells.length = sheet->offsets.length = 0;
-    char *cells = buffer_reserve(&sheet->cells, length);
-    uint32_t *offsets = (void *)buffer_reserve(&sheet->offsets, (length + 2) * sizeof *offsets);
-    bool unusual = false;
+    if (sheet->cells.capacity <= length + WORD ||
+        sheet->offsets.capacity <= (length + 1) * sizeof(uint32_t)) {
+        buffer_reserve(&sheet->cells, length + WORD);
+        buffer_reserve(&sheet->offsets, (length + 1) * sizeof(uint32_t));
+    }
+    char *cells = sheet->cells.bytes;
+    uint32_t *offsets = (void *)sheet->offsets.bytes;
+    uint64_t unusual = 0, separators = (unsigned char)sheet->separator * EACH_BYTE;
     offsets[0] = 0;
-    for (uint32_t i = 0; i < length; i++) {
-        char letter = at[i];
-        bool ends = letter == separator;
-        unusual |= !ends & (letter <= '"');
-        cells[i] = (char)(letter & (ends - 1));
-        offsets[count + 1] = i + 1;
-        count += ends;
+    for (size_t i = 0; i < length; i += WORD) {
+        uint64_t word,
+            within = length - i < WORD ? (UINT64_C(1) << 8 * (length - i)) - 1 : UINT64_MAX;
+        size_t from = MIN(i, length - WORD); /* the last word overlaps the one before */
+        memcpy(&word, at + from, WORD);
+        word >>= 8 * (i - from);
+        uint64_t ends = bytes_below(word ^ separators, 1);
+        unusual |= (bytes_below(word, '"' + 1) | (word & 128 * EACH_BYTE)) & ~ends & within;
+        word &= ~((ends >> 7) * 255);
+        memcpy(cells + i, &word, WORD);
+        for (; ends; ends &= ends - 1)
+            offsets[++count] = (uint32_t)i + (uint32_t)__builtin_ctzll(ends) / 8 + 1;
     }
     if (unusual)
         return false;

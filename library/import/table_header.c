@@ -32,7 +32,7 @@ bool is_no_sample(const struct import *import, const struct header *header,
 {
     size_t column = header_has(header, FIELD_TIME) ? header->columns[FIELD_TIME] : 0;
     const char *cell = sheet_cell(sheet, column);
-    if (isdigit((unsigned char)cell[cell[0] == '-']))
+    if ((unsigned)(cell[cell[0] == '-'] - '0') < 10)
         return false;
     if (cell[0] && header->count > 0 && strcmp(cell, header->headings[column].text) == 0)
         return true;

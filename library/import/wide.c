@@ -15,6 +15,8 @@ struct wide {
     size_t *more_times, more_time_count;
     struct timed_sample *rows; /* a row's value is its number */
     size_t row_count;
+    double *held; /* the latest rows, which are dealt out together for the cache's sake */
+    size_t held_count, most_held;
     struct sheet_place short_row; /* the last row so far that had fewer cells than those above */
     size_t cells;                 /* that it had */
 };
@@ -111,6 +113,19 @@ static bool check_short_row(struct wide *wide)
     return true;
 }
 
+static void deal_rows(struct wide *wide)
+{
+    const struct traces *traces = wide->traces;
+    for (size_t i = 0; i < traces->count; i++) {
+        struct buffer *samples = &traces->items[i].placed.samples;
+        double *next = (void *)buffer_reserve(samples, wide->held_count * sizeof *next);
+        for (size_t row = 0; row < wide->held_count; row++)
+            next[row] = wide->held[row * traces->count + i];
+        samples->length += wide->held_count * sizeof *next;
+    }
+    wide->held_count = 0;
+}
+
 static bool read_row(struct wide *wide)
 {
     struct traces *traces = wide->traces;
@@ -131,12 +146,12 @@ static bool read_row(struct wide *wide)
             number * 1000 / (options->rate_hz > 0 ? options->rate_hz : wide->header->rate_hz);
     else if (!read_time(wide->header, sheet, row))
         return false;
-    for (size_t i = 0; i < traces->count; i++) {
-        double value;
-        if (!sheet_number(sheet, wide->columns[i], &value))
+    for (size_t i = 0; i < traces->count; i++)
+        if (!sheet_number(sheet, wide->columns[i],
+                          &wide->held[wide->held_count * traces->count + i]))
             return false;
-        buffer_add(&traces->items[i].placed.samples, &value, sizeof value);
-    }
+    if (++wide->held_count == wide->most_held)
+        deal_rows(wide);
     return true;
 }
 
@@ -213,8 +228,12 @@ bool read_wide(struct traces *traces, struct header *header, struct sheet *sheet
     struct wide wide = {.traces = traces, .header = header, .sheet = sheet};
     wide.columns = allocate(header->count, sizeof *wide.columns);
     bool ok = add_traces(&wide) && sheet_find_decimal(sheet, any_column, NULL);
+    wide.most_held = traces->count < 100000 ? 64 : 1;
+    wide.held = allocate(wide.most_held * traces->count + 1, sizeof *wide.held);
     while (ok && sheet_next(sheet))
         ok = is_no_sample(traces->import, header, sheet) || read_row(&wide);
+    deal_rows(&wide);
+    free(wide.held);
     ok = ok && !sheet->failed && place_rows(&wide) && question_columns(traces);
     free(wide.more_times);
     free(wide.columns);
