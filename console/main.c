@@ -74,6 +74,12 @@ static void guard_terminal(const struct command *command, char **argv)
 
 static enum exit_status dispatch(int argc, char **argv)
 {
+    /* `first help import` means `first import --help`. */
+    if ((argc == 2 || argc == 3) && strcmp(argv[1], "help") == 0 && access("help", F_OK) != 0) {
+        static char option[] = "--help";
+        argv[1] = argv[argc - 1];
+        argv[argc - 1] = option;
+    }
     const struct command *command = argc > 1 && argv[1][0] ? find_command(argv[1]) : NULL;
     if (command) {
         set_current_command(command->name);

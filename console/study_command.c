@@ -158,8 +158,8 @@ int word_option(const char *option, const char *argument, const char *const *wor
 
 OPTION_READER(read_time_unit)
 {
-    int choice = word_option(option, argument, (const char *const[]){"ms", "s", NULL});
-    *(double *)field = choice == 0 ? 1 : 1000;
+    int choice = word_option(option, argument, (const char *const[]){"ms", "s", "us", "min", NULL});
+    *(double *)field = choice >= 0 ? (const double[]){1, 1000, 0.001, 60e3}[choice] : 0;
     return choice >= 0;
 }
 

@@ -48,13 +48,14 @@ bool pair_option(const char *option, const char *argument, bool may_be_open, dou
 #define HELP_AROUND                                                                                \
     "  --around EVENT     a line, an outcome, or `trial` for each trial's zero\n"                  \
     "  --window A,B       from and to, in ms (0,1000; for bins and plots -1000,3000)\n"
+#define HELP_MEDPC_FORMS                                                                           \
+    "  --code-time B      or an array of code x 10000 + ticks; --code-factor N gives another\n"    \
+    "  --array NAME=L     or an array for the times of each event; may repeat\n"                   \
+    "  --program NAME     only the sessions of this program (MSN)\n"
 #define HELP_MEDPC                                                                                 \
     "  --tick-ms N        the length of a tick\n"                                                  \
     "  --time-code C      the array of time.code values, or\n"                                     \
     "  --times D --codes E   an array of times and one of codes\n"                                 \
-    "  --code-time B      or an array of code x 10000 + ticks; --code-factor N gives another\n"    \
-    "  --array NAME=L     or an array for the times of each event; may repeat\n"                   \
-    "  --program NAME     only the sessions of this program (MSN)\n"                               \
     "  --relative         each time counts from the event before\n"                                \
     "  --code NAME=N      gives code N a name; may repeat\n"
 

@@ -13,7 +13,7 @@ COPIES := kernel/extension.h:include/first/extension.h \
           $(foreach file,$(wildcard *.md) LICENSE $(shell find docs -type f),$(file):share/doc/first/$(file))
 
 PROGRAM_PLACE := bin/first
-MODULE_PLACES := $(MODULE_NAMES:%=lib/first/first-%.so)
+MODULE_PLACES  = $(MODULE_NAMES:%=lib/first/first-%.so)
 MAN_PLACE     := share/man/man1/first.1
 UNIT_PLACE    := lib/systemd/system/first.service
 OWN_FOLDERS   := include/first lib/first share/first share/doc/first

@@ -5,7 +5,6 @@
  */
 #include "study/pages.h"
 
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,16 +64,10 @@ static void count_trial(void *context, const struct scored_trial *scored, UNUSED
 
 /* ---- Labels ---- */
 
-/* As a shell would need it. */
 static void add_argument(struct buffer *command, const char *option, const char *text)
 {
-    bool plain = text[0];
-    for (const char *at = text; *at; at++)
-        plain &= isalnum((unsigned char)*at) || strchr("+,-./_", *at);
-    buffer_print(command, "%s %s", option, plain ? "" : "'");
-    for (; *text; text++)
-        buffer_print(command, *text == '\'' ? "'\\''" : "%c", *text);
-    buffer_add_text(command, plain ? "" : "'");
+    buffer_add_text(command, option);
+    add_shell_word(command, text);
 }
 
 static void add_names(struct buffer *command, const char *option, const char *const *names,

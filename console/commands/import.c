@@ -63,10 +63,10 @@ static const struct command command = {
     "  --before-ms N --after-ms N   how much to cut around each (200, 1000)\n"
     "\n"
     "Only where a message asks for them:\n"
-    "  --time-unit ms|s   --decimal point|comma   --layout wide|long|rows   --encoding NAME\n"
-    "  --sheet NAME   --trials-sheet NAME\n"
+    "  --time-unit ms|s|us|min   --decimal point|comma   --layout wide|long|rows\n"
+    "  --encoding NAME   --sheet NAME   --trials-sheet NAME\n"
     "\n"
-    "MED-PC data files:\n" HELP_MEDPC "\n"
+    "MED-PC data files:\n" HELP_MEDPC HELP_MEDPC_FORMS "\n"
     "Examples: first import traces.csv --trials trials.csv -o mice.first\n"
     "          first import p01.edf --value EXG1 --minus EXG2 --cs-mark Status=11 -o people.first\n"
     "          first import box1.txt --tick-ms 10 --time-code C --code lever=1 -o rats.first\n",

@@ -37,7 +37,7 @@ static bool is_clipped(const struct recorded_channel *channel, const double *raw
 {
     bool clipped = false;
     for (size_t i = 0; i < count; i++)
-        clipped |= raw[i] <= channel->lowest || raw[i] >= channel->highest;
+        clipped |= raw[i] == channel->lowest || raw[i] == channel->highest;
     return clipped;
 }
 
@@ -51,6 +51,27 @@ static void subtract(const struct recorded_channel *minus, const double *referen
         raw[i] = alike ? raw[i] - reference[i] : raw[i] * signal->gain - reference[i] * minus->gain;
     signal->gain = alike ? signal->gain : 1;
     signal->offset -= minus->offset;
+}
+
+/* A slower channel may have a number in every so many rows, and gaps between. */
+static void drop_padding(double *raw, struct signal *signal)
+{
+    size_t first = 0, step = 0, present = 0;
+    for (size_t i = 0; i < signal->count; i++) {
+        if (isnan(raw[i]))
+            continue;
+        first = present == 0 ? i : first;
+        step = present == 1 ? i - first : step;
+        if (step == 1 || i != first + present++ * step)
+            return;
+    }
+    if (present < 4 || first >= step || first + present * step < signal->count)
+        return;
+    for (size_t i = 0; i < present; i++)
+        raw[i] = raw[first + i * step];
+    signal->first_ms = tidy_ms(signal->first_ms + (double)first * signal->period_ms);
+    signal->period_ms *= (double)step;
+    signal->count = present;
 }
 
 static bool place_by_times(struct recording *recording, const double *times, double zero,
@@ -102,6 +123,8 @@ bool cut_signal(struct recording *recording, const struct imported_trace *trace,
             return false;
         subtract(&recording->channels[recording->minus], spare, raw, signal);
     }
+    if (block.period_ms > 0)
+        drop_padding(raw, signal);
     return block.period_ms > 0 || count < 2 ||
            (recording_read(recording, &block, NO_CHANNEL, first, count, spare) &&
             place_by_times(recording, spare, zero, signal));

@@ -14,6 +14,8 @@
 struct edf_reader {
     const struct edf_functions *functions;
     struct edf_file file;
+    struct edf_layout layout;
+    int descriptor;
     size_t status; /* BioSemi's channel, or NO_CHANNEL */
 };
 
@@ -21,7 +23,7 @@ struct edf_reader {
 static bool read_raw(void *context, size_t channel, size_t first, size_t count, double *raw)
 {
     const struct edf_reader *reader = context;
-    bool ok = reader->functions->read(&reader->file, channel, first, count, raw);
+    bool ok = edf_read_samples(reader->descriptor, &reader->layout, channel, first, count, raw);
     for (size_t i = 0; ok && channel == reader->status && i < count; i++)
         raw[i] = (uint16_t)(int32_t)raw[i];
     return ok;
@@ -44,7 +46,7 @@ static bool add_channels(struct recording *recording, struct edf_reader *reader,
             return import_fail(recording->import, "its EDF header is damaged");
         struct recorded_channel *channel = &recording->channels[i];
         channel->period_ms = own->period_ms;
-        channel->numbers = own->count;
+        channel->numbers = strstr(channel->name, "DF Annotations") ? 0 : own->count;
         recording->length_ms = fmin((double)own->count * own->period_ms, 1e12);
         if (is_bdf && strcmp(channel->name, "Status") == 0) {
             reader->status = i;
@@ -79,19 +81,20 @@ static bool fill_recording(struct recording *recording, struct edf_reader *reade
     return ok;
 }
 
-/* EDFlib opens the file anew, so that it can be closed here. */
-static bool open_edf(const struct import *import, struct edf_reader *reader, int file)
+/* Replaces the reader's descriptor by that of a mended copy, if need be. */
+static bool open_edf(const struct import *import, struct edf_reader *reader)
 {
-    if (reader->functions->open(path_of_descriptor(file).text, &reader->file))
+    if (reader->functions->open(path_of_descriptor(reader->descriptor).text, &reader->file))
         return true;
-    int copy = edf_mended_copy(import, file);
+    int copy = edf_mended_copy(import, reader->descriptor);
     if (copy < 0)
         return false;
-    bool ok = reader->functions->open(path_of_descriptor(copy).text, &reader->file);
-    close(copy);
-    return ok || import_fail(import, "this EDF file is damaged, or has breaks in its time (EDF+D). "
-                                     "The program EDFbrowser can say "
-                                     "which, mend its header, or split it into continuous files.");
+    close(reader->descriptor);
+    reader->descriptor = copy;
+    return reader->functions->open(path_of_descriptor(copy).text, &reader->file) ||
+           import_fail(import, "this EDF file is damaged, or has breaks in its time (EDF+D). The "
+                               "program EDFbrowser can say "
+                               "which, mend its header, or split it into continuous files.");
 }
 
 bool import_edf(struct recording *recording, struct input_file *input)
@@ -109,11 +112,15 @@ bool import_edf(struct recording *recording, struct input_file *input)
     struct edf_reader *reader = allocate(1, sizeof *reader);
     reader->functions = functions;
     reader->status = NO_CHANNEL;
-    bool is_open = open_edf(import, reader, file),
-         ok = is_open && fill_recording(recording, reader, is_bdf) && import_recording(recording);
+    reader->descriptor = file;
+    bool is_open = open_edf(import, reader);
+    bool ok = is_open &&
+              (edf_read_layout(reader->descriptor, &reader->layout) ||
+               import_fail(import, "cannot read it")) &&
+              fill_recording(recording, reader, is_bdf) && import_recording(recording);
     if (is_open)
         functions->close(&reader->file);
-    close(file);
+    close(reader->descriptor);
     free(reader);
     return ok;
 }

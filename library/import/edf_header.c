@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "library/import/edf_module.h"
 #include "support/scratch.h"
 
 /* Where the fields are. Those of the channels come after FIXED, each once for every channel. */
@@ -22,7 +21,9 @@ enum {
     CHANNELS = 252,
     FIXED = 256
 };
-enum { RANGES = 104, SAMPLES = 216 };
+enum { LABEL = 16, SENSOR = 16, RANGES = 104, FILTERS = 136, SAMPLES = 216, TEXT = 80 };
+
+enum { LONGEST_HEADER = FIXED * (EDF_MOST_CHANNELS + 1) };
 
 static double number_at(const char *field, int width)
 {
@@ -46,6 +47,12 @@ static void mend_number(char *field, size_t width)
     set_field(field, width, text + strspn(text, " "));
 }
 
+static bool has_annotations(const char *header, size_t channel)
+{
+    return header[KIND + 3] == '+' &&
+           memcmp(header + FIXED + LABEL * channel + 1, "DF Annotations ", LABEL - 1) == 0;
+}
+
 static void mend_texts(char *header, size_t channels)
 {
     for (char *at = header + 1; at < header + FIXED * (channels + 1); at++)
@@ -55,6 +62,12 @@ static void mend_texts(char *header, size_t channels)
         mend_number(header + FIXED + RANGES * channels + 8 * i, 8);
     for (size_t i = 0; i < channels; i++)
         mend_number(header + FIXED + SAMPLES * channels + 8 * i, 8);
+    for (size_t i = 0; i < channels; i++) {
+        if (has_annotations(header, i)) {
+            set_field(header + FIXED + SENSOR * channels + TEXT * i, TEXT, "");
+            set_field(header + FIXED + FILTERS * channels + TEXT * i, TEXT, "");
+        }
+    }
     mend_number(header + KIND - 8, 8);
     mend_number(header + RECORDS + 8, 8);
     mend_number(header + CHANNELS, 4);
@@ -114,7 +127,7 @@ static bool copy_rest(const struct import *import, int from, int to, uint64_t do
 
 int edf_mended_copy(const struct import *import, int file)
 {
-    static char header[FIXED * (EDF_MOST_CHANNELS + 1)];
+    char header[LONGEST_HEADER];
     struct stat status;
     double stated = read_at(file, 0, header, FIXED) ? number_at(header + CHANNELS, 4) : 0;
     size_t channels = stated >= 1 && stated <= EDF_MOST_CHANNELS ? (size_t)stated : 0,
@@ -134,4 +147,41 @@ int edf_mended_copy(const struct import *import, int file)
         return copy;
     close(copy);
     return -1;
+}
+
+bool edf_read_layout(int file, struct edf_layout *layout)
+{
+    char header[LONGEST_HEADER];
+    size_t channels = read_at(file, 0, header, FIXED) ? (size_t)number_at(header + CHANNELS, 4) : 0;
+    if (channels == 0 || channels > EDF_MOST_CHANNELS ||
+        !read_at(file, 0, header, FIXED * (channels + 1)))
+        return false;
+    *layout = (struct edf_layout){FIXED * (channels + 1), .width = header[0] == '0' ? 2 : 3};
+    for (size_t i = 0, own = 0; i < channels; i++) {
+        layout->places[own] = layout->record;
+        layout->counts[own] = (size_t)number_at(header + FIXED + SAMPLES * channels + 8 * i, 8);
+        layout->record += layout->counts[own] * layout->width;
+        own += !has_annotations(header, i);
+    }
+    return true;
+}
+
+bool edf_read_samples(int file, const struct edf_layout *layout, size_t channel, size_t first,
+                      size_t count, double *raw)
+{
+    enum { AT_ONCE = 8192 };
+    unsigned char bytes[3 * AT_ONCE];
+    size_t each = layout->counts[channel], width = layout->width;
+    for (size_t length; count > 0 && each > 0; first += length, count -= length) {
+        length = MIN(MIN(count, AT_ONCE), each - first % each);
+        if (!read_at(file,
+                     layout->start + first / each * layout->record + layout->places[channel] +
+                         first % each * width,
+                     bytes, length * width))
+            return false;
+        for (const unsigned char *at = bytes; at < bytes + length * width; at += width)
+            *raw++ = width == 2 ? (int8_t)at[1] * 256 + at[0]
+                                : (int8_t)at[2] * 65536 + at[1] * 256 + at[0];
+    }
+    return count == 0;
 }

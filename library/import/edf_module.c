@@ -42,23 +42,6 @@ static bool open_file(const char *path, struct edf_file *file)
     return true;
 }
 
-static bool read_samples(const struct edf_file *file, size_t channel, size_t first, size_t count,
-                         double *raw)
-{
-    enum { AT_ONCE = 8192 };
-    int samples[AT_ONCE];
-    if (edfseek(file->handle, (int)channel, (long long)first, EDFSEEK_SET) != (long long)first)
-        return false;
-    for (size_t done = 0; done < count; done += AT_ONCE) {
-        int wanted = (int)MIN(count - done, AT_ONCE);
-        if (edfread_digital_samples(file->handle, (int)channel, wanted, samples) != wanted)
-            return false;
-        for (int i = 0; i < wanted; i++)
-            raw[done + (size_t)i] = samples[i];
-    }
-    return true;
-}
-
 static bool read_annotation(const struct edf_file *file, size_t index, double *time_ms,
                             char text[EDF_LONGEST_TEXT])
 {
@@ -75,4 +58,4 @@ static void close_file(const struct edf_file *file)
     edfclose_file(file->handle);
 }
 
-const struct edf_functions first_edf = {open_file, read_samples, read_annotation, close_file};
+const struct edf_functions first_edf = {open_file, read_annotation, close_file};

@@ -21,8 +21,7 @@ struct edf_file {
 
 struct edf_functions {
     bool (*open)(const char *path, struct edf_file *file);
-    bool (*read)(const struct edf_file *file, size_t channel, size_t first, size_t count,
-                 double *raw);
+
     bool (*annotation)(const struct edf_file *file, size_t index, double *time_ms,
                        char text[EDF_LONGEST_TEXT]);
     void (*close)(const struct edf_file *file);

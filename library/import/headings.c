@@ -27,7 +27,8 @@ static const char *const spellings[FIELD_OTHER] = {
     [FIELD_TIME] = ("time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
                     "zeit temps tiempo tempo tijd "),
     [FIELD_VALUE] = "value signal amplitude position displacement closure eyelid fec voltage ",
-    [FIELD_INDEX] = "index row frame sample unnamed0 frameno framenumber sampleno samplenumber ",
+    [FIELD_INDEX] = "index row frame sample unnamed0 frameno framenumber sampleno samplenumber "
+                    "sampleindex nseq ",
 };
 
 /* These are times only with a unit: a column called US alone may say which US it was. */
@@ -65,7 +66,10 @@ double unit_of_time(const char *text)
                  {"millisec", 1},
                  {"millis", 1},
                  {"micros", 0.001},
-                 {"second", 1000}};
+                 {"second", 1000},
+                 {"min", 60e3},
+                 {"mins", 60e3},
+                 {"minutes", 60e3}};
     char name[LONGEST_HEADING];
     squash(text, name);
     for (size_t i = 0; i < COUNT_OF(units); i++)
@@ -112,7 +116,8 @@ struct heading heading_of(const char *text)
             return (struct heading){text, field, doubtful ? 0 : unit, NULL};
         }
     }
-    if (strcmp(name, "us") != 0 && (heading.unit_ms = unit_of_time(name)) > 0)
+    if (strcmp(name, "us") != 0 && strcmp(name, "min") != 0 &&
+        (heading.unit_ms = unit_of_time(name)) > 0)
         heading.field = FIELD_TIME;
     char bare[LONGEST_HEADING];
     snprintf(bare, sizeof bare, "%.*s", (int)strcspn(text, "([_"), text);
@@ -168,6 +173,14 @@ bool is_row_of_units(const struct sheet *sheet)
         if (!is_unit(sheet_cell(sheet, column)) && strcmp(sheet_cell(sheet, column), "-") != 0)
             return false;
     return true;
+}
+
+const char *heading_units(const struct heading *heading, struct buffer *text)
+{
+    buffer_clear(text);
+    if (strpbrk(heading->text, "(["))
+        heading_signal_unit(heading->text, text);
+    return heading->units ?: text->length > 0 && is_unit(text->bytes) ? text->bytes : "";
 }
 
 static bool take_units(struct header *header, const struct sheet *sheet, struct names *texts)

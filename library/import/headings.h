@@ -68,6 +68,8 @@ const char *header_list(const struct header *header, struct buffer *text);
 bool header_unit(const struct header *header, size_t column, double given, struct sheet *sheet,
                  double *unit_ms);
 
+/* From the row of units, or from brackets that have a known unit in them; or "". */
+const char *heading_units(const struct heading *heading, struct buffer *text);
 /* Whether an import would take it for one of the fields. */
 bool heading_has_meaning(const char *text);
 /* Replaces `unit` with the "mm" of "position (mm)" or "position_mm", or with nothing. */

@@ -8,8 +8,11 @@
 
 #include "support/memory.h"
 
+enum { LONGEST_LINE = 4096 };
+
 /* Copies the first line that matches, of those at the top, and sets the places of its groups. */
-static bool match_line(const char *text, const char *pattern, char line[256], regmatch_t groups[4])
+static bool match_line(const char *text, const char *pattern, char line[LONGEST_LINE],
+                       regmatch_t groups[4])
 {
     regex_t compiled;
     bool found = false;
@@ -17,7 +20,7 @@ static bool match_line(const char *text, const char *pattern, char line[256], re
         return false;
     for (int row = 0; !found && *text && row < 60; row++) {
         size_t length = strcspn(text, "\n");
-        snprintf(line, 256, "%.*s", (int)(length < 255 ? length : 255), text);
+        snprintf(line, LONGEST_LINE, "%.*s", (int)(length < LONGEST_LINE ? length : 200), text);
         found = regexec(&compiled, line, 4, groups, 0) == 0;
         text += length + (text[length] != '\0');
     }
@@ -41,16 +44,32 @@ static double likely_rate(double hz)
 
 double stated_rate(const char *text)
 {
-    char line[256];
+#define THEN_RATE "[^-0-9]{1,12}([0-9]{1,3}[, ][0-9]{3}[0-9.]*|[0-9][0-9.,]*) *(khz)?"
+    char line[LONGEST_LINE];
     regmatch_t groups[4];
-    if (!match_line(text,
-                    "(^[#%/ ]*rate|sampl[a-z]*[ _]?rate|sampling[ _]?freq[a-z]*|frame[ "
-                    "_]?rate|^[#%/ ]*fs|^[#%/ ]*fps)"
-                    "[^-0-9]{1,12}([0-9][0-9.]*) *(khz)?",
-                    line, groups))
+    if (!match_line(text, "(sampl[a-z]*[ _]?rate|sampling[ _]?freq[a-z]*)" THEN_RATE, line,
+                    groups) &&
+        !match_line(text, "(^[#%/ ]*rate|frame[ _]?rate|^[#%/ ]*fs|^[#%/ ]*fps)" THEN_RATE, line,
+                    groups))
         return 0;
-    return likely_rate(strtod(line + groups[2].rm_so, NULL) *
-                       (groups[3].rm_so >= 0 || strcasestr(line, "(khz)") ? 1000 : 1));
+    bool in_khz = groups[3].rm_so >= 0 || strcasestr(line, "(khz)");
+    char *number = line + groups[2].rm_so, plain[LONGEST_NUMBER];
+    line[groups[2].rm_eo - (line[groups[2].rm_eo - 1] == ',')] = '\0';
+    double rate =
+        cell_make_plain(number, '.', plain) ? strtod(plain, NULL) : leading_number(number);
+    return likely_rate(rate * (in_khz ? 1000 : 1));
+}
+
+void take_stated_names(struct traces *traces, struct header *header, const char *text)
+{
+    char line[LONGEST_LINE];
+    regmatch_t groups[4];
+    if (!match_line(text, "\"column\": *\\[([^]]*)\\]", line, groups))
+        return;
+    line[groups[1].rm_eo] = '\0';
+    char *rest = NULL, *name = strtok_r(line + groups[1].rm_so, "\", ", &rest);
+    for (size_t i = 0; name && i < header->count; i++, name = strtok_r(NULL, "\", ", &rest))
+        header->headings[i] = heading_of(names_keep(&traces->texts, name));
 }
 
 /* Makes room before the channels for `count` columns, of which the last has the times. */
@@ -125,7 +144,18 @@ bool read_labchart_header(struct traces *traces, struct header *header, struct s
         header->clock_ms = cell_clock_ms(sheet_cell(sheet, header->columns[FIELD_TIME]));
         header->has_clock = !isnan(header->clock_ms);
     }
-    sheet->next = sheet->start;
+    const struct sheet_place first = sheet->start;
+    /* The times may be in ms or in minutes, though the interval is in seconds. */
+    double time = leading_number(sheet_cell(sheet, header->columns[FIELD_TIME]));
+    double steps = leading > 0 && sheet_next(sheet)
+                       ? (leading_number(sheet_cell(sheet, header->columns[FIELD_TIME])) - time) *
+                             header->rate_hz
+                       : 1;
+    if (leading > 0)
+        header->headings[header->columns[FIELD_TIME]].unit_ms = fabs(steps - 1000) < 100     ? 1
+                                                                : fabs(60 * steps - 1) < 0.1 ? 60e3
+                                                                                             : 1000;
+    sheet->next = first;
     return true;
 }
 
@@ -135,7 +165,7 @@ bool read_labchart_header(struct traces *traces, struct header *header, struct s
 
 bool is_biopac(const char *text)
 {
-    char line[256];
+    char line[LONGEST_LINE];
     regmatch_t groups[4];
     return match_line(text, BIOPAC_RATE, line, groups) &&
            match_line(text, "^[0-9]+ channels?", line, groups);
@@ -158,7 +188,7 @@ static const char *take_line(struct traces *traces, struct sheet *sheet)
  * samples. */
 bool read_biopac_header(struct traces *traces, struct header *header, struct sheet *sheet)
 {
-    char line[256];
+    char line[LONGEST_LINE];
     regmatch_t groups[4];
     if (match_line(sheet->next.at, BIOPAC_RATE, line, groups))
         header->rate_hz =
@@ -181,6 +211,49 @@ bool read_biopac_header(struct traces *traces, struct header *header, struct she
     const char *unit = sheet_cell(sheet, 0);
     if (sheet->filled > header->count)
         lead_with_times(header, 1, strcasecmp(unit, "min") == 0 ? 60e3 : strcasecmp(unit, "hr") == 0 ? 3600e3 : unit_of_time(unit) ?: 1000);
-    sheet_next(sheet);
+    bool counts_differ = false;
+    for (size_t i = header->count - count + 1, end = sheet_next(sheet) ? header->count : 0; i < end;
+         i++)
+        counts_differ |=
+            leading_number(sheet_cell(sheet, i)) != leading_number(sheet_cell(sheet, i - 1));
+    return !sheet->failed &&
+           (!counts_differ ||
+            sheet_fail(sheet, "its channels have different counts of samples. Give them one rate "
+                              "in AcqKnowledge, or save them as EDF."));
+}
+
+/* ---- LabVIEW ---- */
+
+bool is_labview(const char *text)
+{
+    return strncmp(text, "LabVIEW Measurement", 19) == 0;
+}
+
+/* The column X_Value has the times in seconds, or is left empty. */
+bool read_labview_header(struct traces *traces, struct header *header, struct sheet *sheet)
+{
+    struct sheet_place units = {0};
+    bool more;
+    while ((more = sheet_next(sheet)) && strcmp(sheet_cell(sheet, 0), "X_Value") != 0) {
+        if (strcmp(sheet_cell(sheet, 0), "Delta_X") == 0)
+            header->rate_hz = likely_rate(1 / leading_number(sheet_cell(sheet, 1)));
+        units = strcmp(sheet_cell(sheet, 0), "Y_Unit_Label") == 0 ? sheet->start : units;
+    }
+    if (!more)
+        return !sheet->failed &&
+               sheet_fail(sheet,
+                          "no row of this LabVIEW file begins with X_Value. Is it cut short?");
+    const struct sheet_place first = sheet->next;
+    header_read(header, sheet, &traces->texts);
+    header->columns[FIELD_TIME] = sheet_next(sheet) && sheet_cell(sheet, 0)[0] ? 0 : NO_COLUMN;
+    sheet->next = units.at ? units : first;
+    bool has_units = units.at && sheet_next(sheet);
+    for (size_t i = 0; i < header->count; i++) {
+        struct heading *heading = &header->headings[i];
+        heading->units = names_keep(&traces->texts, has_units ? sheet_cell(sheet, i) : "");
+        if (strcmp(heading->text, "X_Value") == 0)
+            *heading = (struct heading){"", FIELD_TIME, 1000, NULL};
+    }
+    sheet->next = first;
     return !sheet->failed;
 }

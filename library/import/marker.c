@@ -21,10 +21,15 @@ void marker_survey(struct marker *marker, const double *samples, size_t count)
     if (marker->count == 0)
         marker->last = marker->lowest = marker->highest = NAN;
     marker->count += count;
-    for (const double *at = samples; at < samples + count; marker->last = *at++) {
+    for (const double *at = samples; at < samples + count; at++) {
         marker->gaps += isnan(*at) != 0;
-        if (*at == marker->last || isnan(*at))
+        marker->gap = isnan(*at) ? marker->gap + 1 : 0;
+        marker->longest_gap = marker->gap > marker->longest_gap ? marker->gap : marker->longest_gap;
+        if (*at == marker->last || isnan(*at)) {
+            marker->last = marker->gap > 100 ? NAN : marker->last;
             continue;
+        }
+        marker->last = *at;
         marker->changes++;
         marker->lowest = *at >= marker->lowest ? marker->lowest : *at;
         marker->highest = *at <= marker->highest ? marker->highest : *at;
@@ -35,10 +40,13 @@ void marker_survey(struct marker *marker, const double *samples, size_t count)
     }
 }
 
-/* A column of events is empty but at them. */
+/* A column of events is empty but at them. A slower channel has gaps too, but all of one length. */
 static bool is_sparse(const struct marker *marker)
 {
-    return 2 * marker->gaps > marker->count;
+    size_t present = marker->count - marker->gaps;
+    return 2 * marker->gaps > marker->count &&
+           (marker->lowest == marker->highest || marker->longest_gap > 100 ||
+            marker->longest_gap * present > marker->gaps + marker->longest_gap + present);
 }
 
 static bool is_stepped(const struct marker *marker)
@@ -52,21 +60,22 @@ bool marker_has_codes(const struct marker *marker)
            (is_stepped(marker) && !marker->has_fractions && marker->highest - marker->lowest > 0.9);
 }
 
-/* An analogue line rises where it passes half of its range, having been below a quarter of it. */
+/* An analogue line rises where it passes a quarter of its range, having been below an eighth. */
 bool marker_rises(struct marker *marker, double value)
 {
     double range = marker->highest - marker->lowest, last = marker->begun ? marker->last : NAN,
            share = value - marker->lowest;
     if (isnan(value) && !is_sparse(marker))
         return false;
-    bool rises = !marker->is_high && share > 0.5 * range && marker->begun;
-    marker->is_high = share > (marker->is_high ? 0.25 : 0.5) * range;
+    bool rises = !marker->is_high && share > 0.25 * range && marker->begun;
+    marker->is_high = share > (marker->is_high ? 0.125 : 0.25) * range;
     if (is_sparse(marker))
         rises = !isnan(value) && value != 0 && value != last;
     else if (marker_has_codes(marker))
         rises = value - last > (range > 255 ? 0.01 * range : 0.5);
     marker->between += share > 0.15 * range && share < 0.85 * range;
     marker->high += marker->is_high;
+    marker->lesser += !marker->is_high && share > 0.08 * range;
     marker->rises += rises;
     marker->last = value;
     marker->begun = true;
@@ -90,8 +99,8 @@ size_t marker_reaches(struct marker *marker, double value, const double *values,
 
 bool is_marker(const struct marker *marker)
 {
-    bool rests = marker_has_codes(marker) && marker->code_count <= 40 &&
-                 20 * marker->changes <= marker->count;
+    bool rests = (marker_has_codes(marker) || (is_stepped(marker) && marker->code_count <= 8)) &&
+                 marker->code_count <= 40 && 20 * marker->changes <= marker->count;
     return marker->rises > 0 && 4 * marker->rises <= marker->count &&
            (rests || (is_sparse(marker) && !marker->has_fractions && marker->code_count <= 40) ||
             (marker->between <= 2 * marker->rises * (marker->count >= 100 * marker->rises) &&

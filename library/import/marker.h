@@ -10,6 +10,7 @@ enum { MOST_CODES = 256 };
 /* It starts zeroed. */
 struct marker {
     size_t count, gaps, changes;
+    size_t gap, longest_gap; /* in samples, between numbers */
     double lowest, highest;
     bool has_fractions;
     double codes[MOST_CODES]; /* the values that it takes, in the order in which they came */
@@ -18,7 +19,9 @@ struct marker {
     double last;
     /* On the second way through: */
     bool begun, is_high;
-    size_t rises, between, high; /* the last two count samples */
+    size_t rises;
+    size_t between, high,
+        lesser; /* samples that are neither low nor at the top; high; and nearly so */
 };
 
 void marker_survey(struct marker *marker, const double *samples, size_t count);

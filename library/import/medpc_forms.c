@@ -15,7 +15,7 @@ static double last_if_rising(const struct medpc_array *array, double factor)
     double last = 0;
     for (size_t i = 0; i < count; i++) {
         double value = fmod(value_at(array, i), factor);
-        if (value < last - 1)
+        if (floor(value) < floor(last))
             return 0;
         last = value;
     }

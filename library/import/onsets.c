@@ -103,17 +103,23 @@ static void question_rises(const struct onset_search *search)
     const struct import *import = search->recording->import;
     const struct marker *marker = search->marker;
     const char *name = search->recording->channels[search->channel].name;
+    double level = (3 * marker->lowest + marker->highest) / 4;
     struct buffer list = {0};
     if (marker_has_codes(marker) && marker->code_count > 2)
         import_note(import,
                     "every rise of %s was taken for a stimulus. To choose among its values, write "
                     "%s=A,B. They are: %s.",
                     name, name, marker_list(marker, &list));
-    else if (!marker_has_codes(marker) && marker->between > marker->high)
+    else if (!marker_has_codes(marker) && 2 * marker->between > marker->count)
         import_note(
             import,
             "%s does not look like a marker channel. It was taken to rise where it passes %g.",
-            name, (marker->lowest + marker->highest) / 2);
+            name, level);
+    else if (!marker_has_codes(marker) && marker->lesser > 4 * marker->rises + marker->count / 1000)
+        import_note(import,
+                    "%s also has lower pulses, or noise. Only where it passes %.3g was taken for a "
+                    "stimulus.",
+                    name, level);
     else if (3 * marker->high > 2 * marker->count)
         import_note(import,
                     "%s is high most of the time. If a stimulus is where it falls, write %s=%.3g.",
@@ -139,12 +145,15 @@ static bool search_numbers(struct onset_search *search)
 
 /* ---- Among remarks ---- */
 
+static bool means_rest(const char *text)
+{
+    return strcasecmp(text, "false") == 0 || strcasecmp(text, "off") == 0 ||
+           strcasecmp(text, "low") == 0 || strcasecmp(text, "no") == 0;
+}
+
 static bool is_wanted(const struct onset_search *search, const struct remark *remark)
 {
-    static const char *const resting[] = {"false", "off", "low", "no"};
-    bool wanted = search->texts.count == 0;
-    for (size_t i = 0; search->texts.count == 0 && i < COUNT_OF(resting); i++)
-        wanted &= strcasecmp(remark->text, resting[i]) != 0;
+    bool wanted = search->texts.count == 0 && !means_rest(remark->text);
     for (size_t i = 0; i < search->texts.count; i++)
         wanted |= strcasecmp(remark->text, search->texts.items[i]) == 0;
     return wanted && (search->channel == NO_CHANNEL || remark->channel == search->channel);
@@ -183,7 +192,10 @@ const char *list_remarks(const struct recording *recording, size_t channel, stru
     }
     for (size_t i = 0; i <= MOST_LISTED && texts[i]; i++) {
         add_count_of(text, texts[i], counts[i]);
-        commonest = i < MOST_LISTED && counts[i] > counts[commonest] ? i : commonest;
+        commonest = i < MOST_LISTED && !means_rest(texts[i]) &&
+                            (counts[i] > counts[commonest] || means_rest(texts[commonest]))
+                        ? i
+                        : commonest;
     }
     return texts[commonest];
 }

@@ -34,7 +34,8 @@ static bool sort_samples(const struct import *import, struct timed_sample *sampl
                                        "the clock is coarse, give --rate.");
         return FAIL_AT(import, samples[i].line,
                        "the time %.10g ms is also on line %zu. Rows of several trials need a "
-                       "column \"trial\", and \"subject\" or \"session\" if its names repeat.",
+                       "column headed \"trial\". If its names repeat, head the column that tells "
+                       "them apart \"subject\" or \"session\".",
                        samples[i].time_ms, samples[i - 1].line);
     }
     return true;
@@ -68,6 +69,9 @@ static bool fit_times(const struct traces *traces, const struct timed_sample *sa
     *uneven = !grid_fit(times, count, rate > 0 ? 1000 / rate : 0, grid);
     bool fits = !*uneven || (rate == 0 && fit_fine_grid(times, count, grid));
     free(times);
+    if (!fits && traces->recording)
+        return import_fail(traces->import,
+                           "its times come in bursts. If the samples came evenly, give --rate.");
     return fits ||
            FAIL_AT(traces->import, samples[grid->misfit].line,
                    "the times are not evenly spaced%s (%.10g ms follows %.10g ms), or span more "

@@ -128,6 +128,15 @@ static bool describe_rows(struct traces *traces, struct input_file *input)
 
 /* ---- Any file ---- */
 
+static const struct instrument {
+    bool (*is_its)(const char *text);
+    header_reader *read_header;
+    const char *name;
+} instruments[] = {{is_labchart, read_labchart_header, "LabChart text"},
+                   {is_biopac, read_biopac_header, "Biopac text"},
+                   {is_labview, read_labview_header, "LabVIEW text"},
+                   {NULL, find_header, "a table"}};
+
 static bool import_text(struct recording *recording, struct input_file *input)
 {
     const struct import *import = recording->import;
@@ -135,24 +144,22 @@ static bool import_text(struct recording *recording, struct input_file *input)
     input_file_peek(input, &peek);
     const char *start = buffer_text(&peek);
     bool may_be_table = start[0] && !is_medpc(start);
-    header_reader *reader = is_labchart(start) ? read_labchart_header
-                            : is_biopac(start) ? read_biopac_header
-                                               : NULL;
-    enum table_shape shape = !may_be_table                            ? SHAPE_OF_TRIALS
-                             : reader || cuts_trials(import->options) ? SHAPE_OF_CHANNELS
-                             : import->summary                        ? shape_of(import, start)
-                                                                      : SHAPE_OF_TRIALS;
+    const struct instrument *instrument = instruments;
+    while (instrument->is_its && !instrument->is_its(start))
+        instrument++;
+    enum table_shape shape = !may_be_table ? SHAPE_OF_TRIALS
+                             : instrument->is_its || cuts_trials(import->options)
+                                 ? SHAPE_OF_CHANNELS
+                             : import->summary ? shape_of(import, start)
+                                               : SHAPE_OF_TRIALS;
     buffer_free(&peek);
     if (may_be_table)
-        import_describe(import, "%s",
-                        reader == read_labchart_header ? "LabChart text"
-                        : reader                       ? "Biopac text"
-                                                       : "a table");
+        import_describe(import, "%s", instrument->name);
     if (shape != SHAPE_OF_CHANNELS)
         return (shape == SHAPE_OF_ROWS ? describe_rows : import_whole_text)(recording->traces,
                                                                             input);
     struct header header = {0};
-    bool ok = read_text_recording(recording, input, reader ?: find_header, &header,
+    bool ok = read_text_recording(recording, input, instrument->read_header, &header,
                                   import->options->first_ms);
     header_free(&header);
     return ok && import_recording(recording);

@@ -132,7 +132,7 @@ static double settle_period(const struct recording *recording, const struct reco
             return round_period(period, guess);
     if (band < 0.75 * period)
         return period;
-    if (rate == 0 || fabs(span - steps * 1000 / rate) > 2000 / rate + 0.01 * span)
+    if (rate == 0 || fabs(span - steps * 1000 / rate) > 2000 / rate + 0.05 * span)
         return 0;
     import_note(recording->import, "its times are uneven, and the samples were taken to have come "
                                    "evenly, at the --rate given.");
@@ -224,8 +224,8 @@ double recording_time(const struct recording *recording, const struct recorded_b
                       size_t row)
 {
     double time = block->first_ms + (double)row * block->period_ms;
-    if (block->period_ms == 0 && row < block->count)
-        recording_read(recording, block, NO_CHANNEL, row, 1, &time);
+    if (block->period_ms == 0 && block->count > 0)
+        recording_read(recording, block, NO_CHANNEL, MIN(row, block->count - 1), 1, &time);
     return time;
 }
 

@@ -13,7 +13,7 @@ struct mark_advice {
 
 static void suggest(struct mark_advice *advice, const char *name, const char *value)
 {
-    bool is_us = names_a_us(value ?: name), is_named = names_a_mark(name);
+    bool is_us = names_a_us(name) || (value && names_a_us(value)), is_named = names_a_mark(name);
     char *mark = is_us ? advice->us : advice->cs;
     if (mark[0] && (is_us || advice->cs_is_named || !is_named))
         return;

@@ -264,7 +264,7 @@ static void choose_plain_time(const struct import *import, struct header *header
     const struct column_look first = look_at(sheet, 0, 1000);
     bool timed = options->unit_ms > 0 || first.clocks > 0 ||
                  (import->summary && options->rate_hz == 0 && header->rate_hz == 0 && first.rises &&
-                  first.rows >= 4);
+                  !first.counts && first.rows >= 4);
     size_t rising = 1;
     while (rising < header->count && !is_rising(sheet, rising))
         rising++;
@@ -303,8 +303,10 @@ static bool find_untimed_header(struct traces *traces, struct header *header, st
     const struct import_options *options = import->options;
     double stated = options->rate_hz > 0 ? 0 : stated_rate(sheet->next.at),
            number = options->time ? number_in(options->time) : NAN;
+    const char *top = sheet->next.at;
     if (!find_plain_header(traces, header, sheet))
         return !sheet->failed && refuse_table(import, &(struct header){0});
+    take_stated_names(traces, header, top);
     header->rate_hz = stated;
     if (number >= 1 && number <= (double)header->count)
         make_time(header, (size_t)number - 1);

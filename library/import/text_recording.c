@@ -1,5 +1,6 @@
 #include "library/import/text_recording.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -172,6 +173,10 @@ static bool check_length(struct text_reader *reader)
 static bool read_row(struct text_reader *reader)
 {
     struct sheet *sheet = &reader->sheet;
+    /* A program may print a line such as "Trial 2" among its rows. */
+    if (sheet->count == 1 && reader->header->count > 1 &&
+        isalpha((unsigned char)sheet_cell(sheet, 0)[0]))
+        return take_comments(reader, sheet_cell(sheet, 0));
     if (!read_row_time(reader) || (sheet->count != reader->header->count && !check_length(reader)))
         return false;
     for (size_t i = 0; i < reader->count; i++) {

@@ -73,8 +73,10 @@ static bool add_traces(struct wide *wide)
         struct imported_trace *trace = add_trace(wide->traces);
         if (heading->text[0])
             description_set_text(wide->traces, &trace->said, FIELD_TRIAL, heading->text);
-        if (heading->units && wide->traces->unit.length == 0)
-            buffer_add_text(&wide->traces->unit, heading->units);
+        if (!import->options->units)
+            description_set_text(wide->traces, &trace->said, FIELD_UNITS,
+                                 heading_units(heading, &wide->traces->unit));
+        buffer_clear(&wide->traces->unit);
         if (!allow_samples(wide->traces, 0, header->line))
             return false;
     }

@@ -82,7 +82,8 @@ def test_summaries_and_choices_follow_under_any_rule():
     correct(2, "--exclude")
     correct(3, "--onset", 300)
     for rule in ("nm", "eyelid"):
-        assert scores("trials scored excluded flagged cr_percent cr_latency_ms", "--by", "subject", "--rule", rule) == [
+        assert scores("trials scored excluded flagged cr_percent cr_latency_ms", "--by", "subject", "--rule", rule,
+                      "--set", "CHECK-CHANNEL=0") == [
             ("5", "4", "1", "3", "50", "200")]
     assert scores("trial", "--where", "cr=1") == [("1",), ("3",)]
 

@@ -26,7 +26,7 @@ def edf(channels, width=2, kind="", records=SECONDS, annotations=None, unit="mm"
 
     rows = [(name, "", unit, -32, 32, -32000, 32000, "", len(values) // SECONDS, "") for name, values in channels]
     rows = [row if row[0] != "Status" else (*row[:3], -8388608, 8388607, -8388608, 8388607, *row[7:]) for row in rows]
-    rows += [("EDF Annotations", "", "", -1, 1, -32768, 32767, "", 30, "")] * bool(annotations)
+    rows += [("EDF Annotations", "", "", -1, 1, -32768, 32767, "HP:0Hz" * (kind == "EDF+D"), 30, "")] * bool(annotations)
     head = f"{'X X X X':<80}{'Startdate X X X X':<80}05.01.2609.30.00{256 * (len(rows) + 1):<8}{kind:<44}{records:<8}{1:<8}{len(rows):<4}"
     head += "".join(f"{row[i]:<{size}}" for i, size in enumerate([16, 80, 8, 8, 8, 8, 8, 80, 8, 32]) for row in rows)
     return (b"0       " if width == 2 else b"\xffBIOSEMI") + head.encode("latin-1") + b"".join(
@@ -63,6 +63,11 @@ def test_samples_keep_their_scale_and_the_session_its_date():
     rows = table("analyze", library)
     assert (rows[0]["date"], rows[0]["units"], rows[0]["flags"]) == ("2026-01-05T09:30:00", "mm", "clipped")
     assert [float(row["value"]) for row in table("export", library, "--format", "csv", "--trial", 2)] == pytest.approx(EYE[460:700])
+
+
+def test_samples_outside_the_stated_range_are_not_changed():
+    first("import", save(edf([("eye", [-32500, 32600] * 700), *CHANNELS[1:]])), *MARKS, "-o", "a.first")
+    assert {float(row["value"]) for row in table("export", "a.first", "--format", "csv")} == {-32.5, 32.6}
 
 
 @pytest.mark.parametrize("contents, options, words", [

@@ -301,3 +301,7 @@ def test_a_code_page_is_named_or_noted():
 def test_a_file_that_would_unpack_past_the_limit_is_refused_early():
     save("x.gz", gzip.compress(b"0,0\n" * (1 << 20)) * 4000)
     assert "unpacks to more than the limit of 512 MB" in first("import", "x.gz", "-o", "a.first", status=1).stderr
+
+def test_each_column_has_the_unit_in_its_heading():
+    save("x.csv", "time_ms,t1 (mV),t2 [uV],t3 (paired)\n0,1,1,1\n1,2,2,2\n")
+    assert [row["units"] for row in table("analyze", "x.csv")] == ["mV", "uV", ""]

@@ -38,6 +38,10 @@ def save(path, text, encoding="utf-8"):
     (ROWS, MARKS),
     (with_marks([level + NOISE.gauss(0, 0.05) for level in TONE]), MARKS),
     (with_marks([level / 500 for level in TONE]), MARKS),
+    (with_marks([level * (0.66 if time < 2000 else 0.26) for time, level in zip(CLOCK, TONE)]), MARKS),
+    (ROWS[:300] + [["Trial 1 done"]] + ROWS[300:], MARKS),
+    ([["Time (min)", *ROWS[0][1:]], *([row[0] / 60000, *row[1:]] for row in ROWS[1:])], MARKS),
+    ([ROWS[0]] + [each for row in ROWS[1:] for each in (row, *([row[0] + ms, "", "", ""] for ms in (1, 2, 3, 4)))], MARKS),
     (with_marks([5 - level + NOISE.gauss(0, 0.05) for level in TONE]), ["--cs-mark", "tone=0", "--us-mark", "puff"]),
     (with_marks(TONE, pulses([time + lag for time in US_MS for lag in (0, 20, 40)], length_ms=10)), MARKS),
     (with_marks([level or "" for level in TONE], [bool(level) for level in PUFF]), MARKS),
@@ -110,6 +114,7 @@ def test_what_cannot_be_cut_is_refused_with_the_choices(rows, options, words):
     (ROWS, [*MARKS, "--after-ms", 2500], "only 2000 ms apart"),
     (with_marks([5 - level for level in TONE]), MARKS, "tone is high most of the time"),
     (with_marks(map(sum, zip(TONE, pulses([3900], 99)))), MARKS, "every rise of tone"),
+    (with_marks([level * (0.66 if time < 2000 else 0.1) for time, level in zip(CLOCK, TONE)]), MARKS, "tone also has lower pulses"),
     (ROWS, ["--cs-mark", "tone=5,6"], "the mark 6 of --cs-mark never comes"),
     (ROWS, ["--cs-mark", "tone"], "eye was taken for the response"),
     (ROWS, ["--layout", "wide", "--after-ms", 5], "--after-ms has no effect"),
@@ -128,9 +133,10 @@ def test_info_shows_the_channels_and_a_command_that_works():
     labchart(commented([time / 1000 for time in CLOCK], EYE)),
     labchart(commented([time / 1000 for time in CLOCK], EYE)).replace(".", ","),
     labchart(commented(EYE)),
+    labchart(commented(CLOCK, EYE)),
     labchart(commented(["07/17/25"] * len(EYE), [f"15:34:{time / 1000:06.3f}" for time in CLOCK], EYE)),
     labchart(commented(EYE)[:700]) + labchart(commented(EYE)[700:]).replace("#* puff", "#1 moved #* puff"),
-], ids=["times", "commas", "no times", "dates", "blocks"])
+], ids=["times", "commas", "no times", "ms", "dates", "blocks"])
 def test_labchart_is_cut_at_its_comments(text):
     assert trials(save("x.txt", text), "--cs-mark", "tone", "--us-mark", "comment=puff") == EXPECTED
     assert table("analyze", "x.txt", "--cs-mark", "tone")[0]["units"] == "mm"
@@ -159,6 +165,16 @@ def test_biopac_text_has_a_row_that_counts_its_samples(head, row):
     save("x.txt", "x.acq\n5 msec/sample\n3 channels\neye\nmm\ntone\nVolts\npuff\nVolts\n" + head + "".join(
         row.format(time / 60000, *rest) for time, *rest in ROWS[1:]))
     assert trials(as_advised("x.txt")) == EXPECTED
+
+
+@pytest.mark.parametrize("head, row", [
+    ("LabVIEW Measurement\t\nY_Unit_Label\tmm\tV\tV\nX_Dimension\tTime\tTime\tTime\nDelta_X\t5,0E-3\n***End_of_Header***\n"
+     "X_Value\teye\ttone\tpuff\tComment\n", "\t{1}\t{2}\t{3}\n"),
+    ('# OpenSignals Text File Format\n# {"20:16": {"column": ["nSeq", "eye", "tone", "puff"], "sampling rate": 200}}\n', "{0}\t{1}\t{2}\t{3}\t\n"),
+    ("# Video frame rate: 30 Hz\n# Sampling rate: 0,2 kHz\neye,tone,puff\n", "{1},{2},{3}\n"),
+], ids=["LabVIEW", "OpenSignals", "two rates"])
+def test_a_rate_and_names_are_taken_from_the_lines_at_the_top(head, row):
+    assert trials(as_advised(save("x.txt", head + "".join(row.format(i % 16, *each[1:]) for i, each in enumerate(ROWS[1:]))))) == EXPECTED
 
 
 def test_bids_has_its_columns_and_its_events_in_other_files():
