@@ -19,6 +19,7 @@ struct onset_search {
     struct onsets *onsets; /* NULL for a survey */
     struct onset latest;
     size_t joined;
+    const char *near_miss; /* a text that has a wanted one within it */
 };
 
 static bool add_onset(struct onset_search *search, struct onset onset, double closest_ms)
@@ -151,12 +152,20 @@ static bool means_rest(const char *text)
            strcasecmp(text, "low") == 0 || strcasecmp(text, "no") == 0;
 }
 
-static bool is_wanted(const struct onset_search *search, const struct remark *remark)
+/* Returns the text as the user spelled it, or NULL if it is not wanted. */
+static const char *code_of(struct onset_search *search, const struct remark *remark)
 {
-    bool wanted = search->texts.count == 0 && !means_rest(remark->text);
+    if (search->channel != NO_CHANNEL && remark->channel != search->channel)
+        return NULL;
+    if (search->texts.count == 0)
+        return means_rest(remark->text) ? NULL : remark->text;
     for (size_t i = 0; i < search->texts.count; i++)
-        wanted |= strcasecmp(remark->text, search->texts.items[i]) == 0;
-    return wanted && (search->channel == NO_CHANNEL || remark->channel == search->channel);
+        if (strcasecmp(remark->text, search->texts.items[i]) == 0)
+            return names_keep(&search->recording->traces->texts, search->texts.items[i]);
+    for (size_t i = 0; i < search->texts.count && !search->near_miss; i++)
+        if (strlen(search->texts.items[i]) > 2 && strcasestr(remark->text, search->texts.items[i]))
+            search->near_miss = remark->text;
+    return NULL;
 }
 
 static bool search_remarks(struct onset_search *search)
@@ -164,12 +173,13 @@ static bool search_remarks(struct onset_search *search)
     const struct recording *recording = search->recording;
     for (const struct remark *each = recording->remarks;
          each < recording->remarks + recording->remark_count; each++) {
-        if (!is_wanted(search, each))
+        const char *code = code_of(search, each);
+        if (!code)
             continue;
         double time = isnan(each->time_ms)
                           ? recording_time(recording, &recording->blocks[each->block], each->row)
                           : each->time_ms;
-        if (!add_onset(search, (struct onset){each->block, time, each->text}, 0))
+        if (!add_onset(search, (struct onset){each->block, time, code}, 0))
             return false;
     }
     return true;
@@ -261,6 +271,10 @@ static int compare_onsets(const void *a, const void *b)
 static void note_unseen(const struct onset_search *search, const char *option)
 {
     const struct onsets *onsets = search->onsets;
+    if (search->near_miss)
+        import_note(search->recording->import,
+                    "\"%.60s\" was not taken for %s, since a text must match in full.",
+                    search->near_miss, option);
     for (size_t i = 0; i < search->texts.count; i++) {
         size_t seen = 0;
         while (seen < onsets->count &&

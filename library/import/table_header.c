@@ -105,7 +105,7 @@ static void make_time(struct header *header, size_t column)
     struct heading *heading = &header->headings[column];
     const char *ending = strrchr(heading->text, '_') ?: strpbrk(heading->text, "([");
     if (heading->field != FIELD_TIME)
-        heading->unit_ms = ending ? unit_of_time(ending) : 0;
+        heading->unit_ms = unit_of_time(heading->units ?: ending ?: "");
     if (heading->field < FIELD_OTHER && header->columns[heading->field] == column)
         header->columns[heading->field] = NO_COLUMN;
     heading->field = FIELD_TIME;
@@ -186,6 +186,7 @@ static bool find_timed_header(struct traces *traces, struct header *header, stru
         const struct sheet_place here = sheet->start, after = sheet->next;
         if (sheet->filled >= 2 && !cell_is_number(sheet_cell(sheet, 0))) {
             read_headings(traces, header, sheet, above);
+            header_read_units(header, sheet, &traces->texts);
             if (choose_time(options, header, sheet, by_hints)) {
                 header_read_units(header, sheet, &traces->texts);
                 const struct column_look look = look_at(sheet, header->columns[FIELD_TIME], 3);
@@ -269,11 +270,15 @@ static void choose_plain_time(const struct import *import, struct header *header
     while (rising < header->count && !is_rising(sheet, rising))
         rising++;
     bool numbered = first.counts && first.rows >= 8 && header->count > 1 &&
-                    (!timed || (rising < header->count && look_at(sheet, rising, 1000).rises));
+                    (!timed || (rising < header->count && (header_has(header, FIELD_TRIAL) ||
+                                                           look_at(sheet, rising, 1000).rises)));
     if (numbered) {
         header->headings[0].field = FIELD_INDEX;
         import_note(import, "its first column counts the rows, and was left out.");
     }
+    if (timed && numbered)
+        import_note(import, "its column %zu was taken for the times. --time names another.",
+                    rising + 1);
     if (timed)
         make_time(header, numbered ? rising : 0);
 }

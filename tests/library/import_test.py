@@ -108,6 +108,8 @@ def test_an_ordinary_form_scores_as_the_clean_file_does(clean, form):
     ([["x", *WIDE[0][1:]], ["ms", "mm", "mm", "mm"]] + WIDE[1:], []),
     ([["", "x", *WIDE[0][1:]]] + [[i + 1, *row] for i, row in enumerate(WIDE[1:])], ["--time-unit", "ms"]),
     ([["", "trial", "signal_time", "lid"]] + [[i + 1, *row] for i, row in enumerate(LONG[1:])], ["--time-unit", "ms"]),
+    ([["", "trial", "x", "lid"]] + [[i + 1, *row] for i, row in enumerate(LONG[1:])], ["--time-unit", "ms"]),
+    ([["trial", "signal_time", "lid"], ["", "ms", "mm"]] + LONG[1:], []),
     ([["trial", "lag", "value"]] + LONG[1:], ["--time", "lag", "--time-unit", "ms"]),
     (LONG[:241] + LONG[:1] + LONG[241:], []),
     ([["trial", "time_ms", "a", "b"]] + [[*row[:2], row[2] * 2, row[2]] for row in LONG[1:]], ["--value", "a", "--minus", "b"]),

@@ -115,6 +115,7 @@ def test_what_cannot_be_cut_is_refused_with_the_choices(rows, options, words):
     (with_marks([5 - level for level in TONE]), MARKS, "tone is high most of the time"),
     (with_marks(map(sum, zip(TONE, pulses([3900], 99)))), MARKS, "every rise of tone"),
     (with_marks([level * (0.66 if time < 2000 else 0.1) for time, level in zip(CLOCK, TONE)]), MARKS, "tone also has lower pulses"),
+    ([["time_ms", "eye", "note"], [0, 0, "tone"], [5, 0, "tone 2"]], ["--cs-mark", "tone"], '"tone 2" was not taken for --cs-mark'),
     (ROWS, ["--cs-mark", "tone=5,6"], "the mark 6 of --cs-mark never comes"),
     (ROWS, ["--cs-mark", "tone"], "eye was taken for the response"),
     (ROWS, ["--layout", "wide", "--after-ms", 5], "--after-ms has no effect"),
