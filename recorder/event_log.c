@@ -64,6 +64,8 @@ void event_log_add(struct event_log *log, const struct record *record)
         log->write[log->write_count++] = *edge;
         if (edge->last || log->write_count == MOST_LINES)
             add_write(log);
+    } else if (record->kind == RECORD_WRITE_END) {
+        add_write(log);
     } else if (record->kind == RECORD_INPUT) {
         const struct connection *at = &log->wiring->inputs[edge->line].at;
         /* An empty chamber's has no subject to go under, and would count for all of them. */

@@ -6,6 +6,7 @@
 
 enum record_kind {
     RECORD_OUTPUT,          /* struct edge_record */
+    RECORD_WRITE_END,       /* nothing; in place of a last edge that its device failed to make */
     RECORD_INPUT,           /* struct edge_record */
     RECORD_LEVEL,           /* struct level_record */
     RECORD_SCAN,            /* struct scan, cut short after the wiring's last channel */

@@ -86,8 +86,11 @@ static bool take_answer(struct rig_station *station, struct awaited_record *reco
                         const struct request *answer)
 {
     const struct wiring *wiring = station->rig->wiring;
-    if (record->kind == RECORD_OUTPUT && wiring->outputs[record->edge.line].at.device == number)
+    if (record->kind == RECORD_OUTPUT) {
+        if (wiring->outputs[record->edge.line].at.device != number)
+            return true;
         record->edge.time = answer->ended;
+    }
     if (record->kind == RECORD_LEVEL)
         record->level.time = answer->ended;
     if ((record->kind == RECORD_SCAN || record->kind == RECORD_CONTINUOUS_SCAN) && answer->worked) {
@@ -114,6 +117,8 @@ static bool finish(struct rig_station *station, struct awaited_record *record)
     }
     if (happened)
         push_finished(station, record);
+    else if (record->kind == RECORD_OUTPUT && record->edge.last)
+        push(station, RECORD_WRITE_END, "", 0);
     return true;
 }
 

@@ -76,6 +76,20 @@ def test_when_one_card_vanishes_the_record_shows_the_other_going_safe():
     assert values(events(), "tone") == [1, 0]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_write_that_fails_on_one_card_is_still_recorded_for_the_other(order):
+    cards = ["DEVICE /standin/usbdux 2 SUBDEVICE 0 OUTPUT lamp IS-NEUTRAL",
+             "DEVICE /standin/digital 0 SUBDEVICE 0 OUTPUT shock 200 MS LONGEST-ON"]
+    set_card()
+    with Running("--rig", write("rig.fs", "\n".join(cards[::order])), "-o", "a.first") as console:
+        console.stdin.write(b"UNREHEARSED SESSION\n")
+        console.expect("Session 1")
+        set_card(gone=True)
+        console.finish(1, "lamp ON SHN 9000 MS\n")
+    assert changes() == [(SHOCK_CARD, 1), (SHOCK_CARD, 0)]
+    assert values(events(), "shock") == [1, 0] and values(events(), "lamp") == []
+
+
 def test_a_card_with_its_own_thread_gives_inputs_levels_and_positions():
     write("rig.fs", TWO_CARDS.format(more="7 INPUT lever  0 SUBDEVICE 0 CHANNEL response  "
                                           "1 SUBDEVICE 0 LEVEL dial 0 VOLTS 4 VOLTS RANGE IS-NEUTRAL"))
