@@ -13,6 +13,9 @@ TEST_PACKAGES  := libcmocka-dev python3-pytest python3-pytest-xdist python3-pexp
 C_TESTS  := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
 C_FILES  := $(sort $(shell find $(FOLDERS) tests examples -name '*.[ch]' 2>/dev/null))
 TIDIED   := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+# The analyzer gives a function up after so many steps. `make lint TIDY_DEPTH=` takes its usual
+# 225,000, and nearly three times as long.
+TIDY_DEPTH := -Xclang -analyzer-config -Xclang max-nodes=60000
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: test test-packages test-programs run-tests test-sanitized lint format tidy
@@ -55,5 +58,5 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy
 	@mkdir -p $(@D)
 	@echo "clang-tidy $<"
 	@$(CC) $(LANGUAGE) $(TIDY_FLAGS) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS) 2>/dev/null
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(TIDY_FLAGS) $(TIDY_DEPTH) 2>/dev/null
 	@touch $@

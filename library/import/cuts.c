@@ -51,8 +51,10 @@ static bool find_signal(const struct recording *recording, const char *option, c
 static bool guess_signal(const struct recording *recording, const bool *marks, size_t *first)
 {
     size_t choices = 0;
-    if ((*first = likeliest_channel(recording, marks)) == NO_CHANNEL)
-        return import_fail(recording->import, "it has no channel of numbers");
+    if ((*first = likeliest_channel(recording, marks)) == NO_CHANNEL) {
+        import_fail(recording->import, "it has no channel of numbers");
+        return false;
+    }
     for (size_t i = 0; i < recording->channel_count; i++)
         choices += is_signal_channel(&recording->channels[i]) && !marks[i];
     struct buffer list = {0};
@@ -69,12 +71,12 @@ static bool guess_signal(const struct recording *recording, const bool *marks, s
 static bool choose_signals(struct recording *recording, const bool *marks)
 {
     const struct import_options *options = recording->import->options;
-    const struct recorded_channel *channels = recording->channels;
     size_t first;
     if (!(options->value ? find_signal(recording, "--value", options->value, &first)
                          : guess_signal(recording, marks, &first)) ||
         (options->minus && !find_signal(recording, "--minus", options->minus, &recording->minus)))
         return false;
+    const struct recorded_channel *channels = recording->channels;
     const struct recorded_channel *minus = options->minus ? &channels[recording->minus] : NULL;
     if (minus && (minus == &channels[first] || minus->period_ms != channels[first].period_ms ||
                   strcmp(minus->units, channels[first].units) != 0))
@@ -125,14 +127,13 @@ static void keep_code(struct recording *recording, struct description *said, con
 }
 
 static void add_marked_trial(struct recording *recording, const struct onsets marks[2],
-                             const struct onset *cs, const struct onset *us)
+                             struct onset zero, const struct onset *cs, const struct onset *us)
 {
     const struct import_options *options = recording->import->options;
-    const struct onset *zero = cs ?: us;
-    struct description *said = &add_cut(recording, zero->block, zero->time_ms)->said;
+    struct description *said = &add_cut(recording, zero.block, zero.time_ms)->said;
     said->times[FIELD_CS] = cs ? 0 : !options->cs_mark && options->cs_ms < 0 ? options->cs_ms : NAN;
     if (options->us_mark) {
-        said->times[FIELD_US] = us ? tidy_ms(us->time_ms - zero->time_ms) : NAN;
+        said->times[FIELD_US] = us ? tidy_ms(us->time_ms - zero.time_ms) : NAN;
         said->given[FIELD_US] = true;
     }
     keep_code(recording, said, "cs_mark", &marks[0], cs);
@@ -144,23 +145,24 @@ static void add_marked_trial(struct recording *recording, const struct onsets ma
 static void pair_marks(struct recording *recording, const struct onsets marks[2])
 {
     const struct import *import = recording->import;
-    const struct onset *cs = marks[0].items, *cs_end = cs + marks[0].count, *us = marks[1].items,
-                       *us_end = us + marks[1].count;
-    size_t pairs = 0;
+    const struct onset *cs = marks[0].items, *us = marks[1].items;
+    size_t c = 0, u = 0, cs_count = marks[0].count, us_count = marks[1].count, pairs = 0;
     double lag_ms = NAN; /* of a US that is alone, behind a CS that was too */
-    while (cs < cs_end || us < us_end) {
-        if (cs == cs_end || (us < us_end && is_before(us, cs, 0))) {
-            lag_ms = isnan(lag_ms) && cs > marks[0].items ? us->time_ms - cs[-1].time_ms : lag_ms;
-            add_marked_trial(recording, marks, NULL, us++);
+    while (c < cs_count || u < us_count) {
+        if (c >= cs_count || (u < us_count && is_before(&us[u], &cs[c], 0))) {
+            lag_ms = isnan(lag_ms) && c > 0 ? us[u].time_ms - cs[c - 1].time_ms : lag_ms;
+            add_marked_trial(recording, marks, us[u], NULL, &us[u]);
+            u++;
             continue;
         }
         const struct onset *own = NULL;
-        for (; us < us_end && is_before(us, cs, import->options->after_ms) &&
-               (cs + 1 == cs_end || is_before(us, cs + 1, 0));
-             us++)
-            own = own ?: us;
+        for (; u < us_count && is_before(&us[u], &cs[c], import->options->after_ms) &&
+               (c + 1 == cs_count || is_before(&us[u], &cs[c + 1], 0));
+             u++)
+            own = own ?: &us[u];
         pairs += own != NULL;
-        add_marked_trial(recording, marks, cs++, own);
+        add_marked_trial(recording, marks, cs[c], &cs[c], own);
+        c++;
     }
     if (pairs == 0 && !isnan(lag_ms))
         import_note(import,

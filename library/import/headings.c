@@ -10,8 +10,8 @@ enum { LONGEST_HEADING = 64 };
 
 /* Each spelling is in lower case, without spaces or punctuation, and ends in a space. */
 static const char *const spellings[FIELD_OTHER] = {
-    [FIELD_TRIAL] = "trial trialid trialno trialnr trialnum trialnumber trialname triallabel "
-                    "trialn trialindex trialidx ",
+    [FIELD_TRIAL] = ("trial trialid trialno trialnr trialnum trialnumber trialname triallabel "
+                     "trialn trialindex trialidx "),
     [FIELD_SUBJECT] =
         ("subject subjectid subjectname subj animal animalid mouse mouseid rabbit rat "
          "participant participantid "),

@@ -94,7 +94,8 @@ bool is_labchart(const char *text)
 bool is_labchart_setting(const struct sheet *sheet)
 {
     const char *name = sheet_cell(sheet, 0);
-    return isalpha((unsigned char)name[0]) && name[strlen(name) - 1] == '=';
+    const char *sign = strrchr(name, '=');
+    return isalpha((unsigned char)name[0]) && sign && !sign[1];
 }
 
 /* A channel that has not been converted has the unit of its range, as in "10.000 V". */

@@ -131,8 +131,10 @@ static bool find_trial(struct long_table *table)
 {
     struct sheet *sheet = table->sheet;
     const struct header *header = table->header;
-    if (!cell_of(table, FIELD_TRIAL)[0])
-        return sheet_fail(sheet, "this row names no trial");
+    if (!cell_of(table, FIELD_TRIAL)[0]) {
+        sheet_fail(sheet, "this row names no trial");
+        return false;
+    }
     table->index = names_add(&table->keys, names_key(&table->key, cell_of(table, FIELD_TRIAL),
                                                      sheet_cell(sheet, header->second_trial),
                                                      cell_of(table, FIELD_SUBJECT),

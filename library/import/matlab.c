@@ -172,7 +172,7 @@ static bool add_block(struct matlab_reader *reader, size_t which, double *row)
             return import_fail(
                 plan->import,
                 "%s: sample %zu of series %zu has no time, or an earlier one than the last",
-                plan->time.variable->name, i + 1, which + 1);
+                plan->time.variable ? plan->time.variable->name : "--rate", i + 1, which + 1);
         if (!recording_add_row(recording, row))
             return false;
     }

@@ -96,7 +96,8 @@ static void plain_numbers_are_read_as_strtod_reads_them(UNUSED void **state)
         read++;
     }
     assert_true(read > 150000);
-    static const char *const others[] = {"", "-", ".", "1e", "1.2.3", "1 ", "1,5", "e5", "99999999999999999999"};
+    static const char *const others[] = {
+        "", "-", ".", "1e", "1.2.3", "1 ", "1,5", "e5", "99999999999999999999"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         assert_false(read_plain_number(others[i], '.', &(double){0}));
 }
