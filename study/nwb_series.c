@@ -13,10 +13,10 @@ void nwb_series_add(struct nwb_series *series, const char *subject, const char *
     size_t index = names_add(&series->keys, names_key(&key, subject, name, signal->units, NULL));
     buffer_free(&key);
     if (index == series->count)
-        *APPEND(series->items, series->count) = (struct recording){
+        *APPEND(series->items, series->count) = (struct joined_signal){
             names_keep(&series->texts, subject), names_keep(&series->texts, name),
             .units = names_keep(&series->texts, signal->units)};
-    struct recording *recording = &series->items[index];
+    struct joined_signal *recording = &series->items[index];
     double start_s = origin_s + signal->first_ms / 1000;
     for (size_t i = 0; i < signal->count; i++) {
         double value = signal->raw[i] * signal->gain + signal->offset;
@@ -29,7 +29,7 @@ void nwb_series_add(struct nwb_series *series, const char *subject, const char *
 void nwb_series_write(struct nwb_series *series, struct nwb *nwb, const char *prefix,
                       const char *suffix, const char *description)
 {
-    for (struct recording *each = series->items; each < series->items + series->count; each++) {
+    for (struct joined_signal *each = series->items; each < series->items + series->count; each++) {
         struct buffer name = {0};
         buffer_print(&name, "%s%s%s%s%s", prefix, each->subject,
                      each->subject[0] && each->name[0] ? "_" : "", each->name, suffix);

@@ -8,7 +8,7 @@
 /* A zeroed one is empty. */
 struct nwb_series {
     struct names keys, texts;
-    struct recording {
+    struct joined_signal {
         const char *subject, *name, *units;
         struct buffer values, times;
     } * items;
