@@ -27,8 +27,8 @@ static const char *const spellings[FIELD_OTHER] = {
     [FIELD_TIME] = ("time t timestamp trialtime elapsed elapsedtime timefromcs timefromcsonset "
                     "zeit temps tiempo tempo tijd "),
     [FIELD_VALUE] = "value signal amplitude position displacement closure eyelid fec voltage ",
-    [FIELD_INDEX] = "index row frame sample unnamed0 frameno framenumber sampleno samplenumber "
-                    "sampleindex nseq ",
+    [FIELD_INDEX] = ("index row frame sample unnamed0 frameno framenumber sampleno samplenumber "
+                     "sampleindex nseq "),
 };
 
 /* These are times only with a unit: a column called US alone may say which US it was. */

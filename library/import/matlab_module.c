@@ -24,7 +24,9 @@ static void note_trouble(int level, UNUSED char *message)
 
 static size_t length_of(const matvar_t *variable)
 {
-    double length = variable && variable->dims ? 1 : 0;
+    if (!variable || !variable->dims)
+        return 0;
+    double length = 1;
     for (int i = 0; length > 0 && i < variable->rank; i++)
         length *= (double)variable->dims[i];
     return length <= MATLAB_MOST_NUMBERS ? (size_t)length : MATLAB_MOST_NUMBERS + 1;
@@ -64,7 +66,7 @@ static enum matlab_kind kind_of(const matvar_t *variable)
     size_t length = length_of(variable);
     bool is_whole =
         variable->data && variable->nbytes >= length * (Mat_SizeOf(variable->data_type) ?: 1);
-    if (!is_whole || variable->isComplex || variable->rank < 2 ||
+    if (!is_whole || variable->isComplex || !variable->dims || variable->rank < 2 ||
         length != variable->dims[0] * variable->dims[1])
         return MATLAB_UNREAD;
     return variable->class_type == MAT_C_CHAR ? MATLAB_TEXTS
@@ -121,7 +123,7 @@ static void write_leaves(const char *name, matvar_t *const *list, size_t count,
     for (size_t i = 0; i < count; i++)
         head.kind =
             length_of(list[i]) > 0 && kind_of(list[i]) != head.kind ? MATLAB_UNREAD : head.kind;
-    size_t rows = head.kind == MATLAB_TEXTS && count == 1 ? model->dims[0] : 1;
+    size_t rows = model && head.kind == MATLAB_TEXTS && count == 1 ? model->dims[0] : 1;
     head.count = head.kind == MATLAB_UNREAD ? 0 : count * rows;
     work.too_large |= ++work.variables > MATLAB_MOST_VARIABLES;
     fwrite(&head, sizeof head, 1, work.out);

@@ -8,10 +8,10 @@
 const char *medpc_letters(const struct medpc_layout *layout, char letters[32])
 {
     char *next = letters;
-    for (char letter = 'A'; letter <= 'Z'; letter++)
+    for (int letter = 'A'; letter <= 'Z'; letter++)
         if (layout->event_arrays[letter - 'A'][0] || letter == layout->time_code ||
             letter == layout->code_time || letter == layout->times || letter == layout->codes)
-            *next++ = letter;
+            *next++ = (char)letter;
     *next = '\0';
     return letters;
 }
@@ -46,7 +46,7 @@ bool has_fractions_of_ticks(const struct medpc_array *array)
         split_time_code(array->elements[i].text, &ticks, &code);
         kinds += !seen[(int)code];
         seen[(int)code] = true;
-        while ((int)code % step != 0)
+        while (step > 1 && (int)code % step != 0)
             step /= 10;
     }
     /* As many kinds as would come by chance, or nearly. */

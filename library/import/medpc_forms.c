@@ -42,11 +42,11 @@ static double fitting_tick_ms(double last, nanos length)
 
 static char find_codes(const struct medpc_session *file, size_t count)
 {
-    for (char letter = 'A'; letter <= 'Z'; letter++) {
+    for (int letter = 'A'; letter <= 'Z'; letter++) {
         const struct medpc_array *array = &file->arrays[letter - 'A'];
         if (count_before_padding(array) == count && !has_decimals(array) &&
             last_if_rising(array, INFINITY) == 0)
-            return letter;
+            return (char)letter;
     }
     return '\0';
 }

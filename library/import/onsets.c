@@ -235,7 +235,7 @@ static void read_wanted(struct onset_search *search, const char *wanted)
         values = NULL;
     else if ((search->channel = find_mark_channel(search->recording, strsep(&values, "="))) ==
              NO_CHANNEL)
-        values = memcpy(copy, wanted, strlen(wanted));
+        values = memcpy(copy, wanted, strlen(wanted) + 1);
     for (const char *text; search->texts.count < MOST_CODES && (text = strsep(&values, ","));)
         names_add(&search->texts, text);
     free(copy);

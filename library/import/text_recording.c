@@ -209,7 +209,8 @@ static bool read_on(struct text_reader *reader)
     buffer_add(&reader->text, part.bytes, part.length);
     buffer_free(&part);
     sheet->next.at = reader->text.bytes;
-    sheet->decimal = sheet->decimal_assumed ? '\0' : sheet->decimal;
+    if (sheet->decimal_assumed)
+        sheet->decimal = '\0';
     return ok && sheet_find_decimal(sheet, is_any_channel, reader->header);
 }
 

@@ -25,7 +25,7 @@ static inline void import_bytes(const char *path, const uint8_t *data, size_t si
     struct buffer notes = {0};
     struct file_summary summary = {0};
     struct error error = {""};
-    if (!library && !(library = library_open_memory("input", &error)))
+    if (!library && !(library = library_open_memory("input", false, &error)))
         abort();
     write_bytes(path, data, size);
     for (int describes = 0; describes < 2; describes++)
