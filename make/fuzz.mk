@@ -5,6 +5,8 @@
 FUZZ_SECONDS ?= 60
 FUZZ_BUILD   := $(BUILD)/fuzz
 FUZZ_FLAGS   := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+# An empty list ends at NULL + 0. C2y defines that sum, but older versions of clang report it.
+FUZZ_FLAGS   += -fno-sanitize=pointer-overflow
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,fuzz-%,$(wildcard tests/fuzz/*_fuzz.c))
 
 .PHONY: fuzz $(FUZZ_TARGETS)

@@ -171,8 +171,8 @@ static const char *code_of(struct onset_search *search, const struct remark *rem
 static bool search_remarks(struct onset_search *search)
 {
     const struct recording *recording = search->recording;
-    for (const struct remark *each = recording->remarks;
-         each < recording->remarks + recording->remark_count; each++) {
+    for (size_t index = 0; index < recording->remark_count; index++) {
+        const struct remark *each = &recording->remarks[index];
         const char *code = code_of(search, each);
         if (!code)
             continue;
@@ -190,8 +190,8 @@ const char *list_remarks(const struct recording *recording, size_t channel, stru
     enum { MOST_LISTED = 12 };
     const char *texts[MOST_LISTED + 1] = {0};
     size_t counts[MOST_LISTED + 1] = {0}, commonest = 0;
-    for (const struct remark *each = recording->remarks;
-         each < recording->remarks + recording->remark_count; each++) {
+    for (size_t index = 0; index < recording->remark_count; index++) {
+        const struct remark *each = &recording->remarks[index];
         size_t i = 0;
         if (channel != NO_CHANNEL && each->channel != channel)
             continue;
