@@ -125,6 +125,21 @@ bool library_read_format(struct library *library, struct error *error)
     return true;
 }
 
+static bool ask_extent(struct library *library, enum table_id table, enum statement_kind kind,
+                       int64_t session, struct rows *rows, int64_t *count, struct error *error)
+{
+    sqlite3_stmt *query = library_borrow(library, table, kind, error);
+    if (!query)
+        return false;
+    sqlite3_bind_int64(query, 1, session);
+    bool ok = sqlite3_step(query) == SQLITE_ROW || (kind == EXTENT && library_fail(library, error));
+    int64_t first = sqlite3_column_int64(query, 0);
+    *rows = (struct rows){first < 1 ? 1 : first, sqlite3_column_int64(query, 1)};
+    *count = sqlite3_column_int64(query, 2);
+    library_give_back(library, table, kind, query);
+    return ok;
+}
+
 bool library_find_extent(struct library *library, enum table_id table, int64_t session,
                          struct rows *rows, int64_t *count, struct error *error)
 {
@@ -136,16 +151,9 @@ bool library_find_extent(struct library *library, enum table_id table, int64_t s
         *count = salvage_rows(library, table, session, rows);
         return true;
     }
-    sqlite3_stmt *query = library_borrow(library, table, EXTENT, error);
-    if (!query)
-        return false;
-    sqlite3_bind_int64(query, 1, session);
-    bool ok = sqlite3_step(query) == SQLITE_ROW || library_fail(library, error);
-    int64_t first = sqlite3_column_int64(query, 0);
-    *rows = (struct rows){first < 1 ? 1 : first, sqlite3_column_int64(query, 1)};
-    *count = sqlite3_column_int64(query, 2);
-    library_give_back(library, table, EXTENT, query);
-    return ok;
+    return (table == TRIALS &&
+            ask_extent(library, table, QUICK_EXTENT, session, rows, count, error)) ||
+           ask_extent(library, table, EXTENT, session, rows, count, error);
 }
 
 bool library_ask(struct library *library, int64_t *answer, struct error *error, const char *format,

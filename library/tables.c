@@ -211,6 +211,13 @@ void table_add_statement(enum table_id table, enum statement_kind kind, int64_t 
     if (kind == EXTENT)
         return buffer_print(sql, "SELECT min(id), max(id), count(*) FROM %s WHERE session = ?1",
                             name);
+    /* Each aggregate alone takes a third of the time, but a damaged index could mislead it. */
+    if (kind == QUICK_EXTENT)
+        return buffer_print(sql,
+                            "SELECT * FROM (SELECT min(id) AS low FROM %s WHERE session = ?1), "
+                            "(SELECT max(id) AS high FROM %s WHERE session = ?1), "
+                            "(SELECT count(*) AS n FROM %s WHERE session = ?1) "
+                            "WHERE high - low + 1 = n", name, name, name);
     buffer_add_text(sql, "SELECT id, ");
     add_column_names(table, format, sql);
     buffer_print(sql, " FROM %s %sWHERE %s", name, indexed ? "" : "NOT INDEXED ",

@@ -75,10 +75,10 @@ bool table_is_in(enum table_id table, int64_t format);
 void table_add_schema(enum table_id table, int64_t format, struct buffer *sql);
 
 enum statement_kind {
-    INSERT, /* for table_bind */
-    SELECT, /* for table_read: the rows of session ?1 with ids from ?2 to ?3, each with its id first
-             */
-    EXTENT, /* the lowest id, the highest, and the count of the rows of session ?1 */
+    INSERT,          /* for table_bind */
+    SELECT,          /* for table_read: the rows of session ?1 with ids from ?2 to ?3, id first */
+    EXTENT,          /* the lowest id, the highest, and the count of the rows of session ?1 */
+    QUICK_EXTENT,    /* the same, but only if the session has every id from its first to its last */
     SELECT_OF_TRIAL, /* as SELECT, the `signals` of session_trial ?4 and subject ?5 */
     STATEMENT_KINDS
 };
