@@ -217,7 +217,8 @@ void table_add_statement(enum table_id table, enum statement_kind kind, int64_t 
                             "SELECT * FROM (SELECT min(id) AS low FROM %s WHERE session = ?1), "
                             "(SELECT max(id) AS high FROM %s WHERE session = ?1), "
                             "(SELECT count(*) AS n FROM %s WHERE session = ?1) "
-                            "WHERE high - low + 1 = n", name, name, name);
+                            "WHERE high - low + 1 = n",
+                            name, name, name);
     buffer_add_text(sql, "SELECT id, ");
     add_column_names(table, format, sql);
     buffer_print(sql, " FROM %s %sWHERE %s", name, indexed ? "" : "NOT INDEXED ",
