@@ -84,6 +84,12 @@ static void lead_with_times(struct header *header, size_t count, double unit_ms)
     header->columns[FIELD_TIME] = count - 1;
 }
 
+static double unit_or_seconds(const char *name)
+{
+    double unit_ms = unit_of_time(name);
+    return unit_ms > 0 ? unit_ms : 1000;
+}
+
 /* ---- LabChart ---- */
 
 bool is_labchart(const char *text)
@@ -103,8 +109,8 @@ static void take_setting(struct traces *traces, struct header *header, const str
 {
     const char *name = sheet_cell(sheet, 0), *first = sheet_cell(sheet, 1);
     if (strcmp(name, "Interval=") == 0)
-        header->rate_hz = likely_rate(
-            1000 / (leading_number(first) * (unit_of_time(strchrnul(first, ' ')) ?: 1000)));
+        header->rate_hz =
+            likely_rate(1000 / (leading_number(first) * unit_or_seconds(strchrnul(first, ' '))));
     if (strcmp(name, "ChannelTitle=") == 0)
         header_blank(header, sheet->filled - 1);
     for (size_t i = 0; i < header->count; i++) {
@@ -211,7 +217,10 @@ bool read_biopac_header(struct traces *traces, struct header *header, struct she
     header->line = sheet->start.line;
     const char *unit = sheet_cell(sheet, 0);
     if (sheet->filled > header->count)
-        lead_with_times(header, 1, strcasecmp(unit, "min") == 0 ? 60e3 : strcasecmp(unit, "hr") == 0 ? 3600e3 : unit_of_time(unit) ?: 1000);
+        lead_with_times(header, 1,
+                        strcasecmp(unit, "min") == 0  ? 60e3
+                        : strcasecmp(unit, "hr") == 0 ? 3600e3
+                                                      : unit_or_seconds(unit));
     bool counts_differ = false;
     for (size_t i = header->count - count + 1, end = sheet_next(sheet) ? header->count : 0; i < end;
          i++)

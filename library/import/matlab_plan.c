@@ -183,10 +183,11 @@ static void choose_unit(struct matlab_plan *plan)
     size_t which = plan->time_series == EACH_SERIES ? 0 : plan->time_series;
     const char *field = matlab_field(plan->time.variable), *ending = strrchr(field, '_');
     double step = series_number(plan->time, which, 1) - series_number(plan->time, which, 0);
-    plan->unit_ms = (heading_of(field).unit_ms
-                         ?: ending ? unit_of_time(ending)
-                                   : 0)
-                        ?: plan->import->options->unit_ms;
+    plan->unit_ms = heading_of(field).unit_ms;
+    if (plan->unit_ms == 0 && ending)
+        plan->unit_ms = unit_of_time(ending);
+    if (plan->unit_ms == 0)
+        plan->unit_ms = plan->import->options->unit_ms;
     if (plan->unit_ms > 0)
         return;
     plan->unit_ms = guess_unit_ms(step, step * (double)series_length(plan->time, which));
