@@ -232,8 +232,7 @@ static void add_wide_header(const struct summary *summary, const char *measure,
             buffer_print(&name, "_day%" PRId64, occasion->key.day);
         if (occasion->key.block)
             buffer_print(&name, "_block%" PRId64, occasion->key.block);
-        while (names_add(&used, name.bytes) != (size_t)(occasion - occasions))
-            buffer_add_text(&name, "_2");
+        names_add_as_new(&used, &name);
         csv_text(csv, name.bytes);
     }
     names_free(&types);

@@ -50,11 +50,8 @@ static bool add_value_measure(struct scoring *scoring, struct value_measure meas
         name_percentage(&measure.requirement, text, &name);
     else
         buffer_add_text(&name, measure.requirement.quantity.column);
-    size_t index = scoring->measures.count;
-    while (names_add(&scoring->measures, name.bytes) != index)
-        buffer_add_text(&name, "_2");
+    show(scoring, names_add_as_new(&scoring->measures, &name));
     buffer_free(&name);
-    show(scoring, index);
     return true;
 }
 

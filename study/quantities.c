@@ -39,8 +39,7 @@ void vocabulary_add_value(struct vocabulary *vocabulary, const char *name, bool 
                  : imported                            ? "imported_"
                                                        : "value_",
                  name);
-    while (names_add(&vocabulary->columns, column.bytes) != known)
-        buffer_add_text(&column, "_2");
+    names_add_as_new(&vocabulary->columns, &column);
     buffer_free(&column);
 }
 

@@ -141,8 +141,7 @@ static void name_columns(struct trace_export *stream)
                      study->kept_kinds[i][0] && heading_has_meaning(study->kept.items[i]) ? "sent_"
                                                                                           : "",
                      study->kept.items[i]);
-        while (names_add(&stream->headings, heading->bytes) != i)
-            buffer_add_text(heading, "_2");
+        names_add_as_new(&stream->headings, heading);
     }
     buffer_clear(heading);
 }

@@ -72,6 +72,14 @@ const char *names_key(struct buffer *key, ...)
     return buffer_text(key);
 }
 
+size_t names_add_as_new(struct names *names, struct buffer *name)
+{
+    size_t index = names->count;
+    while (names_add(names, buffer_text(name)) != index)
+        buffer_add_text(name, "_2");
+    return index;
+}
+
 const char *names_list(const struct names *names, const char *none, struct buffer *text)
 {
     for (size_t i = 0; i < names->count; i++)

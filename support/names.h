@@ -23,6 +23,9 @@ const char *names_keep(struct names *names, const char *text);
 size_t names_find(const struct names *names, const char *text);
 void names_free(struct names *names);
 
+/* Lengthens `name` by "_2" until it is new, adds it, and returns its number. */
+size_t names_add_as_new(struct names *names, struct buffer *name);
+
 /* Adds them all, with commas between, or `none`. Returns the text. */
 const char *names_list(const struct names *names, const char *none, struct buffer *text);
 

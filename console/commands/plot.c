@@ -147,8 +147,8 @@ static enum exit_status check_wishes(struct study *study, struct wanted_plot *wa
                            "`learning` and `levels`");
     if (wanted->grouping.unit == BY_SUBJECT)
         names_add(&options->splits, "subject");
-    else if (wanted->grouping.unit != BY_DEFAULT && kind != KIND_LEARNING && kind != KIND_MEANS &&
-             (has_curves(kind) || around) && wanted->grouping.unit == BY_SESSION)
+    else if (kind != KIND_LEARNING && kind != KIND_MEANS && (has_curves(kind) || around) &&
+             wanted->grouping.unit == BY_SESSION)
         names_add(&options->splits, "day");
     else if ((wanted->grouping.unit != BY_DEFAULT && kind != KIND_LEARNING && kind != KIND_MEANS) ||
              (options->splits.count > 0 && !has_curves(kind) && !around && kind != KIND_MEANS &&

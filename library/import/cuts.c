@@ -254,8 +254,7 @@ static bool take_whole(struct recording *recording, const bool *marks)
 {
     const struct import *import = recording->import;
     const struct import_options *options = import->options;
-    bool is_one = recording->block_count == 1,
-         is_long = recording->length_ms > LONGEST_WHOLE_TRIAL_MS * (double)recording->block_count;
+    bool is_one = recording->block_count == 1, is_long = has_long_blocks(recording);
     if (options->layout == LAYOUT_CONTINUOUS ||
         (!options->layout &&
          (is_long || (is_one && (recording->remark_count > 0 || recording->read))))) {

@@ -7,6 +7,11 @@
 /* A block that is longer than this is no trial, unless the user says so. */
 enum { LONGEST_WHOLE_TRIAL_MS = 60000 };
 
+static inline bool has_long_blocks(const struct recording *recording)
+{
+    return recording->length_ms > LONGEST_WHOLE_TRIAL_MS * (double)recording->block_count;
+}
+
 /* Settles where the trials are, and stores them. Or describes the recording, if that is wanted. */
 bool import_recording(struct recording *recording);
 /* The first signal of a trial, or another. It lasts until the next is cut. */

@@ -34,7 +34,6 @@ static bool is_numeric(const void *context, size_t column)
     return column == header->columns[FIELD_VALUE] || (field >= FIELD_CS && field <= FIELD_TIME);
 }
 
-/* The column that --value names, or the one headed as values are, or the only one left. */
 static size_t count_columns(const struct header *header, const char *wanted, enum field kind,
                             size_t *first)
 {

@@ -90,8 +90,7 @@ bool describe_recording(struct recording *recording)
         if (!describe_channel(recording, i, &advice))
             return false;
     size_t response = likeliest_channel(recording, advice.marks);
-    bool is_long = recording->length_ms > LONGEST_WHOLE_TRIAL_MS * (double)recording->block_count ||
-                   recording->read;
+    bool is_long = has_long_blocks(recording) || recording->read;
     bool is_marked = (advice.cs[0] || advice.us[0]) && !recording->onsets &&
                      !cuts_trials(options) &&
                      (recording->usual_channel == NO_CHANNEL || recording->block_count == 1);

@@ -100,10 +100,16 @@ static bool is_rising(struct sheet *sheet, size_t column)
 
 /* ---- By its heading ---- */
 
+/* Where a unit would stand, as in elapsed_ms or "Time (s)"; or NULL. */
+static const char *ending_of(const struct heading *heading)
+{
+    return strrchr(heading->text, '_') ?: strpbrk(heading->text, "([");
+}
+
 static void make_time(struct header *header, size_t column)
 {
     struct heading *heading = &header->headings[column];
-    const char *ending = strrchr(heading->text, '_') ?: strpbrk(heading->text, "([");
+    const char *ending = ending_of(heading);
     if (heading->field != FIELD_TIME)
         heading->unit_ms = unit_of_time(heading->units ?: ending ?: "");
     if (heading->field < FIELD_OTHER && header->columns[heading->field] == column)
@@ -115,8 +121,7 @@ static void make_time(struct header *header, size_t column)
 /* Such as signal_time, "Time from tone (s)" or elapsed_ms. */
 static bool hints_at_time(const struct heading *heading)
 {
-    const char *word = strcasestr(heading->text, "time"),
-               *ending = strrchr(heading->text, '_') ?: strpbrk(heading->text, "([");
+    const char *word = strcasestr(heading->text, "time"), *ending = ending_of(heading);
     return heading->field >= FIELD_VALUE &&
            ((word && !isdigit((unsigned char)word[4])) || (ending && unit_of_time(ending) >= 1));
 }

@@ -100,8 +100,7 @@ static bool read_trial(void *context, const struct trial *trial)
         names_add(&method->units, trial->signal.units);
         spread_add(&method->rate, 1000 / trial->signal.period_ms);
         spread_add(&method->first, trial->signal.first_ms);
-        spread_add(&method->last,
-                   trial->signal.first_ms + (double)trial->signal.count * trial->signal.period_ms);
+        spread_add(&method->last, signal_end_ms(&trial->signal));
     }
     return true;
 }
