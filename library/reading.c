@@ -102,7 +102,7 @@ static bool read_row(struct walk *walk, sqlite3_stmt *select, union row *row)
         return true;
     struct trial *trial = &row->trial.trial;
     trial->others = NULL;
-    trial->signal.flags = trial->flags & (TRIAL_GAP | TRIAL_CLIPPED | TRIAL_UNEVEN);
+    trial->signal.flags = trial->flags & SIGNAL_FLAGS;
     return decode(walk, &row->trial.encoded, &trial->signal);
 }
 

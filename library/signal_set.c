@@ -76,5 +76,5 @@ void signal_set_put_first(struct signal_set *set, struct trial *trial, const cha
             (struct signal){.name = "", .units = "", .first_ms = first.first_ms, .period_ms = NAN};
         trial->session_trial += trial->session_trial == 0;
     }
-    trial->flags = (trial->flags & ~(uint32_t)(TRIAL_GAP | TRIAL_CLIPPED)) | trial->signal.flags;
+    trial->flags = (trial->flags & ~(uint32_t)SIGNAL_FLAGS) | trial->signal.flags;
 }

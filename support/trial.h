@@ -26,6 +26,9 @@ enum trial_flag {
     TRIAL_UNEVEN = 1 << 7, /* its samples came unevenly: they lie on a finer grid, between gaps */
 };
 
+/* Those that a trial takes from the signal that is scored. */
+enum { SIGNAL_FLAGS = TRIAL_GAP | TRIAL_CLIPPED | TRIAL_UNEVEN };
+
 /* A run of samples. A sample in `units` is raw * gain + offset. */
 struct signal {
     const char *name, *units;
@@ -33,7 +36,7 @@ struct signal {
     double gain, offset;
     const double *raw; /* NAN is a gap */
     size_t count;
-    uint32_t flags; /* TRIAL_GAP, TRIAL_CLIPPED and TRIAL_UNEVEN */
+    uint32_t flags; /* of SIGNAL_FLAGS */
 };
 
 /* One subject's trial. The times in ms are on the trial's own axis, the one that AT counts on. */

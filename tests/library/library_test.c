@@ -11,6 +11,7 @@
 
 #include "library/library.h"
 #include "library/samples.h"
+#include "library/signal_set.h"
 #include "support/random.h"
 #include "support/replace.h"
 #include "support/text.h"
@@ -450,6 +451,18 @@ TEST(a_read_only_folder_can_be_read_but_not_recorded_in)
     chmod("archive", 0755);
 }
 
+TEST(a_trial_takes_its_flags_from_the_signal_that_is_put_first)
+{
+    struct signal even = {.name = "emg", .flags = TRIAL_CLIPPED};
+    struct signal_set set = {.items = &even, .count = 1};
+    struct trial trial = {.signal = {.name = "lid", .flags = TRIAL_UNEVEN | TRIAL_GAP},
+                          .flags = TRIAL_UNEVEN | TRIAL_GAP | TRIAL_LATE,
+                          .others = &even,
+                          .other_count = 1};
+    signal_set_put_first(&set, &trial, "emg");
+    assert_int_equal(trial.flags, TRIAL_CLIPPED | TRIAL_LATE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -466,6 +479,7 @@ int main(void)
         cmocka_unit_test(a_trial_is_folded_in_with_its_commit),
         cmocka_unit_test(recorders_that_close_together_leave_one_plain_file),
         cmocka_unit_test(a_failed_transaction_can_be_repeated),
+        cmocka_unit_test(a_trial_takes_its_flags_from_the_signal_that_is_put_first),
         cmocka_unit_test(a_read_only_folder_can_be_read_but_not_recorded_in),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
