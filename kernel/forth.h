@@ -15,6 +15,7 @@
 #include <stdint.h>
 
 #include "support/error.h"
+#include "support/undo.h"
 
 typedef int64_t cell;
 
@@ -103,6 +104,7 @@ enum word_flag {
     WORD_INTERNAL = 1 << 1, /* only bundled screens can name it */
     WORD_BLOCKS = 1 << 2,   /* may allocate, wait or do I/O: task_run stops before it */
     WORD_KEYBOARD = 1 << 3, /* with WORD_BLOCKS: needs the terminal */
+    WORD_FORESEEN = 1 << 4, /* all that it changes is kept in a forecast: see forth_foresee */
 };
 
 typedef void word_function(struct task *task, void *context);
@@ -165,7 +167,7 @@ void task_print(struct task *task, const char *format, ...) PRINTF_LIKE(2);
 void task_define_constant(struct task *task, struct span name, cell value);
 /*
  * Defines a VALUE or FVALUE that holds 0, and returns the address of its cell. TO does not store
- * into it: TO pushes that address above the new value and calls `store`.
+ * into it: TO pushes that address above the new value and calls `store`, even in a forecast.
  */
 cell task_define_value(struct task *task, struct span name, bool is_float, word_function *store,
                        void *context);
@@ -224,5 +226,20 @@ const char *task_error(const struct task *task);
 /* Where a task is, as "delay.fs:12": the innermost call outside FIRST's own vocabularies. Bundled
  * protocols, rules and rigs count as the user's. Works within a C word and between runs. */
 void task_place(const struct task *task, char *place, size_t size);
+
+/* ---- Forecasts ---- */
+
+/*
+ * Until the undo is restored, tasks run only to show what they would do: all that they change is
+ * kept there first. One that would throw, call a C word that is not WORD_FORESEEN, or reach memory
+ * beyond the dictionary's, stops as TASK_FAILED instead. No task may be with another thread.
+ * False if the machine has too much data to keep.
+ */
+bool forth_foresee(struct forth *forth, struct undo *undo);
+/* Within a C word, before it changes something else. These do nothing outside a forecast. */
+void task_keep(struct task *task, void *place, size_t size);
+void task_keep_other(struct task *task, struct task *other);
+/* The same, before what cannot be undone. */
+void task_refuse_forecast(struct task *task);
 
 #endif

@@ -57,7 +57,7 @@ void input_unwind(struct task *task, size_t depth)
 {
     while (task->input > task->inputs + depth) {
         /* It has failed, so NEEDS should try it again. */
-        if (task->input->is_whole_file)
+        if (task->input->is_whole_file && !task->is_foreseeing)
             task->input->source->loaded_at = 0;
         input_leave(task);
     }
@@ -86,6 +86,7 @@ void input_set_line(struct task *task, struct span line)
     if (line.length > MIN(LONGEST_LINE, sizeof task->user->input - start))
         task_throw_message(task, THROW_STRING_TOO_LONG, "a line may have at most %d characters",
                            LONGEST_LINE);
+    task_keep(task, copy, line.length);
     memmove(copy, line.start, line.length);
     size_t length = input->kind == INPUT_BLOCK ? line.length : mend_spaces(copy, line.length);
     input->line_text.length = length;
@@ -140,8 +141,10 @@ bool is_screen_marker(struct span line, uint32_t *number)
 bool input_next_line(struct task *task)
 {
     struct input *input = task->input;
-    if (input->kind == INPUT_FILE && !input->has_begun)
+    if (input->kind == INPUT_FILE && !input->has_begun) {
+        task_refuse_forecast(task);
         source_begin(task);
+    }
     if (input->next >= input->text.length)
         return false;
     struct span line = first_line(

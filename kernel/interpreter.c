@@ -40,6 +40,8 @@ static void use_number(struct task *task, struct span name)
 static cell interpret_name(struct task *task, struct span name)
 {
     bool compiling = task->user->state != 0;
+    if (compiling)
+        task_refuse_forecast(task);
     int local = compiling ? find_local(task, name) : -1;
     if (local >= 0) {
         compile_token(task, OP_LOCAL, local);
@@ -177,7 +179,7 @@ WORD(is_compile_only)
 }
 
 static const struct c_word words[] = {
-    INTERNAL("(NEXT-WORD)", next_word, 0),
+    INTERNAL("(NEXT-WORD)", next_word, WORD_FORESEEN),
     INTERNAL("(STRING)", open_string, 0),
     INTERNAL("(')", parse_word, 0),
     INTERNAL("(MEANING)", name_to_meaning, 0),
@@ -186,7 +188,7 @@ static const struct c_word words[] = {
     {"'", "( \"name\" -- xt )", "The execution token of a word.", tick, 0},
     {"QUIT", "( -- )", "Drops what is running and being loaded, and returns to the prompt.", quit,
      0},
-    {"BYE", "( -- )", "Leaves FIRST.", bye, 0},
+    {"BYE", "( -- )", "Leaves FIRST.", bye, WORD_FORESEEN},
     {"STATE", "( -- addr )", "A variable that is true while words are being compiled.", state, 0},
     {"PRIVATE", "( -- )", "Words defined from here on can be named only within this file.",
      hide_next, 0},

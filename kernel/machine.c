@@ -147,8 +147,10 @@ static void define_catch(struct task *task)
         "CATCH", "( i*x xt -- j*x 0 | i*x n )",
         "Executes a word. Gives 0, or the code that it threw with the stack depths as they were.",
         NULL, 0};
-    struct word *begin = define_c_word(task, span_of(""), (struct binding){.run = catch_begin});
-    struct word *end = define_c_word(task, span_of(""), (struct binding){.run = catch_end});
+    struct word *begin = define_c_word(
+        task, span_of(""), (struct binding){.run = catch_begin, .flags = WORD_FORESEEN});
+    struct word *end = define_c_word(task, span_of(""),
+                                     (struct binding){.run = catch_end, .flags = WORD_FORESEEN});
     struct word *word = new_own_word(task, about.name, WORD_OWN_FRAME);
     ASSEMBLE(task, word, TOKEN(CALL, begin->xt), TOKEN(EXECUTE, 0), TOKEN(CALL, end->xt),
              TOKEN(LITERAL, 0));

@@ -80,6 +80,7 @@ struct task {
     bool after_call;       /* ip is at a call that has been made */
     bool repeats;          /* and the C word asked to be run again */
     bool aborting, definition_is_open;
+    bool is_foreseeing; /* its state has been kept, and will be put back */
 
     struct forth *forth;
     struct task *next;
@@ -127,6 +128,10 @@ struct forth {
     const struct task *allotter;
     cell others_here; /* HERE when `allotter` last changed */
     struct heap heap;
+    cell lent_from, lent_to; /* the first piece of forth_allot, which is too large to keep */
+    cell stored_to;          /* compiled code stores below this without a check */
+    bool stores_astray;      /* and even into that piece, or the heap */
+    struct undo *undo;       /* during a forecast */
 
     struct dictionary dictionary;
     struct arena code;
@@ -180,6 +185,16 @@ static inline cell forth_address(const struct forth *forth, const void *bytes)
 {
     return (cell)ORIGIN + ((const uint8_t *)bytes - forth->memory);
 }
+
+/* foresight.c. All but the last are for a forecast alone. */
+/* False if there is no room. */
+bool task_foresee(struct task *task);
+/* The end of the data that is kept from the start. */
+cell foreseen_to(const struct forth *forth);
+void call_in_forecast(struct task *task, const struct binding *binding);
+
+/* Tells of an instruction that stores at this offset without a check. */
+void note_variable(struct forth *forth, cell offset);
 
 /* stacks.c */
 double_ucell task_pop_double(struct task *task);

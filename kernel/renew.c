@@ -65,6 +65,9 @@ static void renew_data(struct forth *forth, const struct beginning *beginning)
     forth->top = beginning->top;
     forth->here = forth->floor = beginning->here;
     forth->allotter = NULL;
+    forth->lent_from = forth->lent_to = 0;
+    forth->stored_to = forth->here;
+    forth->stores_astray = false;
 }
 
 void forth_renew(struct forth *forth, const struct forth_host *host)

@@ -96,6 +96,10 @@ cell forth_allot(struct forth *forth, size_t size)
     cell address = advance(forth, NULL, padding + (cell)size) + padding;
     clear_pages(forth_memory(forth, address, size), size);
     forth->floor = forth->here;
+    if (forth->lent_to == 0) {
+        forth->lent_from = address - (cell)ORIGIN;
+        forth->lent_to = forth->here;
+    }
     return address;
 }
 
@@ -110,8 +114,10 @@ void *task_memory(struct task *task, cell address, size_t size)
 {
     /* An empty string may have any address. */
     void *bytes = size ? forth_memory(task->forth, address, size) : task->memory;
-    if (bytes)
+    if (bytes) {
+        task_keep(task, bytes, size);
         return bytes;
+    }
     if (forth_memory(task->forth, address, 1))
         task_throw_message(task, THROW_INVALID_ADDRESS, "invalid length %lld", (long long)size);
     throw_invalid_address(task, address);
@@ -120,6 +126,8 @@ void *task_memory(struct task *task, cell address, size_t size)
 /* The inner interpreter checks addresses against a copy of the valid range. */
 void task_see_bounds(struct task *task)
 {
-    task->lowest = (ucell)task->forth->bottom;
-    task->extent = (ucell)task->forth->top - task->lowest - CELL;
+    const struct forth *forth = task->forth;
+    task->lowest = (ucell)(task->is_foreseeing ? forth->lent_to : forth->bottom);
+    task->extent =
+        (ucell)(task->is_foreseeing ? foreseen_to(forth) : forth->top) - task->lowest - CELL;
 }

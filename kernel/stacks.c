@@ -118,6 +118,7 @@ static char *task_transient(struct task *task, size_t length)
                            LONGEST_STRING);
     if (length > sizeof task->user->strings - task->strings_used)
         task->strings_used = 0;
+    task_keep(task, task->user->strings + task->strings_used, length);
     task->strings_used += length;
     return task->user->strings + task->strings_used - length;
 }

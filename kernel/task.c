@@ -255,11 +255,15 @@ static void run_slice(struct task *task)
 
 enum task_state task_run(struct task *task, int64_t *budget)
 {
+    if (task->forth->undo && !task_foresee(task))
+        return TASK_FAILED;
     task->budget = *budget;
     task_see_bounds(task);
     if (task->state == TASK_SUSPENDED)
         task->state = TASK_PREEMPTED;
     for (;;) {
+        if (task->thrown && task->is_foreseeing)
+            return TASK_FAILED;
         if (task->thrown)
             handle_throw(task);
         if (task->state != TASK_PREEMPTED || task->budget <= 0)

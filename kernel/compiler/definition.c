@@ -212,7 +212,7 @@ cell task_define_value(struct task *task, struct span name, bool is_float, word_
                        void *context)
 {
     cell action =
-        define_c_word(task, span_of(""), (struct binding){.run = store, .context = context})->xt;
+        define_c_word(task, span_of(""), (struct binding){store, context, WORD_FORESEEN, 0})->xt;
     struct word *word = define_created(task, name);
     task_comma(task, 0);
     ASSEMBLE(task, word, TOKEN(LITERAL, word->body), {.op = is_float ? OP_FLOAT_FETCH : OP_FETCH});

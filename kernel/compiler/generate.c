@@ -43,6 +43,7 @@ void analyse(struct task *task, struct word *word)
 static void write_code(struct task *task, struct word *word)
 {
     struct forth *forth = task->forth;
+    task_keep(task, word, sizeof *word);
     struct workshop *shop = workshop_for(task, word);
     shop->entry = shop->next = (struct instruction *)(forth->code.start + forth->code.used);
     expand(shop);
@@ -65,6 +66,7 @@ static void prepare(struct task *task, struct word *word, int depth)
 {
     if ((word->flags & WORD_PREPARED) || depth == DEEPEST_PREPARATION)
         return;
+    task_keep(task, word, sizeof *word);
     word->flags |= WORD_PREPARED;
     for (const struct token *token = word->tokens; token < word->tokens + word->token_count;
          token++) {

@@ -77,6 +77,7 @@ static void store(struct workshop *shop, enum opcode op)
             value = node_apply(shop, OP_ADD, variable(shop, DATA, address), value);
         struct node *node = node_new(shop, OP_SUM_TO_VARIABLE, DATA);
         node->at = (int32_t)(address->k - (cell)ORIGIN);
+        note_variable(shop->task->forth, node->at);
         node->stored = value;
     } else {
         node_access(shop, op, address)->stored = value;

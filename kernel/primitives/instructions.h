@@ -62,7 +62,10 @@ INSTRUCTION(CALL_C,
     vm->sp += vm->ip->adjust;
     vm->budget -= vm->ip->cost;
     save(vm);
-    vm->ip->binding->run(task, vm->ip->binding->context);
+    if (UNLIKELY(task->is_foreseeing))
+        call_in_forecast(task, vm->ip->binding);
+    else
+        vm->ip->binding->run(task, vm->ip->binding->context);
     load(vm, task);
     if (UNLIKELY(task->state != TASK_PREEMPTED || vm->budget <= 0)) {
         task->after_call = true;

@@ -68,12 +68,13 @@ WORD(scale_double)
 
 static const struct c_word words[] = {
     {"UM/MOD", "( ud u -- remainder quotient )", "Divides a double by a cell, unsigned.",
-     divide_unsigned, 0},
+     divide_unsigned, WORD_FORESEEN},
     {"FM/MOD", "( d n -- remainder quotient )", "Divides a double by a cell, rounding down.",
-     divide_floored, 0},
+     divide_floored, WORD_FORESEEN},
     {"SM/REM", "( d n -- remainder quotient )", "Divides a double by a cell, rounding toward 0.",
-     divide_symmetric, 0},
+     divide_symmetric, WORD_FORESEEN},
     {"M*/", "( d1 n1 n2 -- d2 )",
-     "Multiplies d1 by n1 and divides by n2, without overflow between.", scale_double, 0},
+     "Multiplies d1 by n1 and divides by n2, without overflow between.", scale_double,
+     WORD_FORESEEN},
 };
 WORD_SET(arithmetic_words, "Arithmetic and logic", words);

@@ -227,13 +227,15 @@ WORD(set_precision)
 static const struct c_word words[] = {
     {">FLOAT", "( c-addr u -- flag ) ( F: -- r | )", "Reads a float from a string, if it is one.",
      to_float, 0},
-    {"F.", "( F: r -- )", "Prints a float, without an exponent.", print_fixed, 0},
-    {"FS.", "( F: r -- )", "Prints a float in scientific notation.", print_scientific, 0},
+    {"F.", "( F: r -- )", "Prints a float, without an exponent.", print_fixed, WORD_FORESEEN},
+    {"FS.", "( F: r -- )", "Prints a float in scientific notation.", print_scientific,
+     WORD_FORESEEN},
     {"FE.", "( F: r -- )", "Prints a float with an exponent that is a multiple of 3.",
-     print_engineering, 0},
+     print_engineering, WORD_FORESEEN},
     {"REPRESENT", "( c-addr u -- exponent negative? finite? ) ( F: r -- )",
-     "Stores the first u significant digits of a float.", represent, 0},
-    {"PRECISION", "( -- u )", "The significant digits that F. FS. and FE. print.", precision, 0},
+     "Stores the first u significant digits of a float.", represent, WORD_FORESEEN},
+    {"PRECISION", "( -- u )", "The significant digits that F. FS. and FE. print.", precision,
+     WORD_FORESEEN},
     {"SET-PRECISION", "( u -- )", "Sets PRECISION, from 1 to 17.", set_precision, 0},
 };
 WORD_SET(float_text_words, "Numbers as text", words);

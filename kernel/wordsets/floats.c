@@ -90,17 +90,19 @@ WORD(float_depth)
     task_push(task, (cell)task_float_depth(task));
 }
 
-#define ENTRY(name, function, help) {name, "( F: r1 -- r2 )", help, apply_##function, 0},
-#define ENTRY_OF_TWO(name, function, help) {name, "( F: r1 r2 -- r3 )", help, apply_##function, 0},
+#define ENTRY(name, function, help)                                                                \
+    {name, "( F: r1 -- r2 )", help, apply_##function, WORD_FORESEEN},
+#define ENTRY_OF_TWO(name, function, help)                                                         \
+    {name, "( F: r1 r2 -- r3 )", help, apply_##function, WORD_FORESEEN},
 
 static const struct c_word words[] = {
-    {"D>F", "( d -- ) ( F: -- r )", "Converts a double to a float.", from_double, 0},
+    {"D>F", "( d -- ) ( F: -- r )", "Converts a double to a float.", from_double, WORD_FORESEEN},
     {"F>D", "( -- d ) ( F: r -- )", "Converts a float to a double, dropping its fraction.",
-     to_double, 0},
-    {"SF@", "( addr -- ) ( F: -- r )", "Fetches a 32-bit float.", fetch_short, 0},
-    {"SF!", "( addr -- ) ( F: r -- )", "Stores a 32-bit float.", store_short, 0},
-    {"FDEPTH", "( -- n )", "The number of floats on the float stack.", float_depth, 0},
-    INTERNAL("(F>BITS)", to_bits, 0),
-    INTERNAL("(BITS>F)", from_bits, 0),
+     to_double, WORD_FORESEEN},
+    {"SF@", "( addr -- ) ( F: -- r )", "Fetches a 32-bit float.", fetch_short, WORD_FORESEEN},
+    {"SF!", "( addr -- ) ( F: r -- )", "Stores a 32-bit float.", store_short, WORD_FORESEEN},
+    {"FDEPTH", "( -- n )", "The number of floats on the float stack.", float_depth, WORD_FORESEEN},
+    INTERNAL("(F>BITS)", to_bits, WORD_FORESEEN),
+    INTERNAL("(BITS>F)", from_bits, WORD_FORESEEN),
     FUNCTIONS(ENTRY) FUNCTIONS_OF_TWO(ENTRY_OF_TWO)};
 WORD_SET(float_words, "Floating point", words);

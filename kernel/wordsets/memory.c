@@ -120,15 +120,18 @@ WORD(block_size)
 }
 
 static const struct c_word words[] = {
-    {"FILL", "( addr u char -- )", "Sets u bytes to a character.", fill, 0},
-    {"MOVE", "( from to u -- )", "Copies u bytes, even between places that overlap.", move, 0},
-    {"CMOVE", "( from to u -- )", "Copies u bytes one by one, lowest first.", move_upward, 0},
-    {"CMOVE>", "( from to u -- )", "Copies u bytes one by one, highest first.", move_downward, 0},
+    {"FILL", "( addr u char -- )", "Sets u bytes to a character.", fill, WORD_FORESEEN},
+    {"MOVE", "( from to u -- )", "Copies u bytes, even between places that overlap.", move,
+     WORD_FORESEEN},
+    {"CMOVE", "( from to u -- )", "Copies u bytes one by one, lowest first.", move_upward,
+     WORD_FORESEEN},
+    {"CMOVE>", "( from to u -- )", "Copies u bytes one by one, highest first.", move_downward,
+     WORD_FORESEEN},
     {"HERE", "( -- addr )", "The next free address in the dictionary.", here, 0},
     {"ALLOT", "( n -- )", "Takes n bytes at HERE, or gives them back if n is negative.", allot, 0},
     {",", "( x -- )", "Stores a cell at HERE, and moves HERE past it.", comma, 0},
     {"UNUSED", "( -- u )", "The number of bytes that ALLOT can still take.", unused, 0},
-    {"PAD", "( -- addr )", "A scratch area of 4096 bytes.", pad, 0},
+    {"PAD", "( -- addr )", "A scratch area of 4096 bytes.", pad, WORD_FORESEEN},
     {"ALLOCATE", "( u -- addr ior )", "Takes u bytes from the heap; ior is 0 if it could.",
      allocate_block, 0},
     {"FREE", "( addr -- ior )", "Gives back what ALLOCATE took.", free_block, 0},

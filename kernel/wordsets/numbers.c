@@ -132,9 +132,11 @@ static const struct c_word words[] = {
      base_address, 0},
     {">NUMBER", "( ud1 c-addr1 u1 -- ud2 c-addr2 u2 )",
      "Adds the digits at the start of a string to ud1, and leaves the rest.", to_number, 0},
-    {"<#", "( -- )", "Begins the text of a number, which is built from its end.", begin_picture, 0},
-    {"HOLD", "( char -- )", "Puts a character before the text begun by <#.", hold, 0},
-    {"#", "( ud1 -- ud2 )", "Takes the lowest digit off ud1, and holds it.", hold_digit, 0},
-    {"#>", "( xd -- c-addr u )", "Ends the text begun by <#.", end_picture, 0},
+    {"<#", "( -- )", "Begins the text of a number, which is built from its end.", begin_picture,
+     WORD_FORESEEN},
+    {"HOLD", "( char -- )", "Puts a character before the text begun by <#.", hold, WORD_FORESEEN},
+    {"#", "( ud1 -- ud2 )", "Takes the lowest digit off ud1, and holds it.", hold_digit,
+     WORD_FORESEEN},
+    {"#>", "( xd -- c-addr u )", "Ends the text begun by <#.", end_picture, WORD_FORESEEN},
 };
 WORD_SET(number_words, "Numbers as text", words);

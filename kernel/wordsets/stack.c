@@ -55,11 +55,12 @@ WORD(from_side)
 
 static const struct c_word words[] = {
     {"PICK", "( xu ... x0 u -- xu ... x0 xu )", "Copies item u to the top; 0 PICK is DUP.", pick,
-     0},
-    {"ROLL", "( xu ... x0 u -- ... x0 xu )", "Moves item u to the top; 1 ROLL is SWAP.", roll, 0},
-    {"DEPTH", "( -- n )", "The number of items on the stack.", depth, 0},
-    INTERNAL("(>SIDE)", to_side, 0),
-    INTERNAL("(SIDE@)", side_top, 0),
-    INTERNAL("(SIDE>)", from_side, 0),
+     WORD_FORESEEN},
+    {"ROLL", "( xu ... x0 u -- ... x0 xu )", "Moves item u to the top; 1 ROLL is SWAP.", roll,
+     WORD_FORESEEN},
+    {"DEPTH", "( -- n )", "The number of items on the stack.", depth, WORD_FORESEEN},
+    INTERNAL("(>SIDE)", to_side, WORD_FORESEEN),
+    INTERNAL("(SIDE@)", side_top, WORD_FORESEEN),
+    INTERNAL("(SIDE>)", from_side, WORD_FORESEEN),
 };
 WORD_SET(stack_words, "The stacks", words);

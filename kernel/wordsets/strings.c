@@ -57,9 +57,9 @@ WORD(add_substitution)
 static const struct c_word words[] = {
     {"COMPARE", "( c-addr1 u1 c-addr2 u2 -- n )",
      "Gives 0 if two strings are the same, -1 if the first sorts before the second, or else 1.",
-     compare, 0},
+     compare, WORD_FORESEEN},
     {"SCAN", "( c-addr1 u1 char -- c-addr2 u2 )", "The rest of a string from a character on.", scan,
-     0},
+     WORD_FORESEEN},
     INTERNAL("(SAME-NAME?)", same_text, 0),
     INTERNAL("(SUBSTITUTION)", find_substitution, 0),
     INTERNAL("(NEW-SUBSTITUTION)", add_substitution, 0),

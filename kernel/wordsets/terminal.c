@@ -119,8 +119,8 @@ WORD(processor_time)
 enum { KEYBOARD = WORD_BLOCKS | WORD_KEYBOARD };
 
 static const struct c_word words[] = {
-    {"TYPE", "( c-addr u -- )", "Prints a string.", type, 0},
-    {"EMIT", "( char -- )", "Prints a character.", emit_character, 0},
+    {"TYPE", "( c-addr u -- )", "Prints a string.", type, WORD_FORESEEN},
+    {"EMIT", "( char -- )", "Prints a character.", emit_character, WORD_FORESEEN},
     {"KEY", "( -- char )", "Waits for a key.", key, KEYBOARD},
     {"KEY?", "( -- flag )", "True if KEY would not have to wait.", key_ready, KEYBOARD},
     {"ACCEPT", "( c-addr n1 -- n2 )", "Reads a line of at most n1 characters; n2 is its length.",
