@@ -169,9 +169,14 @@ bool clock_map_can_place(const struct clock_map *map, nanos device)
     return map->has_arrivals && device <= map->bounds.device;
 }
 
+nanos clock_map_estimate(const struct clock_map *map, nanos device)
+{
+    return device + map->offset + drift_over(map, device - map->bounds.device);
+}
+
 nanos clock_map_place(struct clock_map *map, nanos device)
 {
-    nanos offset = map->offset + drift_over(map, device - map->bounds.device);
+    nanos offset = clock_map_estimate(map, device) - device;
     if (map->has_placed) {
         nanos most = (device - map->placed.device) / SMOOTHING;
         offset = MIN(MAX(offset, map->placed.offset - most), map->placed.offset + most);

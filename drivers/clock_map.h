@@ -65,6 +65,8 @@ enum clock_verdict clock_map_observe(struct clock_map *map, nanos device, nanos 
 /* For a caller that cannot wait: ends any doubt by taking the clock to have slipped. */
 enum clock_verdict clock_map_settle(struct clock_map *map);
 bool clock_map_can_place(const struct clock_map *map, nanos device);
+/* The best guess at one time, which may move with each arrival. */
+nanos clock_map_estimate(const struct clock_map *map, nanos device);
 /* The host's time of each event in turn. Corrections are spread out, so it falls only at a jump. */
 nanos clock_map_place(struct clock_map *map, nanos device);
 

@@ -30,13 +30,13 @@ static const char *lack_of(const struct device *device, enum use use, bool strea
 {
     switch (use) {
     case USE_OUTPUT:
-        return device->write_outputs ? NULL : "output lines";
+        return device->write_outputs || device->box ? NULL : "output lines";
     case USE_INPUT:
         return device->read_inputs ? NULL : "input lines";
     case USE_CHANNEL:
         if (streaming)
             return device->start_stream ? NULL : "A/D channels that it can pace";
-        return device->read_scan ? NULL : "A/D channels that can be read one by one";
+        return device->read_scan || device->box ? NULL : "A/D channels that can be read one by one";
     case USE_LEVEL:
         return device->write_level ? NULL : "D/A channels";
     default:
@@ -74,6 +74,10 @@ static bool open_all(struct device_list *list, struct wiring *wiring, uint64_t s
     }
     if (!share_out(list, error))
         return false;
+    for (struct channel *it = wiring->channels; it < wiring->channels + wiring->channel_count; it++)
+        it->source = streams(wiring, device_at(list, &it->at))
+                         ? 1 + (uint32_t)device_number(wiring, &it->at)
+                         : POLLED;
     FOR_EACH_DEVICE (i, list)
         if (list->items[i]->engage && !list->items[i]->engage(list->items[i], error))
             return false;

@@ -19,6 +19,11 @@ static inline struct device *device_at(const struct device_list *list, const str
     return list->items[device_number(list->wiring, at)];
 }
 
+static inline bool streams(const struct wiring *wiring, const struct device *device)
+{
+    return !lines_empty(&device->channels) && (wiring->streaming || device->box);
+}
+
 /* No line moves unless all of them open. Every output is then safe. A failure leaves it empty. */
 bool device_list_open(struct device_list *list, struct wiring *wiring, uint64_t seed,
                       struct error *error);

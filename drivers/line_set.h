@@ -59,4 +59,11 @@ static inline struct line_set lines_differing(struct line_set a, const struct li
     return a;
 }
 
+static inline struct line_set lines_without(struct line_set a, const struct line_set *b)
+{
+    for (size_t i = 0; i < COUNT_OF(a.bits); i++)
+        a.bits[i] &= ~b->bits[i];
+    return a;
+}
+
 #endif

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "drivers/amounts.h"
+#include "drivers/device.h"
 
 bool name_starts(const char *name, const char *start)
 {
@@ -169,6 +170,30 @@ static bool check_limits(const struct wiring *wiring, struct error *error)
     return true;
 }
 
+static bool check_stream(const struct wiring *wiring, struct error *error)
+{
+    const struct connection *first = NULL;
+    for (size_t i = 0; i < wiring->channel_count && wiring->streaming; i++) {
+        const struct connection *at = &wiring->channels[i].at;
+        if (is_on_box(wiring, at))
+            continue;
+        if (first && at->device != first->device)
+            return wiring_refuse(wiring, at, error, ONE_STREAM);
+        first = at;
+    }
+    return true;
+}
+
+bool wiring_check_period(const struct wiring *wiring, nanos period, struct error *error)
+{
+    for (size_t i = 0; i < wiring->device_count; i++) {
+        const struct device_kind *kind = wiring->devices[i].kind;
+        if (kind->can_serve && !kind->can_serve(wiring, i, period, 0, error))
+            return false;
+    }
+    return true;
+}
+
 bool wiring_check(const struct wiring *wiring, struct error *error)
 {
     struct wired members[2 * MOST_LINES + MOST_CHANNELS + MOST_LEVELS + 1];
@@ -178,8 +203,10 @@ bool wiring_check(const struct wiring *wiring, struct error *error)
             if (!check_pair(wiring, members[in_order ? j : i], members[in_order ? i : j], error))
                 return false;
         }
-    for (size_t i = 0; i < wiring->channel_count && wiring->streaming; i++)
-        if (wiring->channels[i].at.device != wiring->channels[0].at.device)
-            return wiring_refuse(wiring, &wiring->channels[i].at, error, ONE_STREAM);
-    return check_limits(wiring, error);
+    if (!check_stream(wiring, error) || !check_limits(wiring, error))
+        return false;
+    bool served = wiring_check_period(wiring, wiring->sample_period, error);
+    if (!served && !name_starts(error->text, wiring->source))
+        error_prefix(error, "%s: SAMPLING: ", wiring->source);
+    return served;
 }

@@ -22,6 +22,8 @@ enum {
     ALL_CHAMBERS = -1,
     NO_PORT = -1,
     NO_SUBDEVICE = 255, /* a simulated rig need not name them */
+    POLLED = 0,
+    SOURCES = MOST_DEVICES + 1,
     TIMER_PORT = 0xC112,
     TIMER_BIT = 2, /* of that port: the output of counter 1 */
 };
@@ -100,11 +102,16 @@ struct channel {
     struct connection at;
     double lowest, highest; /* volts that the card's range must cover; equal for its first range */
     bool differential;
+    /* Or it is a quadrature encoder on two pins of a box, and a count stands for a volt below. */
+    bool is_encoder, as_speed;
+    uint16_t second_pin;
     double per_volt, at_zero_volts; /* the transducer's calibration */
     char units[NAME_SIZE];
     /* Set by the driver. */
     double gain, offset; /* units = counts * gain + offset */
     uint32_t full_scale; /* the largest count */
+    /* Set by the list of devices: POLLED, or 1 + the number of the device that streams it. */
+    uint32_t source;
 };
 
 /* A D/A channel, in volts. */
@@ -173,6 +180,8 @@ const struct connection *wiring_connection(const struct wiring *wiring, size_t i
 
 /* Finds what no card could make right, such as a line claimed twice or a US without a limit. */
 bool wiring_check(const struct wiring *wiring, struct error *error);
+/* Whether every device could do its part at this sampling period, as far as is known unopened. */
+bool wiring_check_period(const struct wiring *wiring, nanos period, struct error *error);
 /* Sets an error that names a connection and its line of the rig file. Returns false. */
 bool wiring_refuse(const struct wiring *wiring, const struct connection *at, struct error *error,
                    const char *format, ...) PRINTF_LIKE(4);

@@ -11,8 +11,8 @@ PLOT_PACKAGES  := 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
 TEST_PACKAGES  := libcmocka-dev python3-pytest python3-pytest-xdist python3-pexpect
 
 C_TESTS  := $(patsubst %.c,$(BUILD)/%,$(sort $(shell find tests -name '*_test.c')))
-C_FILES  := $(sort $(shell find $(FOLDERS) tests examples -name '*.[ch]' 2>/dev/null))
-TIDIED   := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+C_FILES  := $(sort $(shell find $(FOLDERS) firmware tests examples -name '*.[ch]' 2>/dev/null))
+TIDIED   := $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter-out firmware/%,$(filter %.c,$(C_FILES))))
 # The analyzer gives a function up after so many steps. `make lint TIDY_DEPTH=` takes its usual
 # 225,000, and nearly three times as long.
 TIDY_DEPTH := -Xclang -analyzer-config -Xclang max-nodes=60000
@@ -43,9 +43,10 @@ $(BUILD)/tests/%_test: $(BUILD)/tests/%_test.o $(BUILD)/libfirst.a
 	@$(LINK) -o $@ $(filter %.o,$^) $(BUILD)/libfirst.a -lcmocka $(LDLIBS)
 
 lint: test-packages
-	@scripts/install-packages clang-format clang-tidy
+	@scripts/install-packages clang-format clang-tidy $(FIRMWARE_PACKAGES) libsimavr-dev
 	@clang-format --dry-run --Werror $(C_FILES)
 	@scripts/check-includes $(FOLDERS)
+	@scripts/check-includes firmware
 	@$(MAKE) --no-print-directory -j$(JOBS) all BUILD=$(STRICT) CFLAGS='-O2 -g -Werror'
 	@$(MAKE) --no-print-directory -k -j$(JOBS) tidy
 

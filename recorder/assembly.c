@@ -1,6 +1,7 @@
 #include "recorder/assembly.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "drivers/amounts.h"
@@ -18,7 +19,7 @@ void assembly_init(struct assembly *assembly, const struct wiring *wiring, size_
 
 void assembly_free(struct assembly *assembly)
 {
-    buffer_free(&assembly->scans.items);
+    scans_free(&assembly->scans);
     buffer_free(&assembly->inputs);
     values_forget(&assembly->values);
     for (size_t i = 0; i < MOST_CHANNELS; i++)
@@ -39,7 +40,7 @@ void assembly_begin(struct assembly *assembly, const struct trial_begin_record *
     assembly->on_at_start = assembly->on;
     assembly->closed_at_start = assembly->closed;
     values_begin_trial(&assembly->values);
-    buffer_clear(&assembly->scans.items);
+    scans_clear(&assembly->scans);
     buffer_clear(&assembly->inputs);
     buffer_clear(&assembly->edges);
     buffer_clear(&assembly->levels);
@@ -63,6 +64,14 @@ static void add_mark(struct assembly *assembly, const struct trial_mark_record *
     }
 }
 
+static void note_missing_edge(struct assembly *assembly, const struct edge_record *edge)
+{
+    const struct output_line *line = &assembly->wiring->outputs[edge->line];
+    uint32_t flag = edge->fate == EDGE_WITHHELD ? TRIAL_CUT_OFF : TRIAL_INTERRUPTED;
+    if (!line->sync_mean)
+        add_mark(assembly, &(struct trial_mark_record){served_by(&line->at), flag, NEVER});
+}
+
 void assembly_add(struct assembly *assembly, const struct record *record)
 {
     const struct edge_record *edge = (const void *)record->body;
@@ -71,19 +80,22 @@ void assembly_add(struct assembly *assembly, const struct record *record)
     if (record->kind == RECORD_LEVEL) {
         assembly->volts[level->level] = level->volts;
         list = &assembly->levels;
-    } else if (record->kind == RECORD_OUTPUT && !assembly->wiring->outputs[edge->line].sync_mean) {
+    } else if (record->kind == RECORD_OUTPUT && !assembly->wiring->outputs[edge->line].sync_mean &&
+               edge->fate <= EDGE_UNASKED) {
         line_put(&assembly->on, edge->line, edge->on);
         list = &assembly->edges;
     } else if (record->kind == RECORD_INPUT) {
         line_put(&assembly->closed, edge->line, edge->on);
         list = &assembly->inputs;
-    } else if (record->kind == RECORD_SCAN) {
-        list = &assembly->scans.items;
     }
     if (!assembly->open)
         return;
     if (list)
         buffer_add(list, record->body, record->size);
+    else if (record->kind == RECORD_SCAN)
+        scans_add(&assembly->scans, record->body, record->size);
+    else if (record->kind == RECORD_OUTPUT)
+        note_missing_edge(assembly, edge);
     else if (record->kind == RECORD_TRIAL_MARK)
         add_mark(assembly, (const void *)record->body);
     else if (record->kind == RECORD_TRIAL_VALUE)
@@ -94,9 +106,11 @@ void assembly_add(struct assembly *assembly, const struct record *record)
 
 static void make_signals(struct assembly *assembly, const struct sweep_record *sweep)
 {
-    const struct sample_grid grid = scans_grid(&assembly->scans, sweep, assembly->begin.origin);
+    struct sample_grid grid = {0};
     for (size_t i = 0; i < assembly->wiring->channel_count; i++) {
         const struct channel *channel = &assembly->wiring->channels[i];
+        if (i == 0 || channel->source != channel[-1].source)
+            grid = scans_grid(&assembly->scans, channel->source, sweep, assembly->begin.origin);
         bool wanted = channel->at.station == assembly->station &&
                       served_by(&channel->at) & assembly->begin.who;
         assembly->signals[i] =
@@ -125,7 +139,8 @@ static void share_signals(const struct assembly *assembly, struct share *share, 
 /* A punctual edge counts at its planned time, so that the sample at 0 is not before the CS. */
 static double on_trial_axis(const struct assembly *assembly, nanos time, nanos planned)
 {
-    bool punctual = planned != NEVER && time - planned <= assembly->wiring->late;
+    bool punctual =
+        planned != NEVER && time != NEVER && llabs(time - planned) <= assembly->wiring->late;
     return time == NEVER ? NAN : to_ms((punctual ? planned : time) - assembly->begin.origin);
 }
 

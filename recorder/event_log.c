@@ -1,5 +1,6 @@
 #include "recorder/event_log.h"
 
+#include <math.h>
 #include <string.h>
 
 static const char *subject_in(const struct event_log *log, int chamber)
@@ -22,7 +23,15 @@ static void add(struct event_log *log, struct event event, int chamber)
 static void add_edge(struct event_log *log, const struct edge_record *edge, const char *name,
                      int chamber)
 {
-    add(log, (struct event){edge->time, edge->planned, "", name, edge->on, ""}, chamber);
+    struct event event = {edge->time, edge->planned, "", name, edge->on, ""};
+    if (edge->fate > EDGE_UNASKED) {
+        event.name = edge->fate == EDGE_WITHHELD ? WITHHELD_EVENT : UNCONFIRMED_EVENT;
+        event.value = NAN;
+        event.text = name;
+    }
+    add(log, event, chamber);
+    if (edge->fate == EDGE_UNASKED)
+        add(log, (struct event){edge->time, NEVER, "", UNASKED_EVENT, NAN, name}, chamber);
 }
 
 static const struct connection *output_of(const struct event_log *log, size_t index)
@@ -33,6 +42,7 @@ static const struct connection *output_of(const struct event_log *log, size_t in
 static bool alike(const struct event_log *log, size_t a, size_t b)
 {
     return log->write[a].on == log->write[b].on && log->write[a].planned == log->write[b].planned &&
+           log->write[a].fate == log->write[b].fate &&
            strcmp(output_of(log, a)->name, output_of(log, b)->name) == 0;
 }
 
@@ -64,8 +74,7 @@ void event_log_add(struct event_log *log, const struct record *record)
         log->write[log->write_count++] = *edge;
         if (edge->last || log->write_count == MOST_LINES)
             add_write(log);
-    } else if (record->kind == RECORD_WRITE_END) {
-        add_write(log);
+
     } else if (record->kind == RECORD_INPUT) {
         const struct connection *at = &log->wiring->inputs[edge->line].at;
         /* An empty chamber's has no subject to go under, and would count for all of them. */

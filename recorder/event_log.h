@@ -5,6 +5,12 @@
 #include "recorder/records.h"
 #include "support/trial.h"
 
+/* Each has a line's name as its text. The first follows its edge, and the others stand for theirs.
+ */
+#define UNASKED_EVENT "unasked"
+#define WITHHELD_EVENT "withheld"
+#define UNCONFIRMED_EVENT "unconfirmed"
+
 struct event_log {
     const struct wiring *wiring;
     const struct roster *roster;

@@ -201,7 +201,7 @@ static void take(struct recorder *recorder, const struct record *record)
         return;
     case RECORD_CONTINUOUS_SCAN:
         if (recorder->store)
-            buffer_add(&recorder->continuous.scans.items, body, record->size);
+            scans_add(&recorder->continuous.scans, body, record->size);
         return;
     case RECORD_READING:
         if (recorder->store)

@@ -7,41 +7,59 @@ static size_t scan_size(const struct scans *scans)
     return offsetof(struct scan, counts) + scans->wiring->channel_count * sizeof(uint32_t);
 }
 
-size_t scans_count(const struct scans *scans)
+void scans_add(struct scans *scans, const void *body, size_t size)
 {
-    return scans->items.length / scan_size(scans);
+    buffer_add(&scans->items[((const struct scan *)body)->source], body, size);
 }
 
-nanos scans_time(const struct scans *scans, size_t index)
+void scans_clear(struct scans *scans)
+{
+    for (size_t source = 0; source < SOURCES; source++)
+        buffer_clear(&scans->items[source]);
+}
+
+void scans_free(struct scans *scans)
+{
+    for (size_t source = 0; source < SOURCES; source++)
+        buffer_free(&scans->items[source]);
+}
+
+size_t scans_count(const struct scans *scans, uint32_t source)
+{
+    return scans->items[source].length / scan_size(scans);
+}
+
+nanos scans_time(const struct scans *scans, uint32_t source, size_t index)
 {
     nanos time;
-    memcpy(&time, scans->items.bytes + index * scan_size(scans), sizeof time);
+    memcpy(&time, scans->items[source].bytes + index * scan_size(scans), sizeof time);
     return time;
 }
 
-static double time_from(const struct scans *scans, size_t index, nanos origin)
+static double time_from(const struct scans *scans, uint32_t source, size_t index, nanos origin)
 {
-    return (double)(scans_time(scans, index) - origin);
+    return (double)(scans_time(scans, source, index) - origin);
 }
 
-struct sample_grid scans_grid(const struct scans *scans, const struct sweep_record *sweep,
-                              nanos origin)
+struct sample_grid scans_grid(const struct scans *scans, uint32_t source,
+                              const struct sweep_record *sweep, nanos origin)
 {
     double start = (double)(sweep->start - origin);
     struct sample_grid grid = {origin, start, (double)sweep->period, 0};
-    size_t taken = scans_count(scans);
-    double last = taken > 0 ? time_from(scans, taken - 1, origin) : 0;
-    if (sweep->paced_by_card && taken > 0) {
-        /* The card's own grid, as the rig's clock saw it. */
-        double first = time_from(scans, 0, origin), steps = 0;
+    size_t taken = scans_count(scans, source);
+    double last = taken > 0 ? time_from(scans, source, taken - 1, origin) : 0;
+    if (source != POLLED && taken > 0) {
+        /* The device's own grid, as the rig's clock saw it. */
+        double first = time_from(scans, source, 0, origin), steps = 0;
         for (size_t i = 1; i < taken; i++)
-            steps += round(time_from(scans, i, scans_time(scans, i - 1)) / grid.period);
+            steps +=
+                round(time_from(scans, source, i, scans_time(scans, source, i - 1)) / grid.period);
         if (steps > 0)
             grid.period = (last - first) / steps;
         grid.first = first - floor((first - start) / grid.period * 0.999) * grid.period;
     }
     double places = ((double)(sweep->end - origin) - grid.first) / grid.period;
-    double count = sweep->paced_by_card ? floor(places) : ceil(places);
+    double count = source != POLLED ? floor(places) : ceil(places);
     if (taken > 0)
         count = fmax(count, round((last - grid.first) / grid.period) + 1);
     grid.count = (size_t)fmin(fmax(count, 0), TRIAL_MOST_SAMPLES);
@@ -51,6 +69,7 @@ struct sample_grid scans_grid(const struct scans *scans, const struct sweep_reco
 struct signal scans_signal(const struct scans *scans, const struct channel *channel,
                            const struct sample_grid *grid, struct buffer *samples)
 {
+    uint32_t source = channel->source;
     buffer_clear(samples);
     double *raw = (void *)buffer_reserve(samples, grid->count * sizeof *raw);
     struct signal signal = {channel->at.name,
@@ -68,10 +87,10 @@ struct signal scans_signal(const struct scans *scans, const struct channel *chan
                     (size_t)(channel - scans->wiring->channels) * sizeof(uint32_t);
     /* By steps, so that a small correction of a card's clock opens no false gap. */
     double place = 0, last_time = grid->first;
-    for (size_t i = 0, taken = scans_count(scans); i < taken; i++) {
+    for (size_t i = 0, taken = scans_count(scans, source); i < taken; i++) {
         uint32_t counts;
-        memcpy(&counts, scans->items.bytes + i * scan_size(scans) + offset, sizeof counts);
-        double time = time_from(scans, i, grid->origin);
+        memcpy(&counts, scans->items[source].bytes + i * scan_size(scans) + offset, sizeof counts);
+        double time = time_from(scans, source, i, grid->origin);
         place += time - last_time == grid->period ? 1 : round((time - last_time) / grid->period);
         last_time = time;
         if (place >= 0 && place < (double)grid->count)

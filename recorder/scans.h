@@ -9,7 +9,7 @@
 
 struct scans {
     const struct wiring *wiring;
-    struct buffer items; /* the bodies of their records */
+    struct buffer items[SOURCES]; /* the bodies of their records */
 };
 
 /* Where the samples lie in time. */
@@ -19,11 +19,14 @@ struct sample_grid {
     size_t count;
 };
 
-size_t scans_count(const struct scans *scans);
-nanos scans_time(const struct scans *scans, size_t index);
-struct sample_grid scans_grid(const struct scans *scans, const struct sweep_record *sweep,
-                              nanos origin);
-/* One channel on that grid. Its samples replace what `samples` held. */
+void scans_add(struct scans *scans, const void *body, size_t size);
+void scans_clear(struct scans *scans);
+void scans_free(struct scans *scans);
+size_t scans_count(const struct scans *scans, uint32_t source);
+nanos scans_time(const struct scans *scans, uint32_t source, size_t index);
+struct sample_grid scans_grid(const struct scans *scans, uint32_t source,
+                              const struct sweep_record *sweep, nanos origin);
+/* One channel on its source's grid. Its samples replace what `samples` held. */
 struct signal scans_signal(const struct scans *scans, const struct channel *channel,
                            const struct sample_grid *grid, struct buffer *samples);
 

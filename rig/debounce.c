@@ -10,6 +10,15 @@ void debouncer_init(struct debouncer *debouncer, const struct wiring *wiring,
         debouncer->settling[line] = wiring->inputs[line].debounce;
 }
 
+bool debouncer_see(struct debouncer *debouncer, size_t line, bool on, nanos time)
+{
+    if (on == line_is_on(&debouncer->on, line) || time < debouncer->blind_until[line])
+        return false;
+    line_put(&debouncer->on, line, on);
+    debouncer->blind_until[line] = time + debouncer->settling[line];
+    return true;
+}
+
 struct line_set debouncer_read(struct debouncer *debouncer, const struct line_set *reading,
                                nanos time)
 {
@@ -17,13 +26,10 @@ struct line_set debouncer_read(struct debouncer *debouncer, const struct line_se
     struct line_set edges = {0};
     debouncer->recheck = NEVER;
     FOR_EACH_LINE (line, &differing) {
-        if (time < debouncer->blind_until[line]) {
+        if (debouncer_see(debouncer, line, line_is_on(reading, line), time))
+            line_put(&edges, line, true);
+        else
             debouncer->recheck = MIN(debouncer->recheck, debouncer->blind_until[line]);
-            continue;
-        }
-        line_put(&edges, line, true);
-        line_put(&debouncer->on, line, line_is_on(reading, line));
-        debouncer->blind_until[line] = time + debouncer->settling[line];
     }
     return edges;
 }

@@ -16,6 +16,8 @@ struct debouncer {
 
 void debouncer_init(struct debouncer *debouncer, const struct wiring *wiring,
                     const struct line_set *reading);
+/* Whether a line has an edge, given its level at this time. */
+bool debouncer_see(struct debouncer *debouncer, size_t line, bool on, nanos time);
 /* Returns the lines that have an edge at this time. */
 struct line_set debouncer_read(struct debouncer *debouncer, const struct line_set *reading,
                                nanos time);

@@ -6,8 +6,8 @@
 #include "drivers/clock.h"
 #include "rig/queue.h"
 #include "rig/realtime.h"
-#include "rig/silence.h"
 #include "support/memory.h"
+#include "support/silence.h"
 #include "support/thread.h"
 
 /* An answer lasts for RING more requests. A second's worth at the shortest tick fits. */

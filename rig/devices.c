@@ -9,7 +9,7 @@
 static const nanos USUAL_DELAY = 5 * MILLISECOND;
 
 /* The rig keeps its first failure, and makes the rest safe before it tells of that. */
-static bool check(struct rig *rig, size_t number, bool worked, const struct error *error)
+bool check_device(struct rig *rig, size_t number, bool worked, const struct error *error)
 {
     if (!worked && !rig->failed)
         error_set(&rig->failure, "%s Its own outputs may still be on; all others are safe.",
@@ -33,17 +33,28 @@ void start_device_threads(struct rig *rig)
 {
     FOR_EACH_DEVICE (i, rig->devices) {
         struct device *device = rig->devices->items[i];
-        bool streams = rig->wiring->streaming && !lines_empty(&device->channels);
+
         if (!device->blocks || rig->failed)
             continue;
-        rig->threads[i] = device_thread_start(device, streams, &rig->debouncer.on, &rig->failure);
+        rig->threads[i] = device_thread_start(device, streams(rig->wiring, device),
+                                              &rig->debouncer.on, &rig->failure);
         rig->failed = !rig->threads[i];
     }
 }
 
-void make_devices_safe(struct rig *rig)
+uint32_t boxes_of(const struct rig *rig)
+{
+    uint32_t boxes = 0;
+    FOR_EACH_DEVICE (i, rig->devices)
+        boxes |= (uint32_t)(rig->devices->items[i]->box != NULL) << i;
+    return boxes;
+}
+
+void make_devices_safe(struct rig *rig, uint32_t devices)
 {
     FOR_EACH_DEVICE (i, rig->devices) {
+        if (!(devices >> i & 1))
+            continue;
         if (rig->threads[i])
             device_thread_ask(rig->threads[i], &(struct request){.kind = MAKE_SAFE});
         else
@@ -53,7 +64,8 @@ void make_devices_safe(struct rig *rig)
 
 void stop_devices(struct rig *rig)
 {
-    make_devices_safe(rig);
+    make_devices_safe(rig, ALL_DEVICES);
+    part_from_boxes(rig);
     FOR_EACH_DEVICE (i, rig->devices)
         if (rig->threads[i])
             device_thread_stop(rig->threads[i]);
@@ -84,7 +96,7 @@ void tick_devices(struct rig *rig)
                       "%s has failed: it has not answered for a second. Check its cable and "
                       "power, and see `dmesg`.",
                       rig->wiring->devices[i].path);
-        check(rig, i, false, &error);
+        check_device(rig, i, false, &error);
     }
 }
 
@@ -106,23 +118,62 @@ static nanos begin_write(struct rig *rig)
     return rig->written_at = clock_now(rig);
 }
 
+void warm_devices(struct rig *rig)
+{
+    FOR_EACH_DEVICE (i, rig->devices) {
+        struct device *device = rig->devices->items[i];
+        struct error error;
+        if (device->write_outputs && !rig->threads[i] && !rig->lost[i])
+            check_device(rig, i,
+                         device->write_outputs(device, clock_now(rig), &rig->interlock.on, &error),
+                         &error);
+    }
+}
+
+bool any_device_is_behind(const struct rig *rig)
+{
+    FOR_EACH_DEVICE (i, rig->devices)
+        if (rig->threads[i] && device_thread_behind_since(rig->threads[i]) != NEVER)
+            return true;
+    return false;
+}
+
 struct line_set write_device_outputs(struct rig *rig, const struct line_set *changed,
                                      struct requests *asked)
 {
-    const struct line_set *on = &rig->interlock.on;
+    const struct line_set on = lines_differing(rig->interlock.on, &rig->foresight.early);
     struct line_set written = {0};
     struct error error;
     nanos now = begin_write(rig);
     FOR_EACH_DEVICE (i, rig->devices) {
         struct device *device = rig->devices->items[i];
         const struct line_set own = lines_in_both(*changed, &device->outputs);
-        if (rig->lost[i] || (lines_empty(&own) && !device->sees_all))
+        if (rig->lost[i] || device->box || (lines_empty(&own) && !device->sees_all))
             continue;
-        if (rig->threads[i] ? ask(rig, i, &(struct request){WRITE_OUTPUTS, .on = *on}, asked)
-                            : check(rig, i, device->write_outputs(device, now, on, &error), &error))
+        if (rig->threads[i]
+                ? ask(rig, i, &(struct request){WRITE_OUTPUTS, .on = on}, asked)
+                : check_device(rig, i, device->write_outputs(device, now, &on, &error), &error))
             written = lines_in_either(written, &own);
     }
     return written;
+}
+
+uint64_t request_for(const struct rig *rig, const struct requests *asked, size_t line)
+{
+    return asked->numbers[device_number(rig->wiring, &rig->wiring->outputs[line].at)];
+}
+
+struct receipt edge_receipt(const struct rig *rig, size_t line, uint64_t number, bool *lost)
+{
+    size_t index = device_number(rig->wiring, &rig->wiring->outputs[line].at);
+    struct device *device = rig->devices->items[index];
+    *lost = rig->lost[index];
+    if (device->box)
+        return device->box->receipt(device, number);
+    const struct request *answer = device_thread_answer(rig->threads[index], number);
+    *lost = answer && !answer->worked;
+    return answer && answer->worked ? (struct receipt){RECEIPT_MADE, answer->ended}
+                                    : (struct receipt){RECEIPT_AWAITED, NEVER};
 }
 
 bool write_device_level(struct rig *rig, size_t level, double volts, struct requests *asked)
@@ -138,24 +189,25 @@ bool write_device_level(struct rig *rig, size_t level, double volts, struct requ
             continue;
         if (rig->threads[i]
                 ? ask(rig, i, &request, asked)
-                : check(rig, i, device->write_level(device, now, level, volts, &error), &error))
+                : check_device(rig, i, device->write_level(device, now, level, volts, &error),
+                               &error))
             written |= i == owner;
     }
     return written;
 }
 
-bool read_device_inputs(struct rig *rig, struct line_set *on)
+bool read_device_inputs(struct rig *rig, nanos now, bool at_start, struct line_set *on)
 {
     FOR_EACH_DEVICE (i, rig->devices) {
         struct device *device = rig->devices->items[i];
         struct line_set reading = {0};
         struct error error;
-        if (lines_empty(&device->inputs) || rig->failed)
+        if (rig->failed || (device->box ? !at_start : lines_empty(&device->inputs)))
             continue;
         if (rig->threads[i])
             reading = device_thread_inputs(rig->threads[i]);
         else
-            check(rig, i, device->read_inputs(device, clock_now(rig), &reading, &error), &error);
+            check_device(rig, i, device->read_inputs(device, now, &reading, &error), &error);
         *on = lines_in_either(lines_in_both(reading, &device->inputs), on);
     }
     return !rig->failed;
@@ -175,10 +227,12 @@ bool read_device_scans(struct rig *rig)
     FOR_EACH_DEVICE (i, rig->devices) {
         struct device *device = rig->devices->items[i];
         struct error error;
+        if (streams(rig->wiring, device))
+            continue;
         for (struct scan scan; rig->threads[i] && device_thread_take_scan(rig->threads[i], &scan);)
             merge_scan(&rig->scan, &scan, device);
         if (!rig->threads[i] && !lines_empty(&device->channels))
-            check(rig, i, device->read_scan(device, now, &rig->scan, &error), &error);
+            check_device(rig, i, device->read_scan(device, now, &rig->scan, &error), &error);
     }
     rig->scan.time = now;
     return !rig->failed;
@@ -188,21 +242,17 @@ struct requests ask_for_scans(struct rig *rig, nanos too_late)
 {
     struct requests asked = {0};
     FOR_EACH_DEVICE (i, rig->devices)
-        if (rig->threads[i] && !lines_empty(&rig->devices->items[i]->channels))
+        if (rig->threads[i] && !lines_empty(&rig->devices->items[i]->channels) &&
+            !rig->wiring->streaming)
             ask(rig, i, &(struct request){READ_SCAN, .too_late = too_late}, &asked);
     return asked;
 }
 
-static size_t streaming_device(const struct rig *rig)
-{
-    return device_number(rig->wiring, &rig->wiring->channels[0].at);
-}
-
 /* No tick comes meanwhile, so if the device is slow the guardian makes the others safe. */
-bool start_device_stream(struct rig *rig, nanos *period, struct error *error)
+bool start_device_stream(struct rig *rig, size_t index, nanos *period, struct error *error)
 {
-    struct device *device = rig->devices->items[streaming_device(rig)];
-    struct device_thread *thread = rig->threads[streaming_device(rig)];
+    struct device *device = rig->devices->items[index];
+    struct device_thread *thread = rig->threads[index];
     if (!thread)
         return device->start_stream(device, clock_now(rig), period, error);
     uint64_t number = device_thread_ask(thread, &(struct request){START_STREAM, .period = *period});
@@ -216,13 +266,12 @@ bool start_device_stream(struct rig *rig, nanos *period, struct error *error)
     return answer->worked;
 }
 
-bool next_device_scan(struct rig *rig, struct scan *scan)
+bool next_device_scan(struct rig *rig, size_t number, struct scan *scan)
 {
-    size_t number = streaming_device(rig);
     struct device *device = rig->devices->items[number];
     if (rig->threads[number])
         return device_thread_take_scan(rig->threads[number], scan);
     struct error error;
     enum stream_result result = device->next_scan(device, clock_now(rig), scan, &error);
-    return check(rig, number, result != STREAM_FAILED, &error) && result == STREAM_SCAN;
+    return check_device(rig, number, result != STREAM_FAILED, &error) && result == STREAM_SCAN;
 }

@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 
 #include "drivers/safeguard.h"
-#include "rig/silence.h"
+#include "support/silence.h"
 
 #define GUARDIAN_NAME "rig-guardian"
 

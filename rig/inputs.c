@@ -6,26 +6,67 @@
 void start_inputs(struct rig *rig)
 {
     struct line_set reading = {0};
-    read_device_inputs(rig, &reading);
+    read_device_inputs(rig, clock_now(rig), true, &reading);
     debouncer_init(&rig->debouncer, rig->wiring, &reading);
+    rig->stamped_on = reading;
+}
+
+/* The record has the time of the edge. The client has it in this pass, as its past cannot change.
+ */
+static void pass_on(struct rig *rig, size_t line, nanos time)
+{
+    struct rig_station *station = &rig->stations[rig->wiring->inputs[line].at.station];
+    bool on = line_is_on(&rig->debouncer.on, line);
+    if (!line_is_on(&station->heard, line))
+        return;
+    const struct edge_record edge = {time, NEVER, (uint16_t)line, on, true, EDGE_GIVEN};
+    rig_record(station, RECORD_INPUT, &edge, sizeof edge, false);
+    station->client.input(station->client.context, line, on, rig->time);
+    station->due = MIN(station->due, rig->time);
+}
+
+void poll_inputs(struct rig *rig, nanos tick)
+{
+    struct line_set reading = {0};
+    if (rig->polled_for != tick && rig->wiring->input_count > 0 &&
+        read_device_inputs(rig, MAX(tick, clock_now(rig)), false, &reading))
+        rig->polled_on = reading;
+    rig->polled_for = tick;
 }
 
 void read_inputs(struct rig *rig)
 {
-    struct line_set reading = {0};
-    if (rig->wiring->input_count == 0 || !read_device_inputs(rig, &reading))
+    poll_inputs(rig, rig->time);
+    if (rig->wiring->input_count == 0 || rig->failed)
         return;
-    const struct line_set edges = debouncer_read(&rig->debouncer, &reading, rig->time);
-    FOR_EACH_LINE (line, &edges) {
-        struct rig_station *station = &rig->stations[rig->wiring->inputs[line].at.station];
-        if (!line_is_on(&station->heard, line))
-            continue;
-        bool on = line_is_on(&reading, line);
-        const struct edge_record edge = {rig->time, NEVER, (uint16_t)line, on, true};
-        rig_record(station, RECORD_INPUT, &edge, sizeof edge, false);
-        station->client.input(station->client.context, line, on, rig->time);
-        station->due = MIN(station->due, rig->time);
-    }
+    const struct line_set stamped = lines_in_both(rig->debouncer.on, &rig->boxed_inputs),
+                          reading = lines_in_either(rig->polled_on, &stamped),
+                          edges = debouncer_read(&rig->debouncer, &reading, rig->time);
+    FOR_EACH_LINE (line, &edges)
+        pass_on(rig, line, rig->time);
+}
+
+/* A change that came while the contacts were settling counts from when they had settled. */
+static void settle_stamped_input(struct rig *rig, size_t line, nanos until)
+{
+    nanos settled = rig->debouncer.blind_until[line];
+    if (settled <= until &&
+        debouncer_see(&rig->debouncer, line, line_is_on(&rig->stamped_on, line), settled))
+        pass_on(rig, line, settled);
+}
+
+void take_stamped_input(struct rig *rig, size_t line, bool on, nanos stamp)
+{
+    settle_stamped_input(rig, line, stamp);
+    line_put(&rig->stamped_on, line, on);
+    if (debouncer_see(&rig->debouncer, line, on, stamp))
+        pass_on(rig, line, stamp);
+}
+
+void settle_stamped_inputs(struct rig *rig, const struct line_set *lines, nanos until)
+{
+    FOR_EACH_LINE (line, lines)
+        settle_stamped_input(rig, line, until);
 }
 
 nanos next_input_edge(struct rig *rig)
@@ -49,6 +90,6 @@ bool rig_input(const struct rig_station *station, size_t line)
 
 void rig_set_debounce(struct rig_station *station, size_t line, nanos debounce)
 {
-    if (line_is_on(&station->inputs, line))
+    if (line_is_on(&station->inputs, line) && !station->rig->foresight.running)
         station->rig->debouncer.settling[line] = debounce;
 }

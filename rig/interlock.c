@@ -104,7 +104,8 @@ static nanos cut_off_time(const struct interlock *lock, size_t line)
 static bool has_run_out(const struct interlock *lock, size_t line, nanos time, nanos now)
 {
     return time >= cut_off_time(lock, line) ||
-           now - lock->edges[line].actual >= allowance(lock, line) + lock->wiring->late;
+           (!line_is_on(&lock->guarded, line) &&
+            now - lock->edges[line].actual >= allowance(lock, line) + lock->wiring->late);
 }
 
 struct interlock_result interlock_apply(struct interlock *lock, nanos time, nanos now)
@@ -113,7 +114,8 @@ struct interlock_result interlock_apply(struct interlock *lock, nanos time, nano
     /* Lines that come on in this call are left for the next, so that each changes only once. */
     const struct line_set timed = lock->timed;
     FOR_EACH_LINE (line, &lock->pending)
-        settle(lock, line, now, &result);
+        settle(lock, line,
+               line_is_on(&lock->punctual, line) ? MIN(lock->asked_for[line], now) : now, &result);
     lock->pending = (struct line_set){0};
 
     FOR_EACH_LINE (line, &timed) {

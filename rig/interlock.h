@@ -20,6 +20,8 @@ struct interlock {
     struct line_set pending;  /* asked since the last interlock_apply */
     struct line_set blocked;  /* cut off or refused, and not yet asked to be safe */
     struct line_set timed;    /* active, with a limit on its time */
+    struct line_set guarded;  /* their device cuts them off in time, however late the host is */
+    struct line_set punctual; /* their next edge has been made on time, ahead of the request */
     nanos asked_for[MOST_LINES];
     struct last_edge {
         nanos planned, actual; /* NEVER before the first */

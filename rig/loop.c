@@ -25,46 +25,55 @@ void report_trouble(struct rig_station *station, enum trouble trouble, size_t li
     if (trouble >= TROUBLE_STALL)
         rig_make_safe(station);
     station->client.trouble(station->client.context, trouble, line);
-    rig_call(station);
+    if (!station->rig->foresight.running)
+        rig_call(station);
 }
 
-/* Whether the guardian has made the outputs safe. If the session `goes_on`, lamps come back. */
-static bool heed_guardian(struct rig *rig, bool goes_on)
+void tell_stations(struct rig *rig, enum trouble trouble, size_t line)
+{
+    FOR_EACH_STATION (station, rig)
+        report_trouble(station, trouble, line);
+}
+
+/* The devices that the guardian has made safe. If the session `goes_on`, lamps come back. */
+static uint32_t heed_guardian(struct rig *rig, bool goes_on)
 {
     if (!rig->guardian)
-        return false;
+        return 0;
     guardian_beat(rig->guardian);
     nanos cuts[MOST_DEVICES];
     if (!guardian_take_cuts(rig->guardian, cuts))
-        return false;
-    make_devices_safe(rig);
+        return 0;
+    /* A box tells of its own trip, once the edges that it has made have been asked for. */
+    uint32_t cards = ~boxes_of(rig) & ((1U << rig->devices->count) - 1);
+    make_devices_safe(rig, cards);
     /* A write that was held up with the loop may have undone a cut. */
     for (size_t i = 0; i < MOST_DEVICES; i++)
         if (cuts[i] == NEVER || cuts[i] <= device_written_at(rig, i))
             cuts[i] = clock_now(rig);
-    record_guardians_cuts(rig, cuts, goes_on);
-    return true;
+    record_cuts(rig, cards, cuts, goes_on);
+    return cards;
 }
 
-static void tell_stations(struct rig *rig, enum trouble trouble)
+static void tell_of_cuts(struct rig *rig, uint32_t devices)
 {
-    FOR_EACH_STATION (station, rig)
-        report_trouble(station, trouble, 0);
+    if (devices)
+        tell_stations(rig, TROUBLE_GUARDIAN, devices);
 }
 
 static void check_health(struct rig *rig, nanos now)
 {
-    bool stalled = now - rig->time > LONGEST_STALL, cut = heed_guardian(rig, !stalled);
+    bool stalled = now - rig->time > LONGEST_STALL;
+    uint32_t cut = heed_guardian(rig, !stalled);
     if (stalled) {
         FOR_EACH_STATION (station, rig) {
             lateness_add(&station->timing.ticks, now - rig->time);
             station->timing.missed_ticks += (uint64_t)((now - rig->time) / rig->wiring->tick);
         }
-        tell_stations(rig, TROUBLE_STALL);
+        tell_stations(rig, TROUBLE_STALL, 0);
         rig->time = rig->next_tick = tick_after(rig, now) - rig->wiring->tick;
     }
-    if (cut)
-        tell_stations(rig, TROUBLE_GUARDIAN);
+    tell_of_cuts(rig, cut);
     if (rig->guardian && !rig->failed && !guardian_is_watching(rig->guardian, now)) {
         rig->failed = true;
         error_set(&rig->failure, "the guardian process was killed or stopped, so nothing would "
@@ -76,7 +85,7 @@ static void report_failures(struct rig *rig)
 {
     bool newly_failed = rig->failed && !rig->failure_told;
     if (newly_failed)
-        make_devices_safe(rig);
+        make_devices_safe(rig, ALL_DEVICES);
     rig->failure_told = rig->failed;
     FOR_EACH_STATION (station, rig) {
         if (newly_failed)
@@ -93,8 +102,10 @@ static void step_stations(struct rig *rig, bool at_tick)
     FOR_EACH_STATION (station, rig) {
         bool called = at_tick && atomic_load_explicit(&station->called, memory_order_relaxed) &&
                       atomic_exchange(&station->called, false);
-        if (called || station->due <= rig->time)
-            station->due = station->client.step(station->client.context, rig->time);
+        if (!called && station->due > rig->time)
+            continue;
+        station->due = station->client.step(station->client.context, rig->time);
+        station->outlook.is_stale = true;
     }
 }
 
@@ -115,6 +126,14 @@ static void finish_pass(struct rig *rig, bool at_tick, nanos began)
         rig->skipped = 0;
 }
 
+static void heed_boxes(struct rig *rig)
+{
+    uint32_t tripped = hear_boxes(rig);
+    if (tripped)
+        record_cuts(rig, tripped, NULL, true);
+    tell_of_cuts(rig, tripped);
+}
+
 static void pass(struct rig *rig, nanos now)
 {
     check_health(rig, now);
@@ -123,15 +142,18 @@ static void pass(struct rig *rig, nanos now)
         read_inputs(rig);
         rig->next_tick += rig->wiring->tick;
         /* A slow card may have held that reading up. */
-        if (heed_guardian(rig, true))
-            tell_stations(rig, TROUBLE_GUARDIAN);
+        tell_of_cuts(rig, heed_guardian(rig, true));
+        heed_boxes(rig);
     }
     step_stations(rig, at_tick);
     write_outputs(rig);
+    speak_to_boxes(rig);
     take_samples(rig, at_tick);
     if (at_tick)
         tick_devices(rig);
     report_failures(rig);
+    look_ahead(rig);
+    speak_to_boxes(rig);
     finish_pass(rig, at_tick, now);
 }
 
@@ -146,8 +168,11 @@ static nanos next_deadline(struct rig *rig)
 static nanos wait_in_real_time(struct rig *rig)
 {
     nanos deadline = next_deadline(rig), tick = rig->wiring->tick;
+    if (deadline <= rig->next_tick && has_card_edges_at(rig, deadline))
+        make_card_edges(rig, deadline);
+    /* A sleep until a tick just before a deadline could outlast both. */
     nanos now = rig->clock->wait_until(rig->clock, MIN(deadline, rig->next_tick),
-                                       deadline <= rig->next_tick);
+                                       deadline - rig->clock->spin <= rig->next_tick);
     nanos missed = now - MIN(deadline, rig->next_tick) > LONGEST_STALL
                        ? 0
                        : MAX(0, (now - rig->next_tick) / tick);
@@ -171,8 +196,12 @@ static nanos wait_in_virtual_time(struct rig *rig)
         sem_wait(&rig->called);
         return NEVER;
     }
-    nanos deadline = next_deadline(rig), edge = called ? rig->time : next_input_edge(rig);
+    nanos deadline = MIN(next_deadline(rig), next_look(rig)),
+          edge = called ? rig->time : next_input_edge(rig);
     rig->next_tick = edge == NEVER ? NEVER : tick_after(rig, MAX(edge - 1, rig->time));
+    if (rig->foresight.forced_lead > 0 && deadline <= rig->next_tick &&
+        has_card_edges_at(rig, deadline))
+        make_card_edges(rig, deadline);
     rig->time = MIN(deadline, rig->next_tick);
     return rig->clock->wait_until(rig->clock, rig->time, true);
 }
@@ -185,6 +214,7 @@ void *tick_loop(void *argument)
     start_inputs(rig);
     start_sampling(rig);
     start_device_threads(rig);
+    arm_boxes(rig, ALL_DEVICES);
     rig->time = clock_now(rig);
     rig->next_tick = tick_after(rig, rig->time);
     rig->failed_to_start = rig->failed;

@@ -5,8 +5,8 @@
 #include "drivers/device.h"
 
 enum record_kind {
-    RECORD_OUTPUT,          /* struct edge_record */
-    RECORD_WRITE_END,       /* nothing; in place of a last edge that its device failed to make */
+    RECORD_OUTPUT, /* struct edge_record */
+
     RECORD_INPUT,           /* struct edge_record */
     RECORD_LEVEL,           /* struct level_record */
     RECORD_SCAN,            /* struct scan, cut short after the wiring's last channel */
@@ -16,12 +16,20 @@ enum record_kind {
     RECORD_CLIENT,          /* this kind and those above it belong to a station's client */
 };
 
+enum edge_fate {
+    EDGE_GIVEN,
+    EDGE_UNASKED,  /* it was sent ahead and made before it could be withdrawn; or it undid that */
+    EDGE_WITHHELD, /* it was asked for, but the line did not change */
+    EDGE_UNCONFIRMED, /* its device failed before it told */
+};
+
 struct edge_record {
     nanos time;
     nanos planned; /* NEVER for an input, and for an output that was made safe */
     uint16_t line;
     bool on;
     bool last; /* of the station's edges in one write */
+    enum edge_fate fate;
 };
 
 struct level_record {
@@ -30,10 +38,11 @@ struct level_record {
     uint16_t level;
 };
 
-/* Scans were due from `start` up to but excluding `end`. */
+/* Scans were due from `start` up to but excluding `end`. Streamed ones lie on their device's grid.
+ */
 struct sweep_record {
     nanos start, end, period;
-    bool paced_by_card; /* so the scans lie on the card's grid, not on start + n * period */
+
     bool late;
 };
 

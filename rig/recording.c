@@ -1,5 +1,5 @@
 /*
- * A station's records on their way into its queue. What a device's thread has been asked to do is
+ * A station's records on their way into its queue. What a device's thread or a box is to do is
  * recorded only once it is done, with its true time. Later records wait behind it, so the order is
  * that of a rig whose devices all answer at once, and of a replay.
  */
@@ -13,6 +13,7 @@ enum { RECORD_AWAITED = UINT16_MAX };
 
 struct awaited_record {
     struct requests asked;
+    uint64_t number; /* of an edge, in place of those */
     enum record_kind kind;
     union {
         struct edge_record edge;
@@ -35,6 +36,8 @@ static void push(struct rig_station *station, unsigned kind, const void *body, s
 void rig_record(struct rig_station *station, unsigned kind, const void *body, size_t size,
                 bool urgent)
 {
+    if (station->rig->foresight.running)
+        return;
     if (station->is_holding)
         queue_push(&station->held, kind, body, size);
     else
@@ -57,14 +60,37 @@ static void push_finished(struct rig_station *station, const struct awaited_reco
 {
     const struct edge_record *edge = &record->edge;
     size_t counts = station->rig->wiring->channel_count * sizeof record->scan.counts[0];
-    if (record->kind == RECORD_OUTPUT && edge->planned != NEVER)
-        lateness_add(&station->timing.edges, edge->time - edge->planned);
+    if (record->kind == RECORD_OUTPUT && edge->fate <= EDGE_UNASKED) {
+        line_put(&station->rig->recorded_on, edge->line, edge->on);
+        if (edge->planned != NEVER)
+            lateness_add(&station->timing.edges, edge->time - edge->planned);
+    }
     if (record->kind == RECORD_SCAN)
         add_to_baseline(station, &record->scan);
     push(station, record->kind, edge,
          record->kind == RECORD_OUTPUT  ? sizeof *edge
          : record->kind == RECORD_LEVEL ? sizeof record->level
                                         : offsetof(struct scan, counts) + counts);
+}
+
+static void push_or_hold(struct rig_station *station, const struct awaited_record *record,
+                         size_t size)
+{
+    if (station->is_holding)
+        queue_push(&station->held, RECORD_AWAITED, record,
+                   offsetof(struct awaited_record, edge) + size);
+    else
+        push_finished(station, record);
+}
+
+void record_edge(struct rig_station *station, const struct edge_record *edge, uint64_t number)
+{
+    struct awaited_record record;
+    record.kind = RECORD_OUTPUT;
+    record.number = number;
+    record.edge = *edge;
+    station->is_holding |= number > 0;
+    push_or_hold(station, &record, sizeof *edge);
 }
 
 void record_when_done(struct rig_station *station, const struct requests *asked,
@@ -74,11 +100,31 @@ void record_when_done(struct rig_station *station, const struct requests *asked,
     record.kind = kind;
     memcpy(&record.edge, body, size);
     station->is_holding |= asked->any;
-    if (!station->is_holding)
-        return push_finished(station, &record);
-    record.asked = *asked;
-    queue_push(&station->held, RECORD_AWAITED, &record,
-               offsetof(struct awaited_record, edge) + size);
+    if (station->is_holding)
+        record.asked = *asked;
+    push_or_hold(station, &record, size);
+}
+
+/* False while its device has yet to tell. */
+static bool finish_edge(struct rig_station *station, struct awaited_record *record)
+{
+    struct rig *rig = station->rig;
+    struct edge_record *edge = &record->edge;
+    if (record->number > 0) {
+        bool lost;
+        const struct receipt receipt = edge_receipt(rig, edge->line, record->number, &lost);
+        if (receipt.kind == RECEIPT_AWAITED && !lost)
+            return false;
+        bool changed = (receipt.kind == RECEIPT_MADE || receipt.kind == RECEIPT_NEEDLESS) &&
+                       edge->on != line_is_on(&rig->recorded_on, edge->line);
+        if (!changed && edge->fate == EDGE_UNASKED)
+            return true;
+        if (!changed)
+            edge->fate = receipt.kind == RECEIPT_AWAITED ? EDGE_UNCONFIRMED : EDGE_WITHHELD;
+        edge->time = changed ? receipt.time : MIN(edge->time, MIN(edge->planned, rig->time));
+    }
+    push_finished(station, record);
+    return true;
 }
 
 /* False if what was asked has not happened. */
@@ -86,11 +132,7 @@ static bool take_answer(struct rig_station *station, struct awaited_record *reco
                         const struct request *answer)
 {
     const struct wiring *wiring = station->rig->wiring;
-    if (record->kind == RECORD_OUTPUT) {
-        if (wiring->outputs[record->edge.line].at.device != number)
-            return true;
-        record->edge.time = answer->ended;
-    }
+
     if (record->kind == RECORD_LEVEL)
         record->level.time = answer->ended;
     if ((record->kind == RECORD_SCAN || record->kind == RECORD_CONTINUOUS_SCAN) && answer->worked) {
@@ -105,6 +147,8 @@ static bool take_answer(struct rig_station *station, struct awaited_record *reco
 static bool finish(struct rig_station *station, struct awaited_record *record)
 {
     const struct rig *rig = station->rig;
+    if (record->kind == RECORD_OUTPUT)
+        return finish_edge(station, record);
     bool happened = true;
     FOR_EACH_DEVICE (i, rig->devices) {
         if (record->asked.numbers[i] == 0)
@@ -117,8 +161,7 @@ static bool finish(struct rig_station *station, struct awaited_record *record)
     }
     if (happened)
         push_finished(station, record);
-    else if (record->kind == RECORD_OUTPUT && record->edge.last)
-        push(station, RECORD_WRITE_END, "", 0);
+
     return true;
 }
 

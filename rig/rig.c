@@ -21,6 +21,15 @@ struct rig *rig_open(const struct device_list *devices, struct clock *clock)
     sem_init(&rig->called, 0, 0);
     interlock_init(&rig->interlock, wiring);
     start_levels(rig);
+    rig->recorded_on = rig->interlock.on;
+    rig->polled_for = NEVER;
+    FOR_EACH_DEVICE (i, devices) {
+        if (!devices->items[i]->box)
+            continue;
+        rig->boxed_outputs = lines_in_either(rig->boxed_outputs, &devices->items[i]->outputs);
+        rig->boxed_inputs = lines_in_either(rig->boxed_inputs, &devices->items[i]->inputs);
+    }
+    rig->interlock.guarded = rig->boxed_outputs;
     for (size_t line = 0; line < wiring->output_count; line++)
         line_put(&rig->stations[wiring->outputs[line].at.station].outputs, line, true);
     for (size_t line = 0; line < wiring->input_count; line++)
@@ -66,14 +75,15 @@ bool rig_start(struct rig *rig, struct error *warning, struct error *error)
     if (!rig->wiring->simulated && !guard_real_rig(rig, warning, error))
         return false;
     size_t share = rig->clock->is_virtual ? 0 : QUEUE_BYTES / rig->wiring->station_count;
-    bool any_blocks = false;
+    bool any_awaited = false;
     FOR_EACH_DEVICE (i, rig->devices)
-        any_blocks |= rig->devices->items[i]->blocks;
+        any_awaited |= rig->devices->items[i]->blocks || rig->devices->items[i]->box;
     FOR_EACH_STATION (station, rig) {
         queue_init(&station->queue, MAX(share, SMALLEST_QUEUE));
-        if (any_blocks)
+        if (any_awaited)
             queue_init(&station->held, MAX(share, SMALLEST_QUEUE));
     }
+    start_looking_ahead(rig);
     if (!thread_start(&rig->thread, "tick", tick_loop, rig, error))
         return false;
     rig->running = true;
@@ -109,6 +119,7 @@ void rig_close(struct rig *rig)
     for (size_t i = 0; i < MOST_DEVICES; i++)
         if (rig->threads[i])
             device_thread_free(rig->threads[i]);
+    undo_free(&rig->foresight.undo);
     sem_destroy(&rig->started);
     sem_destroy(&rig->called);
     free(rig);

@@ -6,6 +6,11 @@
  * A pass has a scheduled time. After a stall the deadlines are met in order, late, and the ticks
  * and samples that were missed are skipped. The virtual clock skips whatever is idle.
  *
+ * Shortly before a station is due, the rig runs its client ahead to see which edges will come, and
+ * then puts the client back as it was. Those edges go to their devices with their times. When the
+ * client asks for one in earnest, it has been made already; one that it no longer wants is
+ * withdrawn.
+ *
  * A station's client is called on the tick thread, where nothing may allocate, wait or print.
  */
 #ifndef FIRST_RIG_RIG_H
@@ -17,6 +22,7 @@
 #include "rig/limit.h"
 #include "rig/queue.h"
 #include "rig/record.h"
+#include "support/undo.h"
 
 struct rig;
 struct rig_station;
@@ -25,7 +31,14 @@ enum trouble {
     TROUBLE_CUT_OFF,       /* a limit ended the line's on-time: see rig_limit_reached */
     TROUBLE_REFUSED,       /* a limit kept the line from coming on */
     TROUBLE_LEVEL_CUT_OFF, /* the level reached its longest on-time */
-    TROUBLE_GUARDIAN,      /* the loop stalled for so long that the guardian ended the stimuli */
+    TROUBLE_OVERLOAD, /* the simulator was given more edges than a box could be: see rig_overload */
+                      /* For these, `line` is the number of a device: */
+    TROUBLE_INPUTS_LOST, /* a box could not tell of every change */
+    TROUBLE_CLOCK_JUMP,  /* a box's times do not follow on from those before */
+
+    /* The loop stalled for so long that the stimuli were ended. `line` has a bit for each device.
+     */
+    TROUBLE_GUARDIAN,
     /* The rig has made the station safe after these, and its session must end: */
     TROUBLE_STALL,   /* the loop stood still for over a second: see the ticks of rig_timing */
     TROUBLE_BACKLOG, /* the station's queue is nearly full */
@@ -40,6 +53,14 @@ struct rig_client {
     void (*input)(void *context, size_t line, bool on, nanos time);
     /* A step follows. */
     void (*trouble)(void *context, enum trouble trouble, size_t line);
+    /*
+     * May be NULL. Keeps all that steps and troubles could change, for a forecast; false if it
+     * cannot. Until the undo is restored, only `step_ahead` and `trouble` are called, the rig's
+     * functions reach no device and no record, and nothing comes from outside. In a `stirred`
+     * forecast the client imagines a response at each chance.
+     */
+    bool (*foresee)(void *context, struct undo *undo, bool stirred);
+    nanos (*step_ahead)(void *context, nanos time);
 };
 
 /* Since rig_reset_timing. */
@@ -53,6 +74,8 @@ struct rig_timing {
 
 /* The devices and the clock must outlive the rig. */
 struct rig *rig_open(const struct device_list *devices, struct clock *clock);
+/* For tests: makes forecasts on the virtual clock too, so far ahead. Before rig_start. */
+void rig_force_lead(struct rig *rig, nanos lead);
 /* Before rig_start. */
 struct rig_station *rig_attach(struct rig *rig, size_t index, const struct rig_client *client);
 /*
@@ -85,6 +108,16 @@ nanos rig_now(const struct rig_station *station);
 /* Why a device failed, or NULL if none has. */
 const char *rig_failure(const struct rig_station *station);
 
+/* What a box could not have carried, after TROUBLE_OVERLOAD. */
+const char *rig_overload(const struct rig_station *station);
+
+/* The time of the last edge that has been made ahead of the client's asking, or 0. */
+nanos rig_committed_until(const struct rig_station *station);
+/* In a forecast: whether what is asked from now on hangs on a reading, and so cannot go ahead. */
+void rig_doubt(struct rig_station *station, bool doubtful);
+/* In a forecast: nothing can be known of this moment, or of what follows. */
+void rig_lose_sight(struct rig_station *station);
+
 /* Takes effect at the end of the pass, if the interlock allows. */
 void rig_set_output(struct rig_station *station, size_t line, bool on, nanos planned);
 /* As last asked. */
@@ -98,8 +131,8 @@ void rig_set_level(struct rig_station *station, size_t level, double volts, nano
 double rig_level(const struct rig_station *station, size_t level);
 /* Writes the outputs now, rather than at the end of the pass. */
 void rig_flush(struct rig_station *station);
-/* For a replay: does and records what a trip of the guardian does. */
-void rig_imitate_guardian(struct rig_station *station);
+/* For a replay: does and records what TROUBLE_GUARDIAN told of. */
+void rig_imitate_guardian(struct rig_station *station, uint32_t devices);
 /* Asks every line that has a role or a limit to be safe. */
 void rig_end_stimuli(struct rig_station *station);
 /* Every line and level of the station, at once. */
@@ -110,7 +143,7 @@ void rig_listen(struct rig_station *station, const struct line_set *inputs);
 bool rig_input(const struct rig_station *station, size_t line);
 void rig_set_debounce(struct rig_station *station, size_t line, nanos debounce);
 
-/* The freshest scan: taken in this pass, or the last that a streaming card sent. NULL if none. */
+/* The freshest scan: taken in this pass, or the last that each stream has brought. NULL if none. */
 const struct scan *rig_scan(struct rig_station *station);
 /* Returns the period that sweeps will really have, or 0 with the error set. */
 nanos rig_set_period(struct rig_station *station, nanos period, struct error *error);

@@ -1,4 +1,5 @@
-/* A/D scans, taken by the tick loop or streamed by the card, and the sweeps that record them. */
+/* A/D scans, taken by the tick loop or streamed by their devices, and the sweeps that record them.
+ */
 #include <math.h>
 #include <sys/param.h>
 
@@ -10,27 +11,40 @@ static const nanos STREAM_PATIENCE = 2 * SECOND;
 /* Between trials, a device that blocks is scanned at most so often, for the words that look. */
 static const nanos IDLE_PERIOD = 10 * MILLISECOND;
 
-static bool start_stream(struct rig *rig, nanos period, struct error *error)
+static uint32_t streams_of(const struct rig *rig)
 {
-    rig->stream_asked = rig->stream_period = period;
-    return start_device_stream(rig, &rig->stream_period, error);
+    return rig->sources & ~(1U << POLLED);
 }
 
-static bool is_streaming(const struct rig *rig)
+static bool polls(const struct rig *rig)
 {
-    return rig->wiring->streaming && rig->wiring->channel_count > 0;
+    return rig->sources >> POLLED & 1;
+}
+
+/* A card may round the period, so it goes first, and the boxes follow it. */
+static bool start_streams(struct rig *rig, nanos period, struct error *error)
+{
+    rig->stream_asked = rig->stream_period = period;
+    for (int boxes = 0; boxes < 2; boxes++)
+        FOR_EACH_DEVICE (i, rig->devices) {
+            const struct device *device = rig->devices->items[i];
+            if (streams(rig->wiring, device) && (device->box != NULL) == boxes &&
+                !start_device_stream(rig, i, &rig->stream_period, error))
+                return false;
+        }
+    return true;
 }
 
 void start_sampling(struct rig *rig)
 {
     rig->scanned_in = NEVER;
-    if (is_streaming(rig)) {
-        rig->failed = rig->failed || !start_stream(rig, rig->wiring->sample_period, &rig->failure);
-        return;
-    }
-    FOR_EACH_DEVICE (i, rig->devices)
+    for (size_t i = 0; i < rig->wiring->channel_count; i++) {
+        const struct channel *channel = &rig->wiring->channels[i];
+        rig->sources |= 1U << channel->source;
         rig->scans_block |=
-            rig->devices->items[i]->blocks && !lines_empty(&rig->devices->items[i]->channels);
+            channel->source == POLLED && device_at(rig->devices, &channel->at)->blocks;
+    }
+    rig->failed = rig->failed || !start_streams(rig, rig->wiring->sample_period, &rig->failure);
     if (rig->scans_block)
         read_device_scans(rig);
 }
@@ -41,15 +55,19 @@ void add_to_baseline(struct rig_station *station, const struct scan *scan)
     if (scan->time >= sweep->zero || scan->time < sweep->record.start)
         return;
     for (size_t i = 0; i < station->rig->wiring->channel_count; i++)
-        sweep->baseline_sums[i] += scan->counts[i];
-    sweep->baseline_count++;
+        if (station->rig->wiring->channels[i].source == scan->source)
+            sweep->baseline_sums[i] += scan->counts[i];
+    sweep->baseline_counts[scan->source]++;
 }
 
-static void record_scan(struct rig_station *station, const struct sweep *sweep, nanos time)
+static void record_scan(struct rig_station *station, const struct sweep *sweep, uint32_t source,
+                        nanos time)
 {
+    static const struct requests none;
     struct scan scan = station->rig->scan;
     scan.time = time;
-    record_when_done(station, &station->rig->asked_scans,
+    scan.source = source;
+    record_when_done(station, source == POLLED ? &station->rig->asked_scans : &none,
                      sweep == &station->sweep ? RECORD_SCAN : RECORD_CONTINUOUS_SCAN, &scan,
                      sizeof scan);
 }
@@ -68,25 +86,31 @@ static void close_sweep(struct rig_station *station)
                true);
 }
 
-static void hand_out_streamed_scan(struct rig *rig)
+static void hand_out_streamed_scan(struct rig *rig, uint32_t source, nanos time)
 {
     FOR_EACH_STATION (station, rig) {
-        const struct sweep *sweep = &station->sweep;
-        if (sweep->open && rig->scan.time >= sweep->record.end)
+        struct sweep *sweep = &station->sweep;
+        if (sweep->open && time >= sweep->record.end)
+            sweep->streams_due &= ~(1U << source);
+        else if (sweep->open && time >= sweep->record.start)
+            record_scan(station, sweep, source, time);
+        if (sweep->open && sweep->streams_due == 0)
             close_sweep(station);
-        else if (sweep->open && rig->scan.time >= sweep->record.start)
-            record_scan(station, sweep, rig->scan.time);
-        if (station->continuous.open && rig->scan.time >= station->continuous.record.start)
-            record_scan(station, &station->continuous, rig->scan.time);
+        if (station->continuous.open && time >= station->continuous.record.start)
+            record_scan(station, &station->continuous, source, time);
     }
 }
 
-static void drain_stream(struct rig *rig)
+static void drain_streams(struct rig *rig)
 {
-    for (struct scan scan; !rig->failed && next_device_scan(rig, &scan);) {
-        rig->scan = scan;
-        rig->has_scan = true;
-        hand_out_streamed_scan(rig);
+    FOR_EACH_DEVICE (i, rig->devices) {
+        uint32_t source = (uint32_t)i + 1;
+        for (struct scan scan;
+             rig->sources >> source & 1 && !rig->failed && next_device_scan(rig, i, &scan);) {
+            merge_scan(&rig->scan, &scan, rig->devices->items[i]);
+            rig->scanned |= 1U << source;
+            hand_out_streamed_scan(rig, source, scan.time);
+        }
     }
     FOR_EACH_STATION (station, rig) {
         nanos end = station->sweep.record.end;
@@ -100,14 +124,14 @@ static void drain_stream(struct rig *rig)
 const struct scan *rig_scan(struct rig_station *station)
 {
     struct rig *rig = station->rig;
-    if (rig->scanned_in != rig->time && !rig->failed && rig->wiring->channel_count > 0) {
+    if (rig->scanned_in != rig->time && !rig->failed && !rig->foresight.running) {
         rig->scanned_in = rig->time;
-        if (is_streaming(rig))
-            drain_stream(rig);
-        else
-            rig->has_scan = read_device_scans(rig);
+        if (polls(rig) && read_device_scans(rig))
+            rig->scanned |= 1U << POLLED;
+        if (streams_of(rig))
+            drain_streams(rig);
     }
-    return rig->has_scan && !rig->failed ? &rig->scan : NULL;
+    return rig->sources && rig->scanned == rig->sources && !rig->failed ? &rig->scan : NULL;
 }
 
 static void ask_once_a_pass(struct rig *rig, nanos too_late)
@@ -127,13 +151,13 @@ static void take_sample(struct rig_station *station, struct sweep *sweep)
     sweep->next += period;
     if (rig->scanned_in != rig->time && clock_now(rig) - due > period / 2)
         return;
-    const struct scan *scan = rig_scan(station);
-    if (!scan || scan->time - due > period / 2)
+    rig_scan(station);
+    if (rig->failed || rig->scan.time - due > period / 2)
         return;
-    sweep->record.late |= scan->time - due > rig->wiring->late;
+    sweep->record.late |= rig->scan.time - due > rig->wiring->late;
     ask_once_a_pass(rig, due + period / 2);
     if (rig->asked_scans.any || !rig->scans_block)
-        record_scan(station, sweep, due);
+        record_scan(station, sweep, POLLED, due);
 }
 
 nanos next_sample_time(const struct rig_station *station)
@@ -144,8 +168,8 @@ nanos next_sample_time(const struct rig_station *station)
 
 void take_samples(struct rig *rig, bool at_tick)
 {
-    if (is_streaming(rig) && at_tick)
-        drain_stream(rig);
+    if (streams_of(rig) && at_tick)
+        drain_streams(rig);
     bool idle = rig->scans_block &&
                 rig->time - rig->asked_in >= MAX(IDLE_PERIOD, rig->wiring->sample_period);
     FOR_EACH_STATION (station, rig) {
@@ -157,34 +181,47 @@ void take_samples(struct rig *rig, bool at_tick)
         ask_once_a_pass(rig, rig->time + IDLE_PERIOD);
 }
 
+static nanos restart_streams(struct rig *rig, nanos period, struct error *error)
+{
+    nanos before = rig->stream_asked;
+    if (start_streams(rig, period, error))
+        return rig->stream_period;
+    /* A device may only lack that rate. */
+    rig->failed = rig->failed || !start_streams(rig, before, &rig->failure);
+    return 0;
+}
+
+/* The simulator refuses what a box would, so that a rehearsal finds it. */
 static nanos change_period(struct rig_station *station, nanos period, struct error *error)
 {
     struct rig *rig = station->rig;
-    if (!is_streaming(rig))
-        return station->period = period;
-    if (period == rig->stream_asked)
-        return rig->stream_period;
-    if (rig->wiring->station_count > 1 || station->sweep.open) {
+    bool streamed = streams_of(rig), paced = streamed || has_boxed_channel(rig->wiring);
+    if (period == (streamed ? rig->stream_asked : station->period))
+        return streamed ? rig->stream_period : period;
+    if (paced && (rig->wiring->station_count > 1 || station->sweep.open)) {
         error_set(error, "the card paces the A/D %s, so its period cannot change now",
                   station->sweep.open ? "for a trial" : "for several stations");
         return 0;
     }
-    nanos before = rig->stream_asked;
-    if (start_stream(rig, period, error))
-        return rig->stream_period;
-    /* The card may only lack that rate. */
-    rig->failed = rig->failed || !start_stream(rig, before, &rig->failure);
-    return 0;
+    if (!wiring_check_period(rig->wiring, period, error))
+        return 0;
+    if (!streamed)
+        return station->period = period;
+    if (!rig->foresight.running)
+        return restart_streams(rig, period, error);
+    rig_lose_sight(station);
+    return period;
 }
 
 static struct sweep sweep_from(const struct rig_station *station, nanos start)
 {
     const struct rig *rig = station->rig;
-    bool paced = is_streaming(rig);
+
     return (struct sweep){
         .open = true,
-        .next = paced || rig->wiring->channel_count == 0 ? NEVER : start,
-        .record = {start, NEVER, paced ? rig->stream_period : station->period, paced, false},
+        .next = polls(rig) ? start : NEVER,
+        .streams_due = streams_of(rig),
+        .record = {start, NEVER, streams_of(rig) ? rig->stream_period : station->period, false},
     };
 }
 
@@ -210,17 +247,15 @@ nanos rig_begin_sweep(struct rig_station *station, nanos start, nanos baseline)
     struct sweep *sweep = &station->sweep;
     *sweep = sweep_from(station, start);
     nanos period = sweep->record.period;
-    return sweep->zero =
-               start +
-               (sweep->record.paced_by_card ? baseline : (baseline + period - 1) / period * period);
+    bool on_grid = polls(station->rig) || !sweep->streams_due;
+    return sweep->zero = start + (on_grid ? (baseline + period - 1) / period * period : baseline);
 }
 
 double rig_baseline(const struct rig_station *station, size_t channel)
 {
     const struct sweep *sweep = &station->sweep;
-    return sweep->baseline_count == 0
-               ? NAN
-               : (double)sweep->baseline_sums[channel] / (double)sweep->baseline_count;
+    uint64_t count = sweep->baseline_counts[station->rig->wiring->channels[channel].source];
+    return count == 0 ? NAN : (double)sweep->baseline_sums[channel] / (double)count;
 }
 
 void rig_end_sweep(struct rig_station *station, nanos end)
@@ -229,7 +264,8 @@ void rig_end_sweep(struct rig_station *station, nanos end)
         return;
     rig_flush(station);
     station->sweep.record.end = end;
-    if (!station->sweep.record.paced_by_card || station->rig->failed)
+    station->sweep.next = NEVER;
+    if (!station->sweep.streams_due || station->rig->failed)
         close_sweep(station);
 }
 

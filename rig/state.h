@@ -5,6 +5,7 @@
 #include <pthread.h>
 #include <semaphore.h>
 
+#include "rig/ahead.h"
 #include "rig/debounce.h"
 #include "rig/devices.h"
 #include "rig/interlock.h"
@@ -15,8 +16,9 @@ struct sweep {
     bool open;
     nanos next; /* when the tick loop is to take the next scan */
     struct sweep_record record;
-    nanos zero; /* the scans before it are the baseline */
-    uint64_t baseline_sums[MOST_CHANNELS], baseline_count;
+    nanos zero;           /* the scans before it are the baseline */
+    uint32_t streams_due; /* a bit for each source that has yet to come to its end */
+    uint64_t baseline_sums[MOST_CHANNELS], baseline_counts[SOURCES];
 };
 
 struct rig_station {
@@ -29,11 +31,13 @@ struct rig_station {
     bool backlogged, has_urgent_records;
     nanos period;
     struct sweep sweep, continuous;
+    bool has_late_scan;
+    struct outlook outlook;
     struct rig_timing timing;
     struct queue queue;
     sem_t records_ready;
-    struct queue held; /* records that wait for a device's thread; only if one blocks */
-    bool is_holding, has_late_scan;
+    struct queue held; /* records that wait for a device's thread or a box, if there is one */
+    bool is_holding;
 };
 
 struct rig {
@@ -59,6 +63,14 @@ struct rig {
     struct error failure;
 
     struct interlock interlock;
+    struct line_set boxed_outputs;
+    struct line_set recorded_on; /* as far as the records have left for the queues */
+    struct foresight foresight;
+    struct load { /* for each box that the simulator stands in for */
+        nanos since;
+        int64_t edges;
+    } loads[MOST_DEVICES];
+    struct error overload;
     nanos written_at; /* when the last write to a device began */
     struct level_state {
         double volts;
@@ -66,10 +78,13 @@ struct rig {
         bool blocked;     /* cut off, and not yet asked to be safe */
     } levels[MOST_LEVELS];
     struct debouncer debouncer;
+    struct line_set boxed_inputs, stamped_on; /* the second as their boxes last told */
+    struct line_set polled_on;
+    nanos polled_for; /* the tick of that reading */
     struct scan scan;
-    nanos scanned_in; /* the pass that last brought `scan` up to date, or NEVER */
-    bool has_scan;
-    bool scans_block; /* some channel is read, one scan at a time, by a device's thread */
+    nanos scanned_in;          /* the pass that last brought `scan` up to date, or NEVER */
+    uint32_t sources, scanned; /* a bit for each that the rig has, and that `scan` has */
+    bool scans_block;          /* some channel is read, one scan at a time, by a device's thread */
     struct requests asked_scans;
     nanos asked_in; /* the pass of those requests */
     nanos stream_asked, stream_period;
@@ -85,15 +100,27 @@ static inline nanos clock_now(const struct rig *rig)
     return rig->clock->now(rig->clock);
 }
 
+static inline struct rig_station *owner_of_output(struct rig *rig, size_t line)
+{
+    return &rig->stations[rig->wiring->outputs[line].at.station];
+}
+
 void report_trouble(struct rig_station *station, enum trouble trouble, size_t line);
+void tell_stations(struct rig *rig, enum trouble trouble, size_t line);
 
 /* loop.c */
 void *tick_loop(void *argument);
 
 /* outputs.c */
 void write_outputs(struct rig *rig);
-/* Each device has been safe since its cut. If `restore`, what is no stimulus comes back. */
-void record_guardians_cuts(struct rig *rig, const nanos cuts[MOST_DEVICES], bool restore);
+/*
+ * Each of these devices has been safe since its cut; `cuts` is NULL for boxes, which tell for
+ * themselves. If `restore`, what is no stimulus comes back.
+ */
+void record_cuts(struct rig *rig, uint32_t devices, const nanos cuts[MOST_DEVICES], bool restore);
+
+/* load.c */
+void weigh_edges(struct rig *rig, const struct line_set *changed);
 
 /* levels.c */
 void start_levels(struct rig *rig);
@@ -106,7 +133,12 @@ nanos next_level_cut_off(const struct rig *rig);
 
 /* inputs.c */
 void start_inputs(struct rig *rig);
+/* Reads the lines that no box stamps, for this tick, unless that has been done. */
+void poll_inputs(struct rig *rig, nanos tick);
 void read_inputs(struct rig *rig);
+/* Each of a box's changes in turn, and then the time up to which there are no more. */
+void take_stamped_input(struct rig *rig, size_t line, bool on, nanos stamp);
+void settle_stamped_inputs(struct rig *rig, const struct line_set *lines, nanos until);
 /* For the virtual clock: when an input that a station listens to may next change. */
 nanos next_input_edge(struct rig *rig);
 
@@ -118,7 +150,9 @@ void add_to_baseline(struct rig_station *station, const struct scan *scan);
 void flag_late_scans(struct rig_station *station, struct sweep_record *record);
 
 /* recording.c */
-/* For an output, a level or a scan. If any of what was `asked` fails, it is not recorded. */
+/* `number` is that of the request or the order that makes the edge, or 0 if it has been made. */
+void record_edge(struct rig_station *station, const struct edge_record *edge, uint64_t number);
+/* For a level or a scan. If any of what was `asked` fails, it is not recorded. */
 void record_when_done(struct rig_station *station, const struct requests *asked,
                       enum record_kind kind, const void *body, size_t size);
 void release_records(struct rig_station *station);

@@ -6,6 +6,7 @@ PRIVATE
 PUBLIC
 
 : DEVICE ( "path" -- )   ['] (DEVICE) NAMING ; IMMEDIATE    \ What follows is on this Comedi device.
+: ARDUINO ( "port" -- )  ['] (ARDUINO) NAMING ; IMMEDIATE   \ What follows is on the Arduino at this port.
 \ The device must be the card that is plugged in here. `first rig probe` shows the path.
 : BUS-PATH ( "path" -- )  ['] (BUS-PATH) NAMING ; IMMEDIATE
 : STATION ( "name" -- )  ['] (STATION) NAMING ; IMMEDIATE   \ What follows belongs to this station.
@@ -16,6 +17,10 @@ PUBLIC
 : INPUT ( n "name" -- )    ['] (INPUT) NAMING ; IMMEDIATE     \ Names digital line n, an input.
 : CHANNEL ( n "name" -- )  ['] (CHANNEL) NAMING ; IMMEDIATE   \ Names A/D channel n.
 : LEVEL ( n "name" -- )    ['] (LEVEL) NAMING ; IMMEDIATE     \ Names D/A channel n.
+\ Names a quadrature encoder, such as a wheel's, on two pins of an Arduino. It is a signal, as a channel is.
+: ENCODER ( pin pin "name" -- )  ['] (ENCODER) NAMING ; IMMEDIATE
+\ One count of the encoder is so much of these units, as in: 0.0153 PER-COUNT cm.
+: PER-COUNT ( amount "units" -- )  ['] (PER-COUNT) NAMING ; IMMEDIATE
 \ Channel n measures in these units, by the two POINTs that follow.
 : CALIBRATE ( n "units" -- )  ['] (CALIBRATE) NAMING ; IMMEDIATE
 \ The level gives something in these units, by the POINTs that follow.

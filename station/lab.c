@@ -20,15 +20,34 @@ static nanos virtual_start(void)
     return start ? (nanos)(strtoull(start, NULL, 10) % (UINT64_C(1) << 50)) * MICROSECOND : 0;
 }
 
+/* They can also have it make forecasts, which it has no need of. */
+static void open_rig(struct lab *lab)
+{
+    const char *lead = getenv("FIRST_VIRTUAL_LEAD_MS");
+    lab->rig = rig_open(&lab->devices, &lab->clock);
+    if (lead && lab->clock.is_virtual)
+        rig_force_lead(lab->rig, (nanos)(strtoul(lead, NULL, 10) % 10000) * MILLISECOND);
+}
+
+static bool has_box(const struct wiring *wiring)
+{
+    for (size_t i = 0; i < wiring->device_count; i++)
+        if (wiring->devices[i].kind->is_box)
+            return true;
+    return false;
+}
+
 bool lab_open(struct lab *lab, uint64_t seed, bool virtual_time, struct error *error)
 {
+    if (virtual_time && has_box(&lab->wiring))
+        lab->wiring.simulated = true;
     if (virtual_time && !lab->wiring.simulated)
         return FAIL(error, "%s is a real rig, and --fast is for the simulator only",
                     lab->wiring.source);
     lab->wiring.streaming &= !virtual_time;
     lab->clock = virtual_time ? virtual_clock(virtual_start()) : real_clock(lab->wiring.tick);
     if (device_list_open(&lab->devices, &lab->wiring, seed, error))
-        lab->rig = rig_open(&lab->devices, &lab->clock);
+        open_rig(lab);
     return lab->rig;
 }
 
@@ -50,7 +69,7 @@ void lab_next_day(struct lab *lab)
     const nanos day = SECOND * 60 * 60 * 24;
     rig_close(lab->rig);
     lab->clock.time = (lab->clock.time / day + 1) * day;
-    lab->rig = rig_open(&lab->devices, &lab->clock);
+    open_rig(lab);
     lab->started = false;
 }
 

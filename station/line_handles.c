@@ -35,9 +35,11 @@ static struct line_handle *handle_for(struct line_handles *handles, struct forth
                                       enum handle_kind kind, const struct connection *at)
 {
     static const struct c_word words[] = {
-        [HANDLE_OUTPUT] = {"", "( -- output )", "An output of this rig.", push_handle, 0},
-        [HANDLE_LEVEL] = {"", "( -- level )", "A D/A level of this rig.", push_handle, 0},
-        [HANDLE_SOURCE] = {"", "( -- input )", "An input of this rig.", push_handle, 0},
+        [HANDLE_OUTPUT] = {"", "( -- output )", "An output of this rig.", push_handle,
+                           WORD_FORESEEN},
+        [HANDLE_LEVEL] = {"", "( -- level )", "A D/A level of this rig.", push_handle,
+                          WORD_FORESEEN},
+        [HANDLE_SOURCE] = {"", "( -- input )", "An input of this rig.", push_handle, WORD_FORESEEN},
     };
     struct line_handle *handle = handle_named(handles, kind, span_of(at->name));
     if (!handle) {

@@ -48,7 +48,9 @@ struct station {
     bool order_is_rehearsed;
     struct buffer library;
 
-    /* What runs: */
+    /* What runs. A forecast keeps it by ranges of members: see tick/forecast.c. */
+    struct undo *undo; /* NULL outside a forecast */
+    bool is_stirred;
     nanos time; /* of this step */
     int64_t budget, budget_tick;
     nanos machine_since;

@@ -47,9 +47,10 @@ static bool take_event(void *context, const struct event *event)
     const struct wiring *wiring = &playback->lab->wiring;
     loading->last_event = MAX(loading->last_event, event->time);
     for (size_t line = 0; line < wiring->input_count && event->planned == NEVER; line++) {
-        if (concerns(playback, event, &wiring->inputs[line].at)) {
-            const struct edge_record edge = {event->time, NEVER, (uint16_t)line, event->value != 0,
-                                             true};
+        const struct connection *at = &wiring->inputs[line].at;
+        if (!is_on_box(wiring, at) && concerns(playback, event, at)) {
+            const struct edge_record edge = {event->time,       NEVER, (uint16_t)line,
+                                             event->value != 0, true,  EDGE_GIVEN};
             buffer_add(&playback->inputs, &edge, sizeof edge);
             break;
         }

@@ -15,7 +15,8 @@ enum cue_kind {
     CUE_TYPED = 't',       /* the line */
     CUE_RELEASED = 'r',    /* which of the session's holds was kept waiting until then */
     CUE_ASIDE_ENDED = 'a', /* Ctrl-C ended a typed line */
-    CUE_GUARDIAN = 'g',    /* the guardian ended the stimuli */
+    CUE_GUARDIAN = 'g',    /* the stimuli were ended: on the devices with these bits, or on all */
+    CUE_INPUT = 'i',       /* a box's input reached the protocol: its line, and 1 or 0 */
     CUE_VERDICT = 'v',     /* 1 if the typed changes passed their rehearsal, or 0 */
     CUE_BROKEN_OFF = 'x',  /* something from outside ended the session */
 };

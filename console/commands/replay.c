@@ -1,10 +1,12 @@
 /* `first replay`: runs stored sessions again, and compares their outputs with the record. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "console/command.h"
 #include "console/session/rehearsal.h"
+#include "recorder/event_log.h"
 #include "station/playback.h"
 #include "support/memory.h"
 #include "words/rigfile/rigfile.h"
@@ -19,8 +21,8 @@ static const char help[] =
     "Example: first replay study.first\n";
 
 struct output_edge {
-    nanos planned; /* NEVER for one that was made safe */
-    double value;
+    nanos planned;    /* NEVER for one that was made safe */
+    double value;     /* NAN for one that was asked for, and did not come */
     const char *name; /* the wiring's */
     size_t subject;   /* the roster's count where it is all of them */
 };
@@ -45,12 +47,15 @@ static bool as_output(const struct playback *playback, const struct event *event
 {
     const struct wiring *wiring = &playback->lab->wiring;
     const struct roster *roster = &playback->plan.roster;
+    bool missing = event->text[0] && (strcmp(event->name, WITHHELD_EVENT) == 0 ||
+                                      strcmp(event->name, UNCONFIRMED_EVENT) == 0);
+    const char *name = missing ? event->text : event->name;
     *output = (struct output_edge){event->planned, event->value, NULL, 0};
     for (size_t i = 0; i < wiring->output_count + wiring->level_count && !output->name; i++) {
         const struct connection *at = i < wiring->output_count
                                           ? &wiring->outputs[i].at
                                           : &wiring->levels[i - wiring->output_count].at;
-        if (at->station == playback->plan.station && strcmp(at->name, event->name) == 0)
+        if (at->station == playback->plan.station && strcmp(at->name, name) == 0)
             output->name = at->name;
     }
     while (output->subject < roster->count &&
@@ -65,6 +70,9 @@ static bool keep_recorded(void *context, const struct event *event)
     struct output_edge output;
     if (as_output(&comparison->playback, event, &output))
         buffer_add(&comparison->recorded, &output, sizeof output);
+    else if (strcmp(event->name, UNASKED_EVENT) == 0 && event->text[0] &&
+             comparison->recorded.length > 0)
+        comparison->recorded.length -= sizeof output;
     return true;
 }
 
@@ -85,8 +93,8 @@ static void compare(void *context, const struct event *event)
     const struct output_edge *recorded = next_recorded(comparison);
     comparison->odd_one = output;
     comparison->differs = !recorded || recorded->planned != output.planned ||
-                          recorded->value != output.value || recorded->name != output.name ||
-                          recorded->subject != output.subject;
+                          (recorded->value != output.value && !isnan(recorded->value)) ||
+                          recorded->name != output.name || recorded->subject != output.subject;
     comparison->matched += !comparison->differs;
 }
 

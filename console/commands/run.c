@@ -123,7 +123,7 @@ static bool run_sessions(struct local_station *local, struct briefing *briefing,
     struct session_options *options = &briefing->options;
     struct lab *lab = briefing->lab;
     bool ask = local->terminal.keyboard.interactive && !wishes->yes && !options->fast;
-    if (options->sessions > 1 && !lab->wiring.simulated)
+    if (options->sessions > 1 && !lab->wiring.simulated && !options->fast)
         return FAIL(error, "%s is a real rig, and --sessions is for the simulator only",
                     lab->wiring.source);
     if ((wishes->again && !use_last_session(briefing, error)) ||

@@ -101,8 +101,11 @@ static void tell_trouble(struct bare_rig *bare, const struct post *post, enum tr
         puts("  Held back: the line had not rested for its SHORTEST-OFF.");
     else if (trouble == TROUBLE_CUT_OFF)
         puts("  Cut off at its LONGEST-ON.");
+    else if (trouble == TROUBLE_INPUTS_LOST && post == bare->posts && !bare->has_lost_inputs)
+        puts("\nSome changes of the inputs came too fast. Has each input a pull resistor?");
     else if (trouble == TROUBLE_GUARDIAN && post == bare->posts)
         puts("\nThis program was held up, so the guardian made the outputs safe.");
+    bare->has_lost_inputs |= trouble == TROUBLE_INPUTS_LOST;
     bare->broken |= trouble == TROUBLE_DEVICE;
 }
 
@@ -224,8 +227,9 @@ static bool start(struct bare_rig *bare, const char *rig, struct error *error)
         struct post *post = &bare->posts[i];
         post->bare = bare;
         post->order_end = NEVER;
-        post->station = rig_attach(bare->rig, i,
-                                   &(struct rig_client){post, step, ignore_input, pass_on_trouble});
+        post->station =
+            rig_attach(bare->rig, i,
+                       &(struct rig_client){post, step, ignore_input, pass_on_trouble, NULL, NULL});
         rig_call(post->station);
     }
     struct error warning;

@@ -21,6 +21,7 @@ struct bare_rig {
     struct scan_totals readings[MOST_CHANNELS];
     struct line_set inputs;
     unsigned presses[MOST_LINES];
+    bool has_lost_inputs;
     bool broken; /* the card has failed, and the user has been told */
 
     struct device_list devices;

@@ -84,9 +84,13 @@ static void write_calibration(const struct bare_rig *bare, const struct connecti
     char label[LABEL_SIZE], date[32];
     time_t now = time(NULL);
     strftime(date, sizeof date, "%F", localtime(&now));
-    buffer_print(text, "\n\\ %s: calibrated on %s\nDEVICE %s %u SUBDEVICE  %u CALIBRATE %s",
-                 bare_rig_label(bare, at, label), date, bare->wiring.devices[at->device].path,
-                 at->subdevice, at->channel, units);
+    const char *path = bare->wiring.devices[at->device].path;
+    buffer_print(text, "\n\\ %s: calibrated on %s\n", bare_rig_label(bare, at, label), date);
+    if (is_on_box(&bare->wiring, at))
+        buffer_print(text, "ARDUINO %s", path);
+    else
+        buffer_print(text, "DEVICE %s %u SUBDEVICE", path, at->subdevice);
+    buffer_print(text, "  %u CALIBRATE %s", at->channel, units);
     for (size_t i = 0; i < 2; i++)
         buffer_print(text, "  %.6f VOLTS %.9g POINT", points[i].volts, points[i].position);
     buffer_add_text(text, "\n");
@@ -121,6 +125,8 @@ static bool calibrate(struct bare_rig *bare, const char *path, const char *units
     for (size_t i = 0; i < wiring->channel_count; i++) {
         char label[LABEL_SIZE];
         struct known_position points[2];
+        if (wiring->channels[i].is_encoder)
+            continue;
         puts(bare_rig_label(bare, &wiring->channels[i].at, label));
         enum reply outcome = take_points(bare, i, units, points);
         if (outcome == QUIT)

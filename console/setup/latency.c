@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/utsname.h>
 
 #include "console/setup/subcommands.h"
@@ -17,17 +18,52 @@ struct trial_run {
     size_t count;
     nanos *lateness, *reading_time; /* of each deadline */
     bool permitted;
+    /* For each box with an output: an order that switches nothing goes there, and its receipt back.
+     */
+    struct errand {
+        uint64_t number;
+        nanos sent_at;
+    } errands[MOST_DEVICES];
+    nanos *round_trips;
+    size_t round_trip_count;
+    bool has_cards, has_only_boxes;
 };
 
+static bool run_errand(struct trial_run *run, struct device *device, struct errand *errand,
+                       nanos now, struct error *error)
+{
+    /* Not a whole number of a USB bridge's rounds. */
+    const nanos apart = 23 * MILLISECOND;
+    const struct box *box = device->box;
+    size_t line = next_line(&device->outputs, 0);
+    nanos heard_until;
+    if (!box->receive(device, now, &heard_until, error))
+        return false;
+    for (struct news news; box->next_news(device, &news);)
+        continue;
+    if (errand->number > 0 && box->receipt(device, errand->number).kind != RECEIPT_AWAITED) {
+        if (run->round_trip_count < run->count)
+            run->round_trips[run->round_trip_count++] = now - errand->sent_at;
+        errand->number = 0;
+    }
+    if (errand->number == 0 && line < MOST_LINES && now - errand->sent_at >= apart)
+        *errand = (struct errand){
+            box->order_edge(device, line, run->wiring.outputs[line].safe_on, NEVER, false), now};
+    return box->send(device, now, error);
+}
+
 /* As the tick thread does, which leaves a device that blocks to its own thread. */
-static bool read_cards(const struct device_list *devices, nanos now, struct error *error)
+static bool read_cards(struct trial_run *run, const struct device_list *devices, nanos now,
+                       struct error *error)
 {
     struct line_set inputs = {0};
     struct scan scan;
     FOR_EACH_DEVICE (i, devices) {
         struct device *it = devices->items[i];
         bool polled = !devices->wiring->streaming && !lines_empty(&it->channels);
-        if (!it->blocks &&
+        if (it->box && !run_errand(run, it, &run->errands[i], now, error))
+            return false;
+        if (!it->blocks && !it->box &&
             ((!lines_empty(&it->inputs) && !it->read_inputs(it, now, &inputs, error)) ||
              (polled && !it->read_scan(it, now, &scan, error))))
             return false;
@@ -47,7 +83,7 @@ static bool measure(struct trial_run *run, const struct device_list *devices, st
         deadline += tick;
         nanos now = clock.wait_until(&clock, deadline, true);
         run->lateness[i] = now - deadline;
-        if (now - deadline < tick && !read_cards(devices, now, error))
+        if (now - deadline < tick && !read_cards(run, devices, now, error))
             return false;
         run->reading_time[i] = clock.now(&clock) - now;
     }
@@ -90,29 +126,41 @@ static void advise(const struct trial_run *run, bool card_is_slow)
            to_ms(run->wiring.late));
 }
 
+/* Boxes have their edges ahead of time, and stamp their inputs, so a short stall does them no harm.
+ */
+static nanos allowed_lateness(const struct trial_run *run)
+{
+    return run->has_only_boxes ? MAX(run->wiring.late, 50 * MILLISECOND) : run->wiring.late;
+}
+
 static bool report(const struct trial_run *run)
 {
     const struct wiring *wiring = &run->wiring;
     print_spread("Lateness:", run->lateness, run->count);
-    if (!wiring->simulated)
+    if (run->has_cards)
         print_spread("Reading the card:", run->reading_time, run->count);
+    if (run->round_trip_count > 0) {
+        print_spread("Arduino and back:", run->round_trips, run->round_trip_count);
+        puts("An output that answers an input takes about that long.");
+    }
+    nanos allowed = allowed_lateness(run);
     size_t late = 0;
     for (size_t i = 0; i < run->count; i++)
-        late += run->lateness[i] > wiring->late;
+        late += run->lateness[i] > allowed;
     if (late == 0)
         printf("This host keeps time: none of %zu deadlines was over %g ms late.\n", run->count,
-               to_ms(wiring->late));
+               to_ms(allowed));
     else
         printf("This host does not keep time: %zu of %zu deadlines were over %g ms late, which "
                "flags a trial.\n",
-               late, run->count, to_ms(wiring->late));
+               late, run->count, to_ms(allowed));
     if (!run->permitted)
         puts("- Permit real-time priority and locked memory. Put these two lines in\n"
              "  /etc/security/limits.d/first.conf, join the group iocard, and log in again:\n"
              "      @iocard - rtprio 90\n"
              "      @iocard - memlock unlimited");
     if (late > 0)
-        advise(run, !wiring->simulated && run->reading_time[run->count / 2] > wiring->tick / 2);
+        advise(run, run->has_cards && run->reading_time[run->count / 2] > wiring->tick / 2);
     return late == 0;
 }
 
@@ -126,7 +174,13 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
     fprintf(stderr, "Timing a deadline every %g ms for %d s...\n", to_ms(run->wiring.tick),
             (int)seconds);
     run->count = (size_t)(seconds * SECOND / run->wiring.tick);
-    run->lateness = allocate(2 * run->count, sizeof(nanos));
+    run->has_only_boxes = true;
+    FOR_EACH_DEVICE (i, &devices) {
+        run->has_cards |= !run->wiring.simulated && !devices.items[i]->box;
+        run->has_only_boxes &= devices.items[i]->box != NULL;
+    }
+    run->lateness = allocate(3 * run->count, sizeof(nanos));
+    run->round_trips = run->lateness + 2 * run->count;
     run->reading_time = run->lateness + run->count;
     bool measured = measure(run, &devices, &error);
     device_list_close(&devices);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "console/setup/subcommands.h"
+#include "drivers/arduino/probe.h"
 #include "drivers/cautions.h"
 #include "drivers/comedi/probe.h"
 #include "support/memory.h"
@@ -34,22 +35,30 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
     buffer_add_text(&rig, HEADING);
     int found = 0;
     for (size_t i = 0; i < count; i++) {
-        if (probe_device(paths[i], found, &listing, &rig, &error))
+        if ((is_serial_port(paths[i]) ? probe_arduino : probe_device)(paths[i], found, &listing,
+                                                                      &rig, &error))
             found++;
         else
             failed(&error);
     }
+    size_t ports = named ? 0 : list_serial_ports(&listing);
     fputs(buffer_text(&listing), stdout);
     enum exit_status status = found == 0 || (named && (size_t)found < count);
-    if (found == 0 && !named)
-        fputs("No Comedi card was found. `lspci` or `lsusb` should show yours, and `dmesg` why its "
-              "driver did not attach.\n",
+    if (ports > 0)
+        fputs("Opening a port resets its board, so name the one that you mean: first rig probe "
+              "PORT\n",
               stderr);
+    else if (found == 0 && !named)
+        fputs("No Comedi card was found, and no Arduino. `lspci` or `lsusb` should show yours, and "
+              "`dmesg` why its driver did not attach.\n",
+              stderr);
+    if (ports > 0 && found == 0 && !output)
+        status = STATUS_OK;
     if (status == STATUS_OK && output && !write_new_file(output, &rig, &error))
         status = failed(&error);
     else if (status == STATUS_OK && output)
         fprintf(stderr, "Wrote %s. Edit it, then run `first rig test %s`.\n", output, output);
-    else if (status == STATUS_OK)
+    else if (status == STATUS_OK && found > 0)
         fputs("With -o FILE, this writes a rig file to start from.\n", stderr);
     buffer_free(&listing);
     buffer_free(&rig);

@@ -5,6 +5,7 @@
 #include "console/command.h"
 
 enum exit_status probe_command(int argc, char **argv);
+enum exit_status flash_command(int argc, char **argv);
 enum exit_status show_command(int argc, char **argv);
 enum exit_status test_command(int argc, char **argv);
 enum exit_status calibrate_command(int argc, char **argv);

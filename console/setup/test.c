@@ -27,7 +27,9 @@ static void print_place(const struct bare_rig *bare, const struct connection *at
 {
     char label[LABEL_SIZE];
     printf("%s", bare_rig_label(bare, at, label));
-    if (!bare->wiring.simulated)
+    if (is_on_box(&bare->wiring, at))
+        printf(" (%s, pin %u)", bare->wiring.devices[at->device].path, at->channel);
+    else if (!bare->wiring.simulated)
         printf(" (%s, subdevice %u, number %u)", bare->wiring.devices[at->device].path,
                at->subdevice, at->channel);
     puts("");

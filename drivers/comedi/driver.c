@@ -248,6 +248,8 @@ static void make_card_safe(void *device, const struct safeguard *safeguard)
     }
 }
 
-const struct device_kind comedi_kind = {
-    open_card, comedi_is_due, {adopt_card, make_card_safe}, true};
+const struct device_kind comedi_kind = {.open = open_card,
+                                        .is_due = comedi_is_due,
+                                        .guard = {adopt_card, make_card_safe},
+                                        .has_subdevices = true};
 REGISTER_DEVICE_KIND(comedi_kind);

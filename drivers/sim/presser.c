@@ -33,7 +33,7 @@ static double prediction(const struct presser *presser, enum consequence consequ
                          bool lights_only)
 {
     double sum = 0;
-    for (const struct forecast *it = presser->signals; it < presser->signals + MOST_CUES; it++)
+    for (const struct expectation *it = presser->signals; it < presser->signals + MOST_CUES; it++)
         if ((it->on || it->off_time >= since) && (it->is_light || !lights_only))
             sum += it->predicts[consequence];
     return fmin(sum, 1);
@@ -118,7 +118,7 @@ void presser_advance(struct presser *presser, nanos now)
 
 void presser_signal(struct presser *presser, nanos now, size_t cue, bool is_light, bool on)
 {
-    struct forecast *signal = &presser->signals[cue];
+    struct expectation *signal = &presser->signals[cue];
     for (size_t i = 0; on && i < CONSEQUENCES; i++) {
         if (!signal->confirmed[i])
             signal->predicts[i] *= 1 - EXTINCTION;
@@ -153,7 +153,7 @@ void presser_receive(struct presser *presser, nanos now, enum consequence conseq
     bool earned = consequence == FOOD && now - presser->last_press <= AT_ONCE;
     bool foretold = false;
     double surprise = 1 - prediction(presser, consequence, now - CONTIGUITY, false);
-    for (struct forecast *it = presser->signals; it < presser->signals + MOST_CUES; it++)
+    for (struct expectation *it = presser->signals; it < presser->signals + MOST_CUES; it++)
         if (!earned && (it->on || it->off_time >= now - CONTIGUITY)) {
             it->predicts[consequence] += ACQUISITION * surprise;
             it->confirmed[consequence] = foretold = true;

@@ -26,7 +26,7 @@ struct presser {
     size_t lever_count, lever;
     nanos income_time;
 
-    struct forecast {
+    struct expectation {
         bool on, is_light;
         nanos off_time;
         double predicts[CONSEQUENCES];

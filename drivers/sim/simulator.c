@@ -17,7 +17,8 @@ struct simulator {
     struct device device;
     const struct wiring *wiring;
     uint64_t seed;
-    struct line_set outputs, inputs_read;
+    struct line_set written, outputs; /* the subjects have sensed only the second */
+    struct line_set inputs_read;
     size_t cues[MOST_LINES]; /* of a CS line: its number among its station's CS names */
     double volts[MOST_LEVELS];
     bool level_used[MOST_LEVELS];
@@ -26,11 +27,6 @@ struct simulator {
     struct switches *switches;
     nanos last_write, next_scan, scan_period;
 };
-
-static struct simulator *simulator_of(struct device *device)
-{
-    return (struct simulator *)device;
-}
 
 /* The middle of the level named intensity gives a standard US, as does one that was never set. */
 static double us_strength(const struct simulator *simulator, const struct connection *subject)
@@ -96,21 +92,27 @@ static void show_bodies(struct simulator *simulator, nanos now, size_t index, bo
     }
 }
 
+/* The subjects sense a write only at the next call, so that it takes no longer than a card's. */
+static struct simulator *simulator_of(struct device *device)
+{
+    struct simulator *simulator = (struct simulator *)device;
+    const struct line_set changed = lines_differing(simulator->written, &simulator->outputs);
+    FOR_EACH_LINE (line, &changed) {
+        bool on = line_is_on(&simulator->written, line);
+        show_bodies(simulator, simulator->last_write, line, on);
+        switches_show(simulator->switches, simulator->last_write, &simulator->wiring->outputs[line],
+                      simulator->cues[line], on);
+    }
+    simulator->outputs = simulator->written;
+    return simulator;
+}
+
 static bool write_outputs(struct device *device, nanos now, const struct line_set *on,
                           struct error *error)
 {
     (void)error;
     struct simulator *simulator = simulator_of(device);
-    for (size_t word = 0; word < COUNT_OF(on->bits); word++) {
-        uint64_t changed = on->bits[word] ^ simulator->outputs.bits[word];
-        for (; changed; changed &= changed - 1) {
-            size_t line = word * 64 + (size_t)__builtin_ctzll(changed);
-            show_bodies(simulator, now, line, line_is_on(on, line));
-            switches_show(simulator->switches, now, &simulator->wiring->outputs[line],
-                          simulator->cues[line], line_is_on(on, line));
-        }
-    }
-    simulator->outputs = *on;
+    simulator->written = *on;
     simulator->last_write = now;
     return true;
 }
@@ -138,7 +140,7 @@ static void begin_session(struct device *device, nanos now, size_t station)
 
 void simulator_press(struct device *device, size_t input)
 {
-    switches_press(simulator_of(device)->switches, input);
+    switches_press(((struct simulator *)device)->switches, input);
 }
 
 static bool write_level(struct device *device, nanos now, size_t level, double volts,
@@ -200,16 +202,18 @@ static void make_safe(struct device *device)
     struct simulator *simulator = simulator_of(device);
     const struct wiring *wiring = simulator->wiring;
     const struct line_set safe = safe_outputs(wiring);
-    write_outputs(device, simulator->last_write, &safe, NULL);
+    simulator->written = safe;
+    simulator_of(device);
     for (size_t i = 0; i < wiring->level_count; i++)
         simulator->volts[i] = wiring->levels[i].safe;
 }
 
 static void close_simulator(struct device *device)
 {
+    struct simulator *simulator = simulator_of(device);
     for (size_t i = 0; i < MOST_CHANNELS; i++)
-        free(simulator_of(device)->bodies[i]);
-    switches_close(simulator_of(device)->switches);
+        free(simulator->bodies[i]);
+    switches_close(simulator->switches);
     free(device);
 }
 
@@ -287,7 +291,7 @@ static struct device *open_simulator(struct wiring *wiring, size_t number, uint6
     simulator->next_scan = NEVER;
     wiring->card_timer &= device_number(wiring, &wiring->timer) != number;
     number_cues(simulator);
-    simulator->outputs = safe_outputs(wiring);
+    simulator->written = simulator->outputs = safe_outputs(wiring);
     for (size_t i = 0; i < wiring->channel_count; i++)
         if (device_number(wiring, &wiring->channels[i].at) == number)
             fit_channel(simulator, wiring, i);
@@ -297,8 +301,8 @@ static struct device *open_simulator(struct wiring *wiring, size_t number, uint6
 const struct device_kind simulator_kind = {.open = open_simulator};
 REGISTER_DEVICE_KIND(simulator_kind);
 
-const struct rabbit *simulator_rabbit(const struct device *device, size_t channel)
+const struct rabbit *simulator_rabbit(struct device *device, size_t channel)
 {
-    const struct body *body = ((const struct simulator *)device)->bodies[channel];
+    const struct body *body = simulator_of(device)->bodies[channel];
     return body ? &body->rabbit : NULL;
 }

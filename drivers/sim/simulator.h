@@ -19,6 +19,6 @@ extern const struct device_kind simulator_kind;
  */
 void simulator_press(struct device *device, size_t input);
 /* The rabbit on a channel, or NULL: for the true onsets of rabbit_first_movement. */
-const struct rabbit *simulator_rabbit(const struct device *device, size_t channel);
+const struct rabbit *simulator_rabbit(struct device *device, size_t channel);
 
 #endif

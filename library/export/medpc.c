@@ -15,7 +15,7 @@ struct exported_event {
     int code;
 };
 
-struct box {
+struct medpc_box {
     struct medpc_writer *writer;
     const struct subject *subject;
     struct error *error;
@@ -51,7 +51,7 @@ void medpc_start(struct medpc_writer *writer, FILE *file, const char *path,
 
 static bool copy_original(void *context, const struct detail *detail)
 {
-    struct box *box = context;
+    struct medpc_box *box = context;
     if (detail->kind != DETAIL_IMPORT || strcmp(detail->name, IMPORTED_MEDPC) != 0)
         return true;
     fputs("\r\n", box->writer->file);
@@ -90,7 +90,7 @@ static int new_code(const struct medpc_layout *layout, const char *name)
 /* A line's going off is the event NAME-off. Events with a text have no place in an array. */
 static bool gather_event(void *context, const struct event *event)
 {
-    struct box *box = context;
+    struct medpc_box *box = context;
     struct medpc_layout *layout = &box->writer->layout;
     box->last = event->time > box->last ? event->time : box->last;
     if (event->text[0] || (event->subject[0] && strcmp(event->subject, box->subject->name) != 0))
@@ -130,7 +130,7 @@ static void write_time(FILE *file, const char *heading, const struct tm *moment)
     fprintf(file, "%s%2d:%02d:%02d\r\n", heading, moment->tm_hour, moment->tm_min, moment->tm_sec);
 }
 
-static void write_header(const struct box *box, const struct session *session)
+static void write_header(const struct medpc_box *box, const struct session *session)
 {
     FILE *file = box->writer->file;
     struct tm start = {.tm_year = 70, .tm_mday = 1}, end = {0};
@@ -149,7 +149,7 @@ static void write_header(const struct box *box, const struct session *session)
     write_line(file, "MSN: ", session->protocol[0] ? session->protocol : "0");
 }
 
-static void write_array(const struct box *box, char letter)
+static void write_array(const struct medpc_box *box, char letter)
 {
     const struct medpc_layout *layout = &box->writer->layout;
     FILE *file = box->writer->file;
@@ -166,7 +166,7 @@ static void write_array(const struct box *box, char letter)
     }
 }
 
-static void write_box(const struct box *box, const struct session *session)
+static void write_box(const struct medpc_box *box, const struct session *session)
 {
     const struct medpc_layout *layout = &box->writer->layout;
     FILE *file = box->writer->file;
@@ -186,7 +186,7 @@ static void write_box(const struct box *box, const struct session *session)
 bool medpc_add(struct medpc_writer *writer, struct library *library, const struct session *session,
                const struct subject *subject, struct error *error)
 {
-    struct box box = {.writer = writer, .subject = subject, .error = error};
+    struct medpc_box box = {.writer = writer, .subject = subject, .error = error};
     if (!writer->chosen && !library_each_detail(library, session->id, copy_original, &box, error))
         return false;
     if (box.copied)

@@ -1,5 +1,6 @@
 /* What reaches a station's step from the console, or from the session that it replays. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "station/tick/journal.h"
 #include "station/tick/step.h"
@@ -44,6 +45,15 @@ static void take_interruption(struct station *station, enum interruption interru
     }
 }
 
+bool console_is_waiting(const struct station *station)
+{
+    const struct shared *shared = station->shared;
+    return atomic_load(&shared->interruption) ||
+           (station->changes.awaits_verdict && atomic_load(&shared->answer)) ||
+           (station->session.open &&
+            (atomic_load(&shared->mailed) || atomic_load(&shared->stranded)));
+}
+
 void take_from_console(struct station *station)
 {
     if (station->changes.awaits_verdict && atomic_load(&station->shared->answer))
@@ -73,6 +83,14 @@ nanos next_in_playback(const struct station *station)
     return station->session.origin + (edge ? MAX(MIN(edge->time, cue), 0) : cue);
 }
 
+static void repeat_input(struct station *station, const char *argument)
+{
+    char *rest;
+    size_t line = strtoul(argument, &rest, 10);
+    if (line < station->wiring->input_count)
+        take_input(station, line, strtoul(rest, NULL, 10) != 0, station->time);
+}
+
 void take_from_playback(struct station *station)
 {
     struct playback *playback = station->plan.playback;
@@ -89,10 +107,14 @@ void take_from_playback(struct station *station)
             take_order(station, &(struct order){ORDER_LINE, cue->argument, "typed", 0});
         else if (cue->kind == CUE_ASIDE_ENDED)
             end_aside(station);
+        else if (cue->kind == CUE_INPUT)
+            repeat_input(station, cue->argument);
         else if (cue->kind == CUE_VERDICT)
             take_verdict(station, cue->argument[0] == '1');
         else if (cue->kind == CUE_GUARDIAN && has_revision(station, REVISION_CAREFUL))
-            rig_imitate_guardian(station->rig);
+            rig_imitate_guardian(station->rig, cue->argument[0]
+                                                   ? (uint32_t)strtoul(cue->argument, NULL, 10)
+                                                   : UINT32_MAX);
         else if (cue->kind == CUE_GUARDIAN)
             rig_end_stimuli(station->rig);
         else if (cue->kind == CUE_BROKEN_OFF)

@@ -118,7 +118,9 @@ static bool agrees(const struct station *station, uint32_t crossed, size_t cell_
 /* Subjects who take their trials in turn, through GIVE, each get whole series. */
 static struct deck *deck_of(const struct job *job, struct deck decks[MOST_CHAMBERS])
 {
-    return &decks[__builtin_ctz(job->chosen | 1U << (MOST_CHAMBERS - 1))];
+    struct deck *deck = &decks[__builtin_ctz(job->chosen | 1U << (MOST_CHAMBERS - 1))];
+    task_keep(job->task, deck, sizeof *deck);
+    return deck;
 }
 
 static bool is_taken(const struct deck *deck, size_t card)

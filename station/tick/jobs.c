@@ -44,11 +44,12 @@ void undo_typing(struct station *station)
 void cancel_job(struct job *job)
 {
     job->cancelled = job->state == JOB_BLOCKED && job->hold && !job->station->lab->clock.is_virtual;
-    if (job->state == JOB_IDLE && task_defining(job->task))
+    if (job->state == JOB_IDLE && task_defining(job->task) && !job->station->undo)
         abort_task(job->task);
     if (job->state == JOB_IDLE || job->cancelled)
         return;
-    abort_task(job->task);
+    if (!job->station->undo)
+        abort_task(job->task);
     report_done(job, NULL);
 }
 
@@ -167,6 +168,28 @@ static bool unblock(struct job *job)
     return job->state == JOB_READY;
 }
 
+/* A job that senses the rig or waits for another thread is followed only to the end of this run. */
+static void foresee_job(struct job *job, int64_t *slice)
+{
+    struct station *station = job->station;
+    rig_doubt(station->rig, job->has_sensed);
+    job->state = JOB_READY;
+    enum task_state state = task_run(job->task, slice);
+    if (state == TASK_FAILED || (state == TASK_BLOCKED && station->lab->clock.is_virtual))
+        return error_set(&station->failure, "it cannot be foreseen");
+    if (state == TASK_PREEMPTED)
+        preempt(job);
+    else if (state <= TASK_BYE)
+        job_ended(job, state);
+    if (job->state != JOB_IDLE && (job->has_sensed || state == TASK_BLOCKED)) {
+        job->state = JOB_WAITING;
+        job->wake = NEVER;
+        job->awaited = NULL;
+    }
+    hand_in_changes(job);
+    rig_doubt(station->rig, false);
+}
+
 static void run_job(struct job *job)
 {
     struct station *station = job->station;
@@ -175,6 +198,11 @@ static void run_job(struct job *job)
     job->polls = 0;
     if (job->state != JOB_READY)
         job->busy_since = station->time;
+    if (station->undo) {
+        foresee_job(job, &slice);
+        station->budget += slice;
+        return;
+    }
     enum task_state state = TASK_BLOCKED;
     while (state == TASK_BLOCKED && (job->state != JOB_BLOCKED || unblock(job))) {
         job->state = JOB_READY;

@@ -24,7 +24,8 @@ struct job {
     chambers chosen;
     cell priority;
     struct job *last_spawned;
-    unsigned polls; /* looks at the rig in this run */
+    bool has_sensed; /* in a forecast: what it does now hangs on the rig */
+    unsigned polls;  /* looks at the rig in this run */
 
     const struct line_handle *awaited; /* or NULL */
     nanos timeout;
@@ -78,6 +79,8 @@ void wait_until(struct job *job, nanos time);
 _Noreturn void retry_at(struct job *job, nanos time);
 /* For words that read the rig. A job that is only spinning retries at the next tick. */
 void look_at_rig(struct job *job);
+/* For words whose result a subject can change at any moment. */
+void sense(struct job *job);
 /* Retries until every trial so far is stored. */
 void await_stored_trials(struct job *job);
 /* Has the blocked word run by another thread. False while that is under way. */

@@ -130,7 +130,8 @@ void settle_pause(struct station *station)
     if (session->pause_wanted == session->paused || station->trial.job || session->stopping)
         return;
     session->paused = session->pause_wanted;
-    atomic_store(&station->shared->tick_status.paused, session->paused);
+    if (!station->undo)
+        atomic_store(&station->shared->tick_status.paused, session->paused);
     log_value(station, NEVER, "pause", session->paused);
     if (session->paused)
         begin_pause(station);

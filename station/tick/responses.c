@@ -13,7 +13,11 @@ void reset_responses(struct station *station)
 static void add_edge(struct station *station, enum edge_kind kind, size_t line, nanos time)
 {
     struct responses *responses = &station->responses;
-    responses->ring[responses->count++ % EDGE_RING] = (struct edge){time, kind, (uint16_t)line};
+    struct edge *edge = &responses->ring[responses->count % EDGE_RING];
+    if (station->undo && !UNDO_KEEP(station->undo, *edge))
+        return rig_lose_sight(station->rig);
+    *edge = (struct edge){time, kind, (uint16_t)line};
+    responses->count++;
 }
 
 void take_input(struct station *station, size_t line, bool on, nanos time)

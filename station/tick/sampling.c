@@ -7,9 +7,11 @@ struct timer *timer_of(struct job *job)
 {
     struct station *station = job->station;
     const struct wiring *wiring = station->wiring;
+    bool bound = wiring->card_timer && wiring->timer.station == station->plan.station;
+    if (bound)
+        task_refuse_forecast(job->task);
     if (!station->timer_started) {
         struct error error;
-        bool bound = wiring->card_timer && wiring->timer.station == station->plan.station;
         task_check(job->task,
                    timer_start(&station->timer, station->time, wiring->sample_period,
                                bound ? device_at(&station->lab->devices, &wiring->timer) : NULL,

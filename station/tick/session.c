@@ -95,7 +95,7 @@ void end_session(struct station *station, enum outcome outcome)
         return;
     cancel_jobs(station, ASIDE_JOB);
     rig_record_continuously(station->rig, false);
-    forth_protect(station->forth, false);
+
     /* A replay has no verdict that came after the end. */
     station->changes.awaits_verdict &= !station->plan.playback;
     apply_changes(station);
@@ -107,5 +107,8 @@ void end_session(struct station *station, enum outcome outcome)
     rig_record(station->rig, RECORD_SESSION_END, &record, sizeof record, true);
     station->session = (struct open_session){0};
     station->machine_since = station->time;
+    if (station->undo)
+        return;
+    forth_protect(station->forth, false);
     atomic_store(&station->shared->tick_status.paused, false);
 }

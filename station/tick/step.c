@@ -1,4 +1,7 @@
 #include "station/tick/step.h"
+#include <stdio.h>
+
+#include "station/tick/journal.h"
 #include "support/memory.h"
 
 enum { MOST_REHEARSED_STEPS = 20000000, MOST_HURRIED_STEPS = 1000000 };
@@ -96,10 +99,7 @@ static nanos next_due(struct station *station)
     /* Sync pulses alone must not make the virtual clock run. */
     if (due != NEVER || !station->lab->clock.is_virtual)
         due = MIN(due, next_sync(station));
-    /* These may have come while the session was opening, when they could not be taken. */
-    if (atomic_load(&station->shared->interruption) ||
-        (station->session.open && atomic_load(&station->shared->mailed)))
-        due = MIN(due, rig_next_tick(station->rig, station->time));
+
     return due;
 }
 
@@ -120,7 +120,10 @@ static nanos step(void *context, nanos time)
     if (handed)
         take_machine(station);
 
-    take_from_console(station);
+    /* Nothing that is typed can take back an edge that has been made, so it waits for that. */
+    nanos committed = rig_committed_until(station->rig);
+    if (committed < time || committed == 0)
+        take_from_console(station);
     take_from_playback(station);
     run_clockwork(station);
     run_sync(station);
@@ -128,8 +131,13 @@ static nanos step(void *context, nanos time)
     check_progress(station);
     settle_session(station);
     publish_status(station);
-    if (!may_hand_back(station))
-        return next_due(station);
+    if (!may_hand_back(station)) {
+        /* It may also have come while the session was opening. */
+        nanos again =
+            committed >= time && committed > 0 ? committed + 1 : rig_next_tick(station->rig, time);
+        nanos due = next_due(station);
+        return console_is_waiting(station) ? MIN(due, again) : due;
+    }
     /* Its edges, and any refusal, come before the console's prompt. */
     rig_flush(station->rig);
     stepper->has_machine = false;
@@ -137,17 +145,42 @@ static nanos step(void *context, nanos time)
     return NEVER;
 }
 
+/* The same, as far as nothing comes from outside. */
+static nanos step_ahead(void *context, nanos time)
+{
+    struct station *station = ((struct stepper *)context)->station;
+    if (station->is_stirred)
+        imagine_responses(station, time);
+    station->time = time;
+    run_clockwork(station);
+    run_sync(station);
+    run_jobs(station);
+    if (station->failure.text[0] || time >= MIN(session_horizon(station), trial_horizon(station)))
+        rig_lose_sight(station->rig);
+    else
+        settle_session(station);
+    return may_hand_back(station) ? NEVER : next_due(station);
+}
+
+/* The log has a box's own stamp, so a replay must be told when the edge got here. */
 static void pass_input(void *context, size_t line, bool on, nanos time)
 {
     const struct stepper *stepper = context;
-    if (stepper->has_machine && served_by(&stepper->station->wiring->inputs[line].at) &
-                                    roster_everyone(&stepper->station->roster))
-        take_input(stepper->station, line, on, time);
+    struct station *station = stepper->station;
+    const struct connection *at = &station->wiring->inputs[line].at;
+    if (!stepper->has_machine || !(served_by(at) & roster_everyone(&station->roster)))
+        return;
+    if (is_on_box(station->wiring, at)) {
+        char argument[32];
+        snprintf(argument, sizeof argument, "%zu %d", line, on);
+        log_cue(station, CUE_INPUT, time, argument);
+    }
+    take_input(station, line, on, time);
 }
 
 struct rig_client tick_client(struct station *station)
 {
     struct stepper *stepper = allocate(1, sizeof *stepper);
     stepper->station = station;
-    return (struct rig_client){stepper, step, pass_input, take_trouble};
+    return (struct rig_client){stepper, step, pass_input, take_trouble, keep_station, step_ahead};
 }

@@ -9,12 +9,18 @@ struct stepper {
     bool has_machine;
     struct error last_limit; /* that the operator was told of */
     nanos last_limit_time;
+    nanos last_box_notice;
 };
 
+bool console_is_waiting(const struct station *station);
 void take_from_console(struct station *station);
 void take_from_playback(struct station *station);
 /* When a replay next has an input or a cue, or NEVER. */
 nanos next_in_playback(const struct station *station);
+/* The client's `foresee`. */
+bool keep_station(void *context, struct undo *undo, bool stirred);
+/* In a stirred forecast: gives every job that awaits a response one, just before this time. */
+void imagine_responses(struct station *station, nanos time);
 void take_trouble(void *context, enum trouble trouble, size_t line);
 
 #endif

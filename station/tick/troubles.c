@@ -1,5 +1,6 @@
 /* What a station makes of the rig's troubles: limits, stalls and failures. */
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "station/tick/journal.h"
@@ -53,14 +54,50 @@ static void report_limit(struct stepper *stepper, enum trouble trouble, size_t i
                   station->switched_at[is_level ? MOST_LINES + index : index], text.text);
 }
 
-static void report_guardian(struct station *station)
+static void report_guardian(struct station *station, uint32_t devices)
 {
+    const struct wired_device *first = &station->wiring->devices[__builtin_ctz(devices)];
+    char argument[16];
+    snprintf(argument, sizeof argument, "%" PRIu32, devices);
     /* Where the session ends anyway, nothing has come on again. */
     if (!station->failure.text[0])
-        log_cue(station, CUE_GUARDIAN, station->time + 1, "");
+        log_cue(station, CUE_GUARDIAN, station->time + 1, argument);
     log_value(station, NEVER, "guardian", 1);
     mark_trial(station, UINT32_MAX, TRIAL_LATE, NEVER);
-    notify(station->shared, "The host stalled, and the guardian ended any stimulus that was on.");
+    if (first->kind->is_box)
+        notify(station->shared,
+               "%s did not hear from FIRST for a moment, and ended any stimulus that was on.",
+               first->path);
+    else
+        notify(station->shared,
+               "The host stalled, and the guardian ended any stimulus that was on.");
+}
+
+static void report_box(struct stepper *stepper, enum trouble trouble, size_t device)
+{
+    struct station *station = stepper->station;
+    const char *path = station->wiring->devices[device].path;
+    bool lost = trouble == TROUBLE_INPUTS_LOST;
+    if (stepper->has_machine) {
+        log_text(station, lost ? "inputs-lost" : "clock-jump", path);
+        mark_trial(station, UINT32_MAX, lost ? TRIAL_GAP : TRIAL_LATE, NEVER);
+    }
+    if (rig_now(station->rig) - stepper->last_box_notice < 10 * SECOND)
+        return;
+    stepper->last_box_notice = rig_now(station->rig);
+    notify(station->shared,
+           lost ? "%s has lost some changes of its inputs. If this goes on, see that each has a "
+                  "pull resistor."
+                : "The clock of %s seems to have jumped, so the times around now are uncertain.",
+           path);
+}
+
+static void report_overload(const struct stepper *stepper, size_t line)
+{
+    struct station *station = stepper->station;
+    if (stepper->has_machine && is_rehearsal(station) && !station->failure.text[0])
+        error_set(&station->failure, "%s: %s", station->switched_at[line],
+                  rig_overload(station->rig));
 }
 
 static void report_failure(struct station *station, enum trouble trouble)
@@ -83,10 +120,14 @@ void take_trouble(void *context, enum trouble trouble, size_t line)
     struct stepper *stepper = context;
     struct station *station = stepper->station;
     this_thread = TICK_THREAD;
-    if (trouble < TROUBLE_GUARDIAN)
+    if (trouble < TROUBLE_OVERLOAD)
         report_limit(stepper, trouble, line);
+    else if (trouble == TROUBLE_OVERLOAD)
+        report_overload(stepper, line);
+    else if (trouble < TROUBLE_GUARDIAN)
+        report_box(stepper, trouble, line);
     else if (stepper->has_machine && trouble == TROUBLE_GUARDIAN)
-        report_guardian(station);
+        report_guardian(station, (uint32_t)line);
     else if (stepper->has_machine)
         report_failure(station, trouble);
     else if (trouble == TROUBLE_DEVICE)

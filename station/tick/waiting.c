@@ -123,6 +123,12 @@ void look_at_rig(struct job *job)
         retry_at(job, next_tick(job->station));
 }
 
+void sense(struct job *job)
+{
+    job->has_sensed = job->station->undo;
+    rig_doubt(job->station->rig, job->has_sensed);
+}
+
 /* Returns when to look again, or NEVER if the hold is over. Virtual time ignores `done`. */
 static nanos hold(struct job *job, bool done)
 {
@@ -148,7 +154,10 @@ static nanos hold(struct job *job, bool done)
 void await_stored_trials(struct job *job)
 {
     struct station *station = job->station;
-    nanos again = hold(job, atomic_load(&station->shared->trials_stored) == station->trials_ended);
+    bool stored = atomic_load(&station->shared->trials_stored) == station->trials_ended;
+    if (station->undo && !stored)
+        retry_at(job, NEVER);
+    nanos again = hold(job, stored);
     if (again != NEVER)
         retry_at(job, again);
     while (atomic_load(&station->shared->trials_stored) != station->trials_ended) {

@@ -7,7 +7,7 @@
 enum { TONE, SHOCK_1, SHOCK_2 };
 static const nanos ORIGIN = 10 * SECOND;
 
-static const struct wiring wiring = {
+static struct wiring wiring = {
     .late = MILLISECOND,
     .output_count = 3,
     .outputs = {{.at = {"tone", .chamber = ALL_CHAMBERS}, .role = ROLE_CS},
@@ -36,18 +36,19 @@ static void add(unsigned kind, const void *body, size_t size)
 
 static void scan(double time, uint32_t a, uint32_t b)
 {
-    add(RECORD_SCAN, &(struct scan){ms(time), {a, b}}, offsetof(struct scan, counts) + 8);
+    add(RECORD_SCAN, &(struct scan){ms(time), wiring.channels[0].source, {a, b}},
+        offsetof(struct scan, counts) + 8);
 }
 
 static void edge(uint16_t line, bool on, double planned, double actual)
 {
-    add(RECORD_OUTPUT, &(struct edge_record){ms(actual), ms(planned), line, on, true},
+    add(RECORD_OUTPUT, &(struct edge_record){ms(actual), ms(planned), line, on, true, EDGE_GIVEN},
         sizeof(struct edge_record));
 }
 
-static const struct trial *finish(bool paced_by_card, size_t chamber)
+static const struct trial *finish(size_t chamber)
 {
-    const struct sweep_record sweep = {ms(-8), ms(12), 4 * MILLISECOND, paced_by_card, false};
+    const struct sweep_record sweep = {ms(-8), ms(12), 4 * MILLISECOND, false};
     assert_int_equal(assembly_finish(&assembly, &sweep, &roster, 0), 3);
     return &assembly.shares[chamber].trial;
 }
@@ -55,6 +56,7 @@ static const struct trial *finish(bool paced_by_card, size_t chamber)
 static int begin(void **state)
 {
     (void)state;
+    wiring.channels[0].source = wiring.channels[1].source = POLLED;
     assembly_init(&assembly, &wiring, 0);
     assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {1, 1}, "paired"});
     return 0;
@@ -73,7 +75,7 @@ TEST(a_missed_scan_is_a_gap_in_every_channel_alike)
     scan(-4, 2, 12);
     scan(4, 4, 255);
     for (size_t chamber = 0; chamber < 2; chamber++) {
-        const struct trial *trial = finish(false, chamber);
+        const struct trial *trial = finish(chamber);
         assert_int_equal(trial->signal.count, 5);
         assert_true(trial->signal.raw[1] == (chamber ? 12 : 2) && isnan(trial->signal.raw[2]) &&
                     isnan(trial->signal.raw[4]));
@@ -83,9 +85,10 @@ TEST(a_missed_scan_is_a_gap_in_every_channel_alike)
 
 TEST(a_card_keeps_its_own_phase_and_period)
 {
+    wiring.channels[0].source = wiring.channels[1].source = 1;
     for (int i = 0; i < 5; i++)
         scan(-6.5 + i * 4.002, 9, 9);
-    const struct trial *trial = finish(true, 0);
+    const struct trial *trial = finish(0);
     assert_int_equal(trial->signal.count, 5);
     assert_int_equal(trial->flags, 0);
     assert_true(fabs(trial->signal.first_ms + 6.5) < 1e-9 &&
@@ -103,7 +106,7 @@ TEST(each_subject_has_what_was_really_delivered)
     add(RECORD_TRIAL_MARK, &(struct trial_mark_record){3, 0, ms(4)},
         sizeof(struct trial_mark_record));
 
-    const struct trial *spared = finish(false, 0), *shocked = finish(false, 1);
+    const struct trial *spared = finish(0), *shocked = finish(1);
     assert_true(spared->cs_ms == 0 && isnan(spared->us_ms) && spared->planned_us_ms == 4);
     assert_int_equal(spared->flags, 0);
     assert_true(shocked->us_ms == 7 && shocked->late_ms == 3);
@@ -118,17 +121,16 @@ TEST(a_stimulus_may_reach_beyond_either_end_of_its_trial)
     assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {2, 2}, "paired"});
     edge(TONE, false, 4, 4);
     edge(SHOCK_1, true, 8, 8);
-    const struct trial *trial = finish(false, 0);
+    const struct trial *trial = finish(0);
     assert_true(isnan(trial->cs_ms) && trial->us_ms == 8);
     assert_string_equal(trial->delivered,
                         "[{\"line\":\"tone\",\"on_ms\":null,\"off_ms\":4,\"already_on\":true},"
                         "{\"line\":\"shock\",\"on_ms\":8,\"off_ms\":null,\"still_on\":true}]");
 
     assembly_begin(&assembly, &(struct trial_begin_record){ORIGIN, 1, 3, {3, 3}, "blank"});
-    assert_string_equal(finish(false, 0)->delivered,
-                        "[{\"line\":\"shock\",\"on_ms\":null,\"off_ms\":null,"
-                        "\"already_on\":true,\"still_on\":true}]");
-    assert_string_equal(finish(false, 1)->delivered, "[]");
+    assert_string_equal(finish(0)->delivered, "[{\"line\":\"shock\",\"on_ms\":null,\"off_ms\":null,"
+                                              "\"already_on\":true,\"still_on\":true}]");
+    assert_string_equal(finish(1)->delivered, "[]");
 }
 
 int main(void)

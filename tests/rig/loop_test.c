@@ -101,7 +101,7 @@ static void run(int stall_at_ms, int stall_ms)
     struct device_list devices;
     assert_true(device_list_open(&devices, &world.wiring, 1, &error));
     struct rig *rig = rig_open(&devices, &world.clock);
-    world.station = rig_attach(rig, 0, &(struct rig_client){NULL, step, NULL, take_trouble});
+    world.station = rig_attach(rig, 0, &(struct rig_client){.step = step, .trouble = take_trouble});
     rig_call(world.station);
     assert_true(rig_start(rig, &error, &error));
     while (!atomic_load(&world.over))

@@ -54,12 +54,15 @@ static void seed(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"RANGE", "( lowest highest -- n )", "A random whole number; either bound can come.", range, 0},
-    {"FRANDOM", "( -- ) ( F: -- r )", "A random number from 0 up to but excluding 1.", fraction, 0},
+    {"RANGE", "( lowest highest -- n )", "A random whole number; either bound can come.", range,
+     WORD_FORESEEN},
+    {"FRANDOM", "( -- ) ( F: -- r )", "A random number from 0 up to but excluding 1.", fraction,
+     WORD_FORESEEN},
     {"SEED", "( n -- )", "Starts the random numbers, and those of the next session, from n.", seed,
      0},
-    {"(ITI-RANGE)", "( lowest highest -- n )", "", range_for_iti, WORD_INTERNAL},
-    {"(ORDER-RANGE)", "( lowest highest -- n )", "", range_for_order, WORD_INTERNAL},
+    {"(ITI-RANGE)", "( lowest highest -- n )", "", range_for_iti, WORD_INTERNAL | WORD_FORESEEN},
+    {"(ORDER-RANGE)", "( lowest highest -- n )", "", range_for_order,
+     WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(chance_words, "Chance", words);

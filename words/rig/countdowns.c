@@ -77,10 +77,13 @@ static void remaining(struct task *task, void *context)
 static const struct c_word words[] = {
     {"COUNTDOWN", "( \"name\" -- )", "Defines a timer, whose end can be awaited like a response.",
      define_countdown, 0},
-    {"START", "( countdown ms -- )", "Sets a count-down running.", start, 0},
-    {"HALT", "( countdown -- )", "Stops a count-down, which keeps the time it has left.", halt, 0},
-    {"CONTINUE", "( countdown -- )", "Sets a halted count-down running again.", carry_on, 0},
-    {"REMAINING", "( countdown -- ms )", "The time that a count-down has left.", remaining, 0},
+    {"START", "( countdown ms -- )", "Sets a count-down running.", start, WORD_FORESEEN},
+    {"HALT", "( countdown -- )", "Stops a count-down, which keeps the time it has left.", halt,
+     WORD_FORESEEN},
+    {"CONTINUE", "( countdown -- )", "Sets a halted count-down running again.", carry_on,
+     WORD_FORESEEN},
+    {"REMAINING", "( countdown -- ms )", "The time that a count-down has left.", remaining,
+     WORD_FORESEEN},
 };
 
 WORD_SET(countdown_words, "Count-downs", words);

@@ -249,9 +249,9 @@ static const struct c_word words[] = {
     {"(GOES-WITH)", "( xt -- )", "", go_with, WORD_INTERNAL},
     {"(NAME-TRIAL)", "( c-addr u -- )", "", name_trial, WORD_INTERNAL},
     {"(CROSSING)", "( -- )", "", note_crossing, WORD_INTERNAL},
-    {"(CELLS)", "( xt -- n )", "", cells_of, WORD_INTERNAL},
-    {"(LEVEL)", "( n -- level )", "", give_level, WORD_INTERNAL},
-    {"(HAVING)", "( level xt -- subjects )", "", having, WORD_INTERNAL},
+    {"(CELLS)", "( xt -- n )", "", cells_of, WORD_INTERNAL | WORD_FORESEEN},
+    {"(LEVEL)", "( n -- level )", "", give_level, WORD_INTERNAL | WORD_FORESEEN},
+    {"(HAVING)", "( level xt -- subjects )", "", having, WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(factor_words, "Factors, outcomes and stages", words);

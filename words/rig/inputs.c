@@ -53,7 +53,7 @@ static void await(struct task *task, void *context)
 static void count_responses(struct task *task, void *context)
 {
     struct station *station = context;
-    on_rig(task);
+    sense(on_rig(task));
     const struct line_handle *source = pop_source(task, station);
     cell count = 0;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
@@ -65,7 +65,7 @@ static void count_responses(struct task *task, void *context)
 static void last_response(struct task *task, void *context)
 {
     struct station *station = context;
-    in_session(task, "LAST-RESPONSE");
+    sense(in_session(task, "LAST-RESPONSE"));
     const struct line_handle *source = pop_source(task, station);
     nanos last = -MILLISECOND;
     for (enum edge_kind kind = EDGE_BREAK; kind <= EDGE_MAKE; kind++)
@@ -84,6 +84,7 @@ static void is_on(struct task *task, void *context)
     const struct line_handle *handle = handle_numbered(&station->handles, task_pop(task));
     if (!handle || handle->kind == HANDLE_LEVEL)
         task_fail(task, "ON? needs an input or an output");
+    sense(job);
     bool on = false;
     FOR_EACH_LINE (line, &handle->lines)
         on |= rig_output(station->rig, line);
@@ -134,18 +135,19 @@ WORD(mark_operant)
 static const struct c_word words[] = {
     {"AWAIT-FOR", "( input ms -- input|0 )",
      "Waits for a response or a count-down's end, and says which came; 0 if the time ran out.",
-     await, 0},
+     await, WORD_FORESEEN},
     {"RELEASE", "( input1 -- input2 )", "The opening of a contact, as an input of its own.",
-     release, 0},
+     release, WORD_FORESEEN},
     {"COUNTED", "( input -- n )", "How many responses the session has had on an input.",
-     count_responses, 0},
+     count_responses, WORD_FORESEEN},
     {"LAST-RESPONSE", "( input -- ms )", "The ELAPSED time of the last response, or -1 if none.",
-     last_response, 0},
-    {"ON?", "( line -- flag )", "Whether an input is closed, or an output on.", is_on, 0},
+     last_response, WORD_FORESEEN},
+    {"ON?", "( line -- flag )", "Whether an input is closed, or an output on.", is_on,
+     WORD_FORESEEN},
     {"IGNORE", "( input ms -- )", "Masks an input for a time. Its edges are still logged.", ignore,
-     0},
+     WORD_FORESEEN},
     {"DEBOUNCE", "( input ms -- )", "Changes an input's debounce time for this session.", debounce,
-     0},
+     WORD_FORESEEN},
     {"(MARK-OPERANT)", "( -- )", "", mark_operant, WORD_INTERNAL},
     {"(OPERANT)", "( -- )", "", become_operant, WORD_INTERNAL},
 };

@@ -98,9 +98,11 @@ static void set_amount(struct task *task, void *station)
 
 static const struct c_word words[] = {
     {"VOLTS", "( level -- ) ( F: volts -- )",
-     "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts, 0},
+     "Sets a D/A level, as in: intensity 2.5 VOLTS. Within a trial, until that ends.", volts,
+     WORD_FORESEEN},
     {"SET", "( level -- ) ( F: amount -- )",
-     "As VOLTS, in the units of the level's calibration, as in: intensity 0.5 SET.", set_amount, 0},
+     "As VOLTS, in the units of the level's calibration, as in: intensity 0.5 SET.", set_amount,
+     WORD_FORESEEN},
 };
 
 WORD_SET(level_words, "Outputs", words);

@@ -60,10 +60,10 @@ static void send_float(struct task *task, void *station)
 static const struct c_word words[] = {
     {"SEND", "( n c-addr u -- )",
      "Logs an event with this value and name. In a trial, the name is also a column of its row.",
-     send, 0},
+     send, WORD_FORESEEN},
     {"FSEND", "( c-addr u -- ) ( F: r -- )", "As SEND, for a value with a fraction.", send_float,
-     0},
-    {"(NOTE)", "( c-addr u -- )", "", log_note, WORD_INTERNAL},
+     WORD_FORESEEN},
+    {"(NOTE)", "( c-addr u -- )", "", log_note, WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(log_words, "Sessions", words);

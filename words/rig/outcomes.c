@@ -72,8 +72,8 @@ static void how_many(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {"(OUTCOME)", "( c-addr u -- xt )", "", declare_outcome, WORD_INTERNAL},
-    {"(HAD)", "( xt -- )", "", give_outcome, WORD_INTERNAL},
-    {"(HOW-MANY)", "( xt -- n )", "", how_many, WORD_INTERNAL},
+    {"(HAD)", "( xt -- )", "", give_outcome, WORD_INTERNAL | WORD_FORESEEN},
+    {"(HOW-MANY)", "( xt -- n )", "", how_many, WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(outcome_words, "Factors, outcomes and stages", words);

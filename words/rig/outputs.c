@@ -224,21 +224,21 @@ static void output_named(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL},
-    {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL},
-    {"(REINFORCED)", "( -- )", "", count_reinforcer, WORD_INTERNAL},
-    {"(EARNED)", "( -- n )", "", earned, WORD_INTERNAL},
-    {"(DISPENSE)", "( output ms -- )", "", dispense, WORD_INTERNAL},
-    {"(OUTPUT)", "( c-addr u -- output )", "", output_named, WORD_INTERNAL},
+    {"(ON)", "( output -- )", "", turn_on, WORD_INTERNAL | WORD_FORESEEN},
+    {"(OFF)", "( output -- )", "", turn_off, WORD_INTERNAL | WORD_FORESEEN},
+    {"(REINFORCED)", "( -- )", "", count_reinforcer, WORD_INTERNAL | WORD_FORESEEN},
+    {"(EARNED)", "( -- n )", "", earned, WORD_INTERNAL | WORD_FORESEEN},
+    {"(DISPENSE)", "( output ms -- )", "", dispense, WORD_INTERNAL | WORD_FORESEEN},
+    {"(OUTPUT)", "( c-addr u -- output )", "", output_named, WORD_INTERNAL | WORD_FORESEEN},
     {"PULSE", "( output ms -- )", "Switches an output on for a time, without waiting for its end.",
-     pulse_on, 0},
+     pulse_on, WORD_FORESEEN},
     {"PULSE-OFF", "( output ms -- )",
-     "Switches an output off for a time, without waiting for its end.", pulse_off, 0},
-    {"FREEZE", "( -- )", "Remembers which outputs are on, for THAW.", freeze, 0},
-    {"ALL-OFF", "( -- )", "Takes every output line to its safe level.", blank, 0},
-    {"THAW", "( -- )", "Puts the outputs back as they were at FREEZE.", thaw, 0},
+     "Switches an output off for a time, without waiting for its end.", pulse_off, WORD_FORESEEN},
+    {"FREEZE", "( -- )", "Remembers which outputs are on, for THAW.", freeze, WORD_FORESEEN},
+    {"ALL-OFF", "( -- )", "Takes every output line to its safe level.", blank, WORD_FORESEEN},
+    {"THAW", "( -- )", "Puts the outputs back as they were at FREEZE.", thaw, WORD_FORESEEN},
     {"LINK", "( line1 line2 -- line3 )",
-     "Joins two outputs, or two inputs, so that they act as one.", link_handles, 0},
+     "Joins two outputs, or two inputs, so that they act as one.", link_handles, WORD_FORESEEN},
 };
 
 WORD_SET(output_words, "Outputs", words);

@@ -57,9 +57,10 @@ static void give_edge(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"(PLAN)", "( output onset offset width -- ) ( F: hz -- )", "", plan_stimulus, WORD_INTERNAL},
-    {"(AWAIT-EDGE)", "( -- flag )", "", await_edge, WORD_INTERNAL},
-    {"(GIVE-EDGE)", "( -- )", "", give_edge, WORD_INTERNAL},
+    {"(PLAN)", "( output onset offset width -- ) ( F: hz -- )", "", plan_stimulus,
+     WORD_INTERNAL | WORD_FORESEEN},
+    {"(AWAIT-EDGE)", "( -- flag )", "", await_edge, WORD_INTERNAL | WORD_FORESEEN},
+    {"(GIVE-EDGE)", "( -- )", "", give_edge, WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(plan_words, "Trials", words);

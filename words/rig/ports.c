@@ -55,6 +55,7 @@ static unsigned read_port(struct job *job, cell port)
 {
     const struct station *station = job->station;
     const struct wiring *wiring = station->wiring;
+    sense(job);
     unsigned bits = port == TIMER_PORT ? (unsigned)counter_output(job, 1) << TIMER_BIT : 0;
     for (size_t i = 0; i < wiring->output_count; i++)
         if (on_port(station, &wiring->outputs[i].at, &wiring->outputs[i].mapped, port))
@@ -77,9 +78,9 @@ static void byte_fetch(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {"B!", "( byte port -- )", "Sets the eight lines of a port, or stores a byte in memory.",
-     byte_store, 0},
+     byte_store, WORD_FORESEEN},
     {"B@", "( port -- byte )", "Reads the eight lines of a port, or a byte of memory.", byte_fetch,
-     0},
+     WORD_FORESEEN},
 };
 
 WORD_SET(port_words, "Outputs", words);

@@ -9,6 +9,7 @@ static double read_counts(struct job *job, const struct channel *channel)
     struct station *station = job->station;
     if (is_skipping(job))
         return 0;
+    sense(job);
     const struct scan *scan = station->plan.playback ? NULL : rig_scan(station->rig);
     task_charge(job->task, 5);
     return reading(job, scan ? (double)scan->counts[channel - station->wiring->channels] : NAN);
@@ -103,16 +104,17 @@ static void recent_crs(struct task *task, void *context)
 }
 
 static const struct c_word words[] = {
-    {"SAMPLE", "( -- )", "Takes one scan of the A/D channels, for CHANNEL@.", sample, 0},
+    {"SAMPLE", "( -- )", "Takes one scan of the A/D channels, for CHANNEL@.", sample,
+     WORD_FORESEEN},
     {"CHANNEL@", "( channel -- counts )", "What a channel, from 0, read at the last SAMPLE.",
-     sampled, 0},
-    {"#CHANNELS", "( -- n )", "How many A/D channels there are.", count_channels, 0},
+     sampled, WORD_FORESEEN},
+    {"#CHANNELS", "( -- n )", "How many A/D channels there are.", count_channels, WORD_FORESEEN},
     {"POSITION", "( n -- ) ( F: -- r )", "Subject n's signal now, in the units of its channel.",
-     position, 0},
+     position, WORD_FORESEEN},
     {"MOVEMENT", "( n -- ) ( F: -- r )", "Within a trial: subject n's POSITION less its baseline.",
-     movement, 0},
+     movement, WORD_FORESEEN},
     {"RECENT-CRS", "( n trials -- crs )", "How many of subject n's last scored trials had a CR.",
-     recent_crs, 0},
+     recent_crs, WORD_FORESEEN},
 };
 
 WORD_SET(signal_words, "Signals", words);

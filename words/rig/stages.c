@@ -77,11 +77,12 @@ static const struct c_word words[] = {
     {"STAGES", "( n -- )",
      "Declares so many stages of training. The library remembers each subject's.", declare_stages,
      0},
-    {"STAGE", "( -- n )", "The subject's stage in this session, from 1.", stage, 0},
-    {"IN-STAGE", "( n -- subjects )", "The set of those who are at this stage.", in_stage, 0},
+    {"STAGE", "( -- n )", "The subject's stage in this session, from 1.", stage, WORD_FORESEEN},
+    {"IN-STAGE", "( n -- subjects )", "The set of those who are at this stage.", in_stage,
+     WORD_FORESEEN},
     {"ADVANCE-AFTER", "( subjects|flag days -- )",
      "Says who met today's criterion. After so many days running, they go on to the next stage.",
-     advance_after, 0},
+     advance_after, WORD_FORESEEN},
 };
 
 WORD_SET(stage_words, "Factors, outcomes and stages", words);

@@ -177,17 +177,17 @@ static void list_subjects(struct task *task, void *context)
 
 static const struct c_word words[] = {
     {"#SUBJECTS", "( -- n )", "How many subjects there are. They are numbered from 1.",
-     count_subjects, 0},
+     count_subjects, WORD_FORESEEN},
     {"EVERYONE", "( -- subjects )",
-     "The set of those who now get stimuli: all, except within GIVE.", everyone, 0},
+     "The set of those who now get stimuli: all, except within GIVE.", everyone, WORD_FORESEEN},
     {"DAY", "( n -- day )", "Which session with this protocol it is for subject n, from 1.", day,
-     0},
+     WORD_FORESEEN},
     {"DROP-SUBJECT", "( \"name\" -- )",
      "Takes a subject, by name or number, out of the rest of the session.", drop_subject, 0},
     {".SUBJECTS", "( -- )", "Lists the subjects.", list_subjects, 0},
-    {"(CHOOSE)", "( subjects1 -- subjects2 )", "", swap_chosen, WORD_INTERNAL},
+    {"(CHOOSE)", "( subjects1 -- subjects2 )", "", swap_chosen, WORD_INTERNAL | WORD_FORESEEN},
     {"(GROUP)", "( c-addr u -- )", "", declare_group, WORD_INTERNAL},
-    {"(MEMBERS)", "( c-addr u -- subjects )", "", group_members, WORD_INTERNAL},
+    {"(MEMBERS)", "( c-addr u -- subjects )", "", group_members, WORD_INTERNAL | WORD_FORESEEN},
     /* After (BEFORE-SESSION), these run on the console's thread. */
     {"(SUBJECTS)", "( \"names\" -- )", "", name_subjects, WORD_INTERNAL | WORD_BLOCKS},
     {"(WEIGHT)", "( grams \"name\" -- )", "", weigh, WORD_INTERNAL | WORD_BLOCKS},

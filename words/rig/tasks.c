@@ -16,6 +16,7 @@ static void spawn(struct task *task, void *context)
     struct station *station = context;
     struct job *parent = in_session(task, "A task or handler");
     struct job *job = idle_job(task, station);
+    task_keep_other(task, job->task);
     job->hears_all = task_pop(task);
     cell xt = task_pop(task), arguments[3];
     while (task_take(job->task, &arguments[0]))
@@ -28,6 +29,7 @@ static void spawn(struct task *task, void *context)
     wake_job(job);
     job->chosen = parent->chosen;
     job->typed = parent->typed;
+    job->has_sensed = parent->has_sensed;
     job->priority = 0;
     job->next_edge = station->responses.count;
     parent->last_spawned = job;
@@ -53,9 +55,10 @@ static void end_tasks(struct task *task, void *context)
 static const struct c_word words[] = {
     {"PRIORITY", "( n -- )",
      "Of tasks due together the highest runs first. Sets that of the one just started; 0 is usual.",
-     priority, 0},
-    {"END-TASKS", "( -- )", "Ends every other background task and handler.", end_tasks, 0},
-    {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL},
+     priority, WORD_FORESEEN},
+    {"END-TASKS", "( -- )", "Ends every other background task and handler.", end_tasks,
+     WORD_FORESEEN},
+    {"(SPAWN)", "( x1 x2 x3 xt flag -- )", "", spawn, WORD_INTERNAL | WORD_FORESEEN},
 };
 
 WORD_SET(task_words, "Tasks", words);

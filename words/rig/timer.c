@@ -92,16 +92,20 @@ WORD(sample_period)
 
 WORD(insist_on_period)
 {
-    use_sampling_period(on_rig(task), true);
+    struct job *job = on_rig(task);
+    /* The last trial's scans may still be on their way. */
+    if (has_boxed_channel(job->station->wiring) && !job->station->trial.job)
+        await_stored_trials(job);
+    use_sampling_period(job, true);
 }
 
 static const struct c_word words[] = {
     {"(USE-PERIOD)", "( -- )", "", insist_on_period, WORD_INTERNAL},
     {"MS", "( ms -- )", "Waits. Each wait counts from the planned end of the last, so none drifts.",
-     wait_ms, 0},
+     wait_ms, WORD_FORESEEN},
     {"MICROSECONDS", "( n -- )", "Waits as MS does, for 100 microseconds or more.",
-     wait_microseconds, 0},
-    {"ELAPSED", "( -- ms )", "The time since SESSION, less any pauses.", elapsed, 0},
+     wait_microseconds, WORD_FORESEEN},
+    {"ELAPSED", "( -- ms )", "The time since SESSION, less any pauses.", elapsed, WORD_FORESEEN},
     {"COUNTER-MODE", "( mode counter -- )",
      "Sets an 8253 counter to mode 0, 2 or 3. It then stands still until COUNTER!.", set_mode, 0},
     {"COUNTER!", "( count counter -- )", "Loads an 8253 counter. 0 stands for 65536.", load, 0},
@@ -112,7 +116,7 @@ static const struct c_word words[] = {
     {"COUNTER-HIGH?", "( counter -- flag )", "Whether an 8253 counter's output is high.",
      read_output, 0},
     {"SAMPLE-PERIOD", "( -- microseconds )", "The time between the samples of a trial.",
-     sample_period, 0},
+     sample_period, WORD_FORESEEN},
 };
 
 WORD_SET(timer_words, "Time", words);

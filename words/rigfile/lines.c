@@ -14,7 +14,10 @@ static struct connection present_place(struct task *task, struct rig_reader *rea
 {
     const struct wiring *wiring = reader->wiring;
     if (!wiring->simulated && wiring->device_count == 0)
-        task_fail(task, "%s needs a card above it, as in DEVICE /dev/comedi0, or SIMULATED", word);
+        task_fail(task,
+                  "%s needs a card above it, as in DEVICE /dev/comedi0 or ARDUINO /dev/ttyACM0, or "
+                  "SIMULATED",
+                  word);
     if (!wiring->simulated && wiring->devices[reader->place.device].kind->has_subdevices &&
         reader->place.subdevice == NO_SUBDEVICE)
         task_fail(task, "%s needs a SUBDEVICE between DEVICE and it. `first rig probe` lists them",
@@ -83,14 +86,19 @@ static void input(struct task *task, void *context)
     reader->latest = (struct described){.input = &wiring->inputs[index]};
 }
 
-static void channel(struct task *task, void *context)
+struct channel *rig_add_channel(struct task *task, struct rig_reader *reader, const char *word)
 {
-    struct rig_reader *reader = context;
     struct wiring *wiring = reader->wiring;
     struct connection at;
-    size_t index = declare(task, reader, "CHANNEL", &wiring->channel_count, MOST_CHANNELS, &at);
+    size_t index = declare(task, reader, word, &wiring->channel_count, MOST_CHANNELS, &at);
     wiring->channels[index] = (struct channel){.at = at, .per_volt = 1, .units = "V"};
     reader->latest = (struct described){.channel = &wiring->channels[index]};
+    return reader->latest.channel;
+}
+
+static void channel(struct task *task, void *reader)
+{
+    rig_add_channel(task, reader, "CHANNEL");
 }
 
 static void level(struct task *task, void *context)
@@ -106,6 +114,8 @@ static void level(struct task *task, void *context)
 static void card_timer(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
+    if (is_on_box(reader->wiring, &reader->place))
+        task_fail(task, "an Arduino has no 8254. Remove CARD-TIMER to use the rig's own clock");
     if (reader->wiring->card_timer)
         task_fail(task, "a rig can have only one CARD-TIMER");
     reader->wiring->timer = present_place(task, reader, "CARD-TIMER");

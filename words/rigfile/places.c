@@ -7,6 +7,7 @@
 #include "drivers/comedi/driver.h"
 #include "drivers/sim/simulator.h"
 #include "drivers/timer.h"
+#include "firmware/wire.h"
 #include "words/rigfile/reader.h"
 
 static const char BOTH_KINDS[] = "a rig is either SIMULATED or has a DEVICE, not both. To simulate "
@@ -85,6 +86,9 @@ static void bus_path(struct task *task, void *context)
 static void subdevice(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
+    if (is_on_box(reader->wiring, &reader->place))
+        task_fail(task, "an Arduino has no subdevices. Remove this, and give each line the number "
+                        "that is printed on the board");
     reader->place.subdevice = (uint8_t)rig_pop_whole(task, "SUBDEVICE", 0, NO_SUBDEVICE - 1);
     move(task, reader);
 }
@@ -147,13 +151,16 @@ static void all_chambers(struct task *task, void *context)
 static void next_free(struct task *task, void *context)
 {
     const struct rig_reader *reader = context;
+    bool on_box = is_on_box(reader->wiring, &reader->place);
     cell next = 0;
     enum use use;
     const struct connection *at;
     for (size_t i = 0; (at = wiring_connection(reader->wiring, i, &use)); i++)
         if (at->device == reader->place.device && at->subdevice == reader->place.subdevice &&
-            at->channel >= next)
+            at->channel >= next && !(on_box && use == USE_CHANNEL))
             next = at->channel + 1;
+    while (on_box && is_reserved_pin((unsigned)next))
+        next++;
     task_push(task, next);
 }
 

@@ -29,7 +29,7 @@ struct rig_reader {
     uint32_t stray_line; /* since which a number has lain unused on the stack, or 0 */
 };
 
-extern const struct word_set rig_units, rig_places, rig_lines, rig_calibrations;
+extern const struct word_set rig_units, rig_places, rig_lines, rig_calibrations, rig_arduinos;
 
 /* Within a word. Each takes an argument from the stack, or fails naming `word` and an example. */
 cell rig_pop_whole(struct task *task, const char *word, cell lowest, cell highest);
@@ -44,6 +44,8 @@ void rig_pop_name(struct task *task, const char *word, char name[NAME_SIZE]);
 /* What follows is on this device, which is added to the wiring if it is new. */
 void rig_enter_device(struct task *task, struct rig_reader *reader, const struct device_kind *kind,
                       const char *path);
+/* ( n c-addr u -- ) */
+struct channel *rig_add_channel(struct task *task, struct rig_reader *reader, const char *word);
 enum kinds { OUTPUTS = 1, INPUTS = 2, CHANNELS = 4, LEVELS = 8 };
 /* What `word` describes, which must be of these kinds. Call it once the word has its arguments. */
 struct described rig_latest(struct task *task, struct rig_reader *reader, const char *word,

@@ -45,7 +45,8 @@ static bool run_text(struct rig_reader *reader, struct error *error)
     struct forth *forth = forth_start(&host, false, error);
     if (!forth)
         return false;
-    const struct word_set tables[] = {rig_units, rig_places, rig_lines, rig_calibrations};
+    const struct word_set tables[] = {rig_units, rig_places, rig_lines, rig_calibrations,
+                                      rig_arduinos};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         forth_define(forth, tables[i].topic, tables[i].words, tables[i].count, reader);
     struct task *task = task_new(forth, NULL);

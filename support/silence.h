@@ -1,6 +1,6 @@
-/* Watching a count that another thread or process keeps raising. */
-#ifndef FIRST_RIG_SILENCE_H
-#define FIRST_RIG_SILENCE_H
+/* Watching a count that another thread, process or device keeps raising. */
+#ifndef FIRST_SUPPORT_SILENCE_H
+#define FIRST_SUPPORT_SILENCE_H
 
 #include <sys/param.h>
 

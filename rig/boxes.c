@@ -1,0 +1,92 @@
+/* The tick thread's conversation with the devices that have a clock and a queue of their own. */
+#include <sys/param.h>
+
+#include "rig/state.h"
+
+static const nanos LONGEST_FAREWELL = 300 * MILLISECOND;
+
+#define FOR_EACH_BOX(device, number, rig)                                                          \
+    FOR_EACH_DEVICE (number, (rig)->devices)                                                       \
+        for (struct device * (device) = (rig)->devices->items[number];                             \
+             (device) && (device)->box && !(rig)->lost[number]; (device) = NULL)
+
+/* Returns whether it has tripped. */
+static bool take_news(struct rig *rig, struct device *device, size_t number)
+{
+    bool tripped = false;
+    for (struct news news; device->box->next_news(device, &news);) {
+        if (news.kind == NEWS_INPUT)
+            take_stamped_input(rig, news.line, news.on, news.time);
+        else if (news.kind == NEWS_TRIP)
+            tripped = true;
+        else
+            tell_stations(rig,
+                          news.kind == NEWS_CLOCK_JUMP ? TROUBLE_CLOCK_JUMP : TROUBLE_INPUTS_LOST,
+                          number);
+    }
+    return tripped;
+}
+
+uint32_t hear_boxes(struct rig *rig)
+{
+    uint32_t tripped = 0;
+    FOR_EACH_BOX(device, number, rig)
+    {
+        struct error error;
+        nanos heard_until = 0;
+        bool worked = device->box->receive(device, clock_now(rig), &heard_until, &error);
+        tripped |= (uint32_t)take_news(rig, device, number) << number;
+        settle_stamped_inputs(rig, &device->inputs, heard_until);
+        check_device(rig, number, worked, &error);
+    }
+    return rig->failed ? 0 : tripped;
+}
+
+void speak_to_boxes(struct rig *rig)
+{
+    struct error error;
+    FOR_EACH_BOX(device, number, rig)
+    check_device(rig, number, device->box->send(device, clock_now(rig), &error), &error);
+}
+
+void arm_boxes(struct rig *rig, uint32_t devices)
+{
+    FOR_EACH_BOX(device, number, rig)
+    if (devices >> number & 1 && !rig->failed)
+        device->box->arm(device);
+}
+
+uint64_t order_box_edge(struct rig *rig, size_t line)
+{
+    const struct connection *at = &rig->wiring->outputs[line].at;
+    struct device *device = device_at(rig->devices, at);
+    nanos planned = rig->interlock.edges[line].planned;
+    if (rig->lost[at->device])
+        return 0;
+    return device->box->order_edge(device, line, line_is_on(&rig->interlock.on, line),
+                                   planned == NEVER ? NEVER : MIN(planned, rig->time), false);
+}
+
+static bool awaits_receipts(struct rig *rig)
+{
+    bool holding = false;
+    FOR_EACH_STATION (station, rig) {
+        release_records(station);
+        holding |= station->is_holding;
+    }
+    return holding;
+}
+
+void part_from_boxes(struct rig *rig)
+{
+    nanos now = clock_now(rig), end = now + LONGEST_FAREWELL, ignored;
+    struct error error;
+    while (boxes_of(rig) && now < end && awaits_receipts(rig)) {
+        speak_to_boxes(rig);
+        now = rig->clock->wait_until(rig->clock, now + MILLISECOND, false);
+        FOR_EACH_BOX(device, number, rig)
+        check_device(rig, number, device->box->receive(device, now, &ignored, &error), &error);
+    }
+    FOR_EACH_BOX(device, number, rig)
+    rig->lost[number] = true;
+}
