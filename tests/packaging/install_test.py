@@ -46,7 +46,7 @@ def test_destdir_stages_files_that_all_may_read_and_uninstall_takes_them_away(sc
     make("install", *settings)
     assert files_in(top) >= {
         "bin/first", "lib/first/first-hdf5.so", "lib/first/first-matlab.so", "lib/first/first-edf.so", "lib/first/first-xlsx.so",
-        "include/first/extension.h", "share/man/man1/first.1",
+        "include/first/extension.h", "share/man/man1/first.1", "lib/udev/rules.d/60-first-arduino.rules",
         "share/first/screens/protocols/delay.fs", "share/first/screens/rules/nm.fs", "share/doc/first/docs/rig.md",
         "share/first/screens/rigs/ni-6221.fs", "share/first/examples/median.c", "lib/sysusers.d/first.conf"}
     assert [path for path in top.rglob("*") if path.stat().st_mode & 0o777 not in (0o644, 0o755)] == []

@@ -141,3 +141,11 @@ def test_a_clone_installs_for_an_ordinary_user_and_uninstalls():
     assert_does_its_main_job("builder", home)
     shell("builder", "make -C elsewhere uninstall PREFIX=$HOME/.local")
     assert [path for path in (home / ".local").rglob("*") if path.is_file() or "first" in path.name] == []
+
+
+def test_the_package_carries_the_firmware_where_flash_finds_it_and_the_udev_rule():
+    with installed():
+        files = run("dpkg", "--listfiles", "first").split()
+        assert {f"/usr/lib/first/firmware/{board}.hex" for board in ("uno", "nano", "mega")} <= set(files)
+        assert any(file.endswith("/udev/rules.d/60-first-arduino.rules") for file in files)
+        assert "no such port" in run("/usr/bin/first", "rig", "flash", "/run/ttyNONE", "--board", "uno", status=1)
