@@ -11,15 +11,12 @@ from program import first, table
 from standin import Running, wait_for_level
 
 SECONDS = int(os.environ.get("BENCH_SECONDS", "30"))
+TRIALS = 2 * SECONDS
 GUARDIAN_ROUNDS = 10
 
 RIG = """SIMULATED   1 MS SAMPLING
 : CHAMBERS   1 16 FOR  I CHAMBER  I CHANNEL response  NEXT ;   CHAMBERS   ALL-CHAMBERS
 0 OUTPUT tone   1 OUTPUT edge   0 INPUT lever   PRESSES presses.txt
-"""
-EDGES = f"""NEEDS conditioning
-TRIAL: BURST   0 AT TON   1 2500 FOR  1 MS edge ON  1 MS edge OFF  NEXT  TOF ;TRIAL
-: RUN   SESSION  {max(SECONDS // 5, 1)} TIMES BURST  END-SESSION ;
 """
 HANDLER = """NEEDS conditioning   NEEDS operant
 : ANSWER   edge 5 PULSE ;
@@ -62,18 +59,25 @@ def record(name: str, protocol: str, presses: str) -> list[dict[str, str]]:
 
 def time_edges() -> None:
     reference = cyclictest(SECONDS // 2)
-    edges = [row for row in record("edges", EDGES, "") if row["event"] == "edge"]
+    began, before = time.monotonic(), os.times()
+    first("run", "delay", "--set", f"TRIALS={TRIALS}", "--set", "ITI-MEAN=2000", "-o", "delay.first", "--quiet",
+          timeout=4 * TRIALS + 60)
+    after = os.times()
+    share = (sum(after[2:4]) - sum(before[2:4])) / (time.monotonic() - began)
     reference += cyclictest(SECONDS // 2)
+    edges = [row for row in table("events", "delay.first") if row["event"] in ("tone", "shock")]
     late = [1000 * (float(row["time_ms"]) - float(row["planned_ms"])) for row in edges]
-    print(f"Output edges 1 ms apart, 16 channels recorded at 1 kHz: {spread(late)}")
-    print(f"  median of the first 1000: {percentile(late[:1000], 50):.2f} us; "
-          f"of the last 1000: {percentile(late[-1000:], 50):.2f} us")
+    onsets = [us for us, row in zip(late, edges) if (row["event"], row["value"]) == ("tone", "1")]
+    print(f"The edges of `first run delay`, 2 s between trials: {spread(late)}")
+    print(f"  its CS onsets alone: {spread(onsets)}")
+    print(f"  the whole session took {100 * share:.1f}% of one core")
     if not reference:
         print("cyclictest did not run. It needs real-time priority: see `first rig latency`.")
         return
     print(f"cyclictest, before and after: {spread(reference)}")
     judge("ratio of medians", percentile(late, 50) / percentile(reference, 50), 0.1)
-    judge("ratio of 99th percentiles", percentile(late, 99) / percentile(reference, 99), 1)
+    judge("the same for CS onsets", percentile(onsets, 50) / percentile(reference, 50), 0.1)
+    judge("ratio of 99th percentiles", percentile(late, 99) / percentile(reference, 99), 0.5)
 
 
 def time_handler() -> None:
