@@ -147,7 +147,7 @@ void record_cuts(struct rig *rig, uint32_t devices, const nanos cuts[MOST_DEVICE
     const struct wiring *wiring = rig->wiring;
     const struct line_set before = rig->interlock.asked_on;
     struct line_set lines = {0};
-    double levels[MOST_LEVELS];
+    double levels[MOST_LEVELS] = {0};
     for (size_t line = 0; line < wiring->output_count; line++)
         line_put(&lines, line, is_among_devices(&wiring->outputs[line].at, devices));
     FOR_EACH_LINE (line, &lines)

@@ -227,7 +227,7 @@ static void enter_interrupt(UNUSED avr_irq_t *irq, uint32_t running, void *conte
 {
     struct chip *chip = context;
     if (running)
-        chip->avr->cycle += (chip->is_mega ? 5U : 4U) * (chip->was_asleep ? 2 : 1);
+        chip->avr->cycle += (chip->is_mega ? 5UL : 4UL) * (chip->was_asleep ? 2 : 1);
     chip->was_asleep = false;
 }
 

@@ -51,7 +51,9 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
 {
     if (clock != CLOCK_BOOTTIME)
         return __real_clock_gettime(clock, time);
-    nanos reading = is_ticking ? now += GLANCE : now;
+    if (is_ticking)
+        now += GLANCE;
+    nanos reading = now;
     *time = (struct timespec){reading / SECOND, reading % SECOND};
     return 0;
 }
@@ -59,7 +61,7 @@ int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
 int __wrap_clock_nanosleep(UNUSED clockid_t clock, UNUSED int flags, const struct timespec *until,
                            UNUSED struct timespec *left)
 {
-    nanos time = MAX(now, until->tv_sec * SECOND + until->tv_nsec);
+    nanos before = now, time = MAX(before, until->tv_sec * SECOND + until->tv_nsec);
     for (size_t i = 0; i < board_count; i++)
         time = board_stall(boards[i].board, time);
     for (size_t i = 0; i < board_count; i++)
