@@ -60,7 +60,8 @@ void events_acknowledge(uint8_t awaited, uint32_t now)
         count -= taken;
         sent = sent > taken ? sent - taken : 0;
         awaited_since = now;
-    } else if (ticks_after(now, awaited_since) > MILLISECONDS(WIRE_RETRY_MS)) {
+    } else if (now - awaited_since > MILLISECONDS(WIRE_RETRY_MS)) {
+        /* Without a sign, since the host may have been away for half a turn of the clock. */
         sent = 0;
     }
 }

@@ -165,7 +165,7 @@ bool outputs_order(uint8_t number, enum wire_order kind, uint8_t pin, uint32_t t
     bool is_timed = kind == ORDER_ACTIVATE || kind == ORDER_RELEASE;
     tell_of_fired();
     const struct timed_edge *last = last_waiting(index);
-    uint32_t now = clock_now() + MICROSECONDS(40);
+    uint32_t now = clock_now() + MICROSECONDS(80); /* by which it will be in the queue */
     bool is_stale = is_timed && ticks_after(now, time) > STALE;
     if (activates && (!is_armed || is_stale || (output->is_blocked && !last))) {
         events_add(EVENT_DROPPED, number, now);

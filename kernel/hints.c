@@ -47,6 +47,11 @@ static const char *spelling_hint(struct span name)
     const char *equals = memchr(name.start, '=', name.length), *last = name.start + name.length - 1;
     if (digits > 0 && commas > 0 && digits + commas == name.length)
         return " A number has no commas: write 1000, or 0.5.";
+    if (name.length > 1 && digits == name.length - 1 && strchr("AaDd", name.start[0]))
+        return " For a pin or a channel, write only its number.";
+    if (name.length > 2 && digits == name.length - 2 &&
+        same_name((struct span){last - 1, 2}, span_of("ms")))
+        return " Put a space between a number and MS.";
     if (starts_with(name, "{\\rtf"))
         return " This is a word processor's file: save it as plain text.";
     if (starts_with(name, "\\") || starts_with(name, "("))
@@ -100,6 +105,34 @@ static bool mentions(const struct bundled_file *file, struct span name, bool as_
     return false;
 }
 
+/* The word by which a bundled rig gives a line this name, or NULL. */
+static const char *kind_of_line(const struct bundled_file *file, struct span name)
+{
+    static const char *const kinds[] = {"OUTPUT", "INPUT", "LEVEL"};
+    for (size_t at = 0; at < file->length;) {
+        struct span line = first_line((struct span){file->text + at, file->length - at});
+        at += line.length + 1;
+        for (struct span before = next_name(&line), word; (word = next_name(&line)).length > 0;
+             before = word)
+            for (size_t i = 0; i < COUNT_OF(kinds); i++)
+                if (same_name(word, name) && same_name(before, span_of(kinds[i])))
+                    return kinds[i];
+    }
+    return NULL;
+}
+
+static bool name_line(struct span name, char *hint, size_t size)
+{
+    for (const struct bundled_file *file = bundled_files; file->name; file++) {
+        const char *kind =
+            starts_with(span_of(file->name), "rigs/") ? kind_of_line(file, name) : NULL;
+        if (kind)
+            return snprintf(hint, size, " If that is a line, the rig file lacks %s %.*s.", kind,
+                            SPAN(name)) > 0;
+    }
+    return false;
+}
+
 /* A screen whose heading ends in "Part of NAME." is loaded by that one. */
 static struct span name_to_need(const struct bundled_file *file)
 {
@@ -129,7 +162,8 @@ static bool name_screen(struct span name, char *hint, size_t size)
 void guess_meaning(struct forth *forth, struct span name, char *hint, size_t size)
 {
     snprintf(hint, size, "%s", name.length > 0 ? spelling_hint(name) : "");
-    if (hint[0] || name.length == 0 || (forth->dialect && name_screen(name, hint, size)))
+    if (hint[0] || name.length == 0 || (forth->dialect && name_screen(name, hint, size)) ||
+        (forth->dialect && !forth->host.sealed && name_line(name, hint, size)))
         return;
     struct nearest nearest;
     nearest_start(&nearest, name.start, name.length);

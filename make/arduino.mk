@@ -44,7 +44,7 @@ $(BUILD)/tidy/firmware/%.ok: $(FIRMWARE_SOURCES) $(wildcard firmware/*.h) .clang
 SIMULATED_BOARD  := $(BUILD)/tests/arduino/board.o $(BUILD)/tests/arduino/chip.o
 ARDUINO_PACKAGES := $(FIRMWARE_PACKAGES) libsimavr-dev libelf-dev avrdude arduino-core-avr
 WRAPPED := clock_gettime clock_nanosleep sched_setscheduler guardian_is_watching rig_start \
-           device_list_begin_session rig_wake_consumer rig_take_record
+           device_list_begin_session rig_wake_consumer rig_take_record undo_restore
 
 $(BUILD)/tests/first-lockstep: $(BUILD)/first $(BUILD)/tests/arduino/lockstep.o $(SIMULATED_BOARD)
 	@$(LINK) $(WRAPPED:%=-Wl,--wrap=%) -o $@ $(CONSOLE) $(filter %.o,$^) $(BUILD)/libfirst.a -lsimavr $(LDLIBS)

@@ -215,8 +215,9 @@ bool recall_session(const struct course *course, const struct wiring *wiring, si
                     course->library);
     bool ok = library_each_session(search.library, note_candidate, &search, error);
     if (ok && search.latest == 0)
-        ok = FAIL(error, "%s: there is no earlier session of %s%s in it", course->library,
-                  course->protocol, subjects->count > 0 ? " with these subjects" : "");
+        ok = FAIL(error, "%s: there is no earlier session of %s%s in it%s", course->library,
+                  course->protocol, subjects->count > 0 ? " with these subjects" : "",
+                  course->simulated ? " that was simulated. For a real one, give its --rig" : "");
     ok = ok && library_visit_session(search.library, search.latest, note_progress, &search, error);
     library_close(search.library);
     if (!ok)

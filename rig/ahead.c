@@ -47,11 +47,12 @@ static void remove_edge(struct foreseen_edges *edges, size_t index)
 
 /* ---- Withdrawing ---- */
 
-static void record_if_made(struct rig_station *station, size_t line, bool on, nanos time,
-                           uint64_t number)
+static void record_if_made(struct rig_station *station, struct edge_record edge, uint64_t number)
 {
-    record_edge(station, &(struct edge_record){time, NEVER, (uint16_t)line, on, true, EDGE_UNASKED},
-                number);
+    edge.planned = NEVER;
+    edge.last = true;
+    edge.fate = EDGE_UNASKED;
+    record_edge(station, &edge, number);
 }
 
 /* Takes a line's edges from this index on off its device, and out of the list. */
@@ -60,15 +61,27 @@ static void take_back(struct rig_station *station, size_t index, bool with_recor
     struct foreseen_edges *ahead = &station->outlook.ahead;
     size_t line = ahead->items[index].line;
     struct device *device = device_of(station->rig, line);
+    bool behind = next_of_line(ahead, line, 0) < index;
     if (device->box)
         device->box->withdraw(device, line, ahead->items[index].number);
     for (; index < ahead->count; index = next_of_line(ahead, line, index)) {
         const struct foreseen_edge *edge = &ahead->items[index];
         if (with_records && (device->box || edge->made != NEVER))
-            record_if_made(station, line, edge->on, edge->made, edge->number);
+            record_if_made(station,
+                           (struct edge_record){device->box ? edge->time : edge->made,
+                                                .line = edge->line, .on = edge->on,
+                                                .is_behind_another = behind},
+                           edge->number);
         remove_edge(ahead, index);
     }
     line_put(&station->rig->foresight.early, line, false);
+}
+
+/* Switching it on again could break its limits. */
+static bool must_stay_off(const struct output_line *line, bool on)
+{
+    return on != line->safe_on &&
+           (line->longest_on > 0 || line->shortest_off > 0 || line->most_times > 0);
 }
 
 /* The first of them may have been made, so the line is then put back. */
@@ -77,19 +90,22 @@ static void withdraw_from(struct rig_station *station, size_t index)
     struct rig *rig = station->rig;
     const struct foreseen_edge first = station->outlook.ahead.items[index];
     struct device *device = device_of(rig, first.line);
+    struct edge_record back = {NEVER, .line = first.line, .on = !first.on,
+                               .is_behind_another =
+                                   next_of_line(&station->outlook.ahead, first.line, 0) < index};
     take_back(station, index, true);
-    if (device->box) {
-        uint64_t number = device->box->order_edge(device, first.line, !first.on, NEVER, false);
+    if (device->box && !must_stay_off(&rig->wiring->outputs[back.line], back.on)) {
+        uint64_t number = device->box->order_edge(device, back.line, back.on, NEVER, false);
         if (number > 0)
-            record_if_made(station, first.line, !first.on, NEVER, number);
+            record_if_made(station, back, number);
     } else if (first.made != NEVER) {
         struct line_set line = {0};
         struct requests asked = {0};
-        line_put(&line, first.line, true);
+        line_put(&line, back.line, true);
         line = write_device_outputs(rig, &line, &asked);
+        back.time = clock_now(rig);
         if (!lines_empty(&line))
-            record_if_made(station, first.line, !first.on, clock_now(rig),
-                           request_for(rig, &asked, first.line));
+            record_if_made(station, back, request_for(rig, &asked, back.line));
     }
 }
 
@@ -166,7 +182,8 @@ static size_t review_line(struct rig_station *station, size_t line, const struct
 {
     const struct foreseen_edges *ahead = &station->outlook.ahead, *seen = &forecast->edges;
     const struct box *box = device_of(station->rig, line)->box;
-    nanos too_late = station->rig->time + (box ? box->recall : 0);
+    nanos too_late =
+        box ? MAX(station->rig->time, clock_now(station->rig)) + box->recall : station->rig->time;
     size_t fresh = next_of_line(seen, line, 0);
     for (size_t i = next_of_line(ahead, line, 0); i < ahead->count;
          i = next_of_line(ahead, line, i + 1)) {

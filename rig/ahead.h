@@ -45,6 +45,7 @@ struct foresight {
     struct forecast *running; /* NULL outside a forecast */
     struct line_set doubted;  /* no further edge of these lines is certain */
     bool doubtful, level_set, lost;
+    struct line_set awaited, imagined; /* in a stirred one: by the client, and to be worked */
 };
 
 static inline bool is_same_edge(const struct foreseen_edge *a, const struct foreseen_edge *b)

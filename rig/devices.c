@@ -11,9 +11,12 @@ static const nanos USUAL_DELAY = 5 * MILLISECOND;
 /* The rig keeps its first failure, and makes the rest safe before it tells of that. */
 bool check_device(struct rig *rig, size_t number, bool worked, const struct error *error)
 {
+    const struct device *device = rig->devices->items[number];
     if (!worked && !rig->failed)
-        error_set(&rig->failure, "%s Its own outputs may still be on; all others are safe.",
-                  error->text);
+        error_set(&rig->failure,
+                  "%s %s Start FIRST again, with --resume if a session was under way.", error->text,
+                  device->box ? "All other outputs are safe."
+                              : "Its own outputs may still be on; all others are safe.");
     rig->failed |= !worked;
     rig->lost[number] |= !worked;
     return worked;

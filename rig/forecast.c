@@ -1,9 +1,9 @@
 /*
  * Runs a station ahead of its time, and puts it back.
  *
- * The first run supposes that nothing comes from outside. If that would switch something on, a
- * second supposes a response at every chance, and only what both agree on is certain. An edge that
- * ends a stimulus needs no second opinion, so that no stall can lengthen the stimulus.
+ * The first run supposes that nothing comes from outside. If that would switch something on,
+ * further runs suppose a response at every chance, and only what all agree on is certain. An edge
+ * that ends a stimulus needs no second opinion, so that no stall can lengthen the stimulus.
  */
 #include <sys/param.h>
 
@@ -22,6 +22,13 @@ void rig_doubt(struct rig_station *station, bool doubtful)
 void rig_lose_sight(struct rig_station *station)
 {
     station->rig->foresight.lost = true;
+}
+
+struct line_set rig_imagined_inputs(struct rig_station *station, const struct line_set *awaited)
+{
+    struct foresight *sight = &station->rig->foresight;
+    sight->awaited = lines_in_either(sight->awaited, awaited);
+    return lines_in_both(sight->imagined, awaited);
 }
 
 static bool activates(const struct rig *rig, const struct foreseen_edge *edge)
@@ -132,11 +139,15 @@ static nanos last_activation(const struct rig *rig, const struct foreseen_edges 
     return 0;
 }
 
-static void doubt_what_responses_change(struct rig_station *station, nanos until)
+static void doubt_what_these_change(struct rig_station *station, const struct line_set *inputs)
 {
     struct foresight *sight = &station->rig->foresight;
     struct foreseen_edges *edges = &sight->quiet.edges;
     struct line_set doubted = {0};
+    nanos until = last_activation(station->rig, edges);
+    if (until == 0)
+        return;
+    sight->imagined = *inputs;
     run(station, &sight->stirred, until, true);
     for (struct foreseen_edge *edge = edges->items; edge < edges->items + edges->count; edge++) {
         if (activates(station->rig, edge) && !is_certain_in(&sight->stirred.edges, edge))
@@ -145,6 +156,22 @@ static void doubt_what_responses_change(struct rig_station *station, nanos until
     }
     if (sight->stirred.unseen_from <= until)
         sight->quiet.unseen_from = MIN(sight->quiet.unseen_from, sight->stirred.unseen_from);
+}
+
+/* All inputs together, and then each alone, since one may undo what another does. */
+static void doubt_what_responses_change(struct rig_station *station)
+{
+    struct foresight *sight = &station->rig->foresight;
+    sight->awaited = (struct line_set){0};
+    doubt_what_these_change(station, &station->inputs);
+    const struct line_set awaited = sight->awaited;
+    FOR_EACH_LINE (line, &awaited) {
+        struct line_set alone = {0};
+        line_put(&alone, line, true);
+        const struct line_set others = lines_without(awaited, &alone);
+        if (!lines_empty(&others))
+            doubt_what_these_change(station, &alone);
+    }
 }
 
 const struct forecast *make_forecast(struct rig_station *station, nanos until)
@@ -158,12 +185,12 @@ const struct forecast *make_forecast(struct rig_station *station, nanos until)
     sight->credited_at = began;
     forecast->edges.count = 0;
     forecast->unseen_from = MIN(station->due, interlock_deadline(&rig->interlock));
-    if (station->due > until || sight->credit < 0)
+    if (forecast->unseen_from > until || sight->credit < 0)
         return forecast;
     run(station, forecast, until, false);
-    nanos last = last_activation(rig, &forecast->edges);
-    if (last > 0 && !lines_empty(&station->heard))
-        doubt_what_responses_change(station, last);
-    sight->credit -= clock_now(rig) - began;
+    if (!lines_empty(&station->heard))
+        doubt_what_responses_change(station);
+    /* More than this was a stall of the host's. */
+    sight->credit -= MIN(clock_now(rig) - began, 4 * LONGEST_RUN);
     return forecast;
 }

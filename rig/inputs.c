@@ -19,7 +19,7 @@ static void pass_on(struct rig *rig, size_t line, nanos time)
     bool on = line_is_on(&rig->debouncer.on, line);
     if (!line_is_on(&station->heard, line))
         return;
-    const struct edge_record edge = {time, NEVER, (uint16_t)line, on, true, EDGE_GIVEN};
+    const struct edge_record edge = {time, NEVER, (uint16_t)line, on, true, .fate = EDGE_GIVEN};
     rig_record(station, RECORD_INPUT, &edge, sizeof edge, false);
     station->client.input(station->client.context, line, on, rig->time);
     station->due = MIN(station->due, rig->time);

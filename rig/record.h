@@ -30,6 +30,7 @@ struct edge_record {
     bool on;
     bool last; /* of the station's edges in one write */
     enum edge_fate fate;
+    bool is_behind_another; /* of its line, which was sent ahead and has yet to be recorded */
 };
 
 struct level_record {

@@ -105,6 +105,14 @@ void record_when_done(struct rig_station *station, const struct requests *asked,
     push_or_hold(station, &record, size);
 }
 
+/* A box that has been lost may still begin a stimulus that it was sent ahead. */
+static bool may_yet_be_made(const struct rig *rig, const struct edge_record *edge,
+                            const struct receipt *receipt)
+{
+    return receipt->kind == RECEIPT_AWAITED && edge->time != NEVER &&
+           edge->on != rig->wiring->outputs[edge->line].safe_on;
+}
+
 /* False while its device has yet to tell. */
 static bool finish_edge(struct rig_station *station, struct awaited_record *record)
 {
@@ -115,10 +123,14 @@ static bool finish_edge(struct rig_station *station, struct awaited_record *reco
         const struct receipt receipt = edge_receipt(rig, edge->line, record->number, &lost);
         if (receipt.kind == RECEIPT_AWAITED && !lost)
             return false;
-        bool changed = (receipt.kind == RECEIPT_MADE || receipt.kind == RECEIPT_NEEDLESS) &&
+        bool changed = (receipt.kind == RECEIPT_MADE ||
+                        (receipt.kind == RECEIPT_NEEDLESS && !edge->is_behind_another)) &&
                        edge->on != line_is_on(&rig->recorded_on, edge->line);
-        if (!changed && edge->fate == EDGE_UNASKED)
-            return true;
+        if (!changed && edge->fate == EDGE_UNASKED) {
+            if (!may_yet_be_made(rig, edge, &receipt))
+                return true;
+            edge->planned = edge->time;
+        }
         if (!changed)
             edge->fate = receipt.kind == RECEIPT_AWAITED ? EDGE_UNCONFIRMED : EDGE_WITHHELD;
         edge->time = changed ? receipt.time : MIN(edge->time, MIN(edge->planned, rig->time));

@@ -105,7 +105,7 @@ void rig_await_records(struct rig_station *station);
 /* The first tick after `time`. */
 nanos rig_next_tick(const struct rig_station *station, nanos time);
 nanos rig_now(const struct rig_station *station);
-/* Why a device failed, or NULL if none has. */
+/* Why a device failed, or NULL if none has. After TROUBLE_DEVICE, any thread may ask. */
 const char *rig_failure(const struct rig_station *station);
 
 /* What a box could not have carried, after TROUBLE_OVERLOAD. */
@@ -115,6 +115,9 @@ const char *rig_overload(const struct rig_station *station);
 nanos rig_committed_until(const struct rig_station *station);
 /* In a forecast: whether what is asked from now on hangs on a reading, and so cannot go ahead. */
 void rig_doubt(struct rig_station *station, bool doubtful);
+/* In a stirred forecast: which of the inputs that it awaits the client is to imagine being worked.
+ */
+struct line_set rig_imagined_inputs(struct rig_station *station, const struct line_set *awaited);
 /* In a forecast: nothing can be known of this moment, or of what follows. */
 void rig_lose_sight(struct rig_station *station);
 

@@ -50,7 +50,7 @@ static bool take_event(void *context, const struct event *event)
         const struct connection *at = &wiring->inputs[line].at;
         if (!is_on_box(wiring, at) && concerns(playback, event, at)) {
             const struct edge_record edge = {event->time,       NEVER, (uint16_t)line,
-                                             event->value != 0, true,  EDGE_GIVEN};
+                                             event->value != 0, true,  .fate = EDGE_GIVEN};
             buffer_add(&playback->inputs, &edge, sizeof edge);
             break;
         }

@@ -30,7 +30,8 @@ struct shared {
 
     /* For the tick thread: */
     atomic_bool handed, mailed, safe_wanted, stranded;
-    struct order mail; /* the console's, unless `mailed` */
+    atomic_bool rig_failed; /* for good, and so no session may open */
+    struct order mail;      /* the console's, unless `mailed` */
     _Atomic enum interruption { CARRY_ON, INTERRUPT_INNERMOST, INTERRUPT_ALL } interruption;
     _Atomic enum answer { NO_ANSWER, CHANGES_ACCEPTED, CHANGES_REFUSED } answer;
     _Atomic uint64_t trials_stored;

@@ -217,13 +217,13 @@ static enum exit_status deliver(struct study *study, const struct plot *plot, en
     struct output output;
     enum exit_status status = STATUS_FAILED;
     if (plot->panels == 0)
-        study_warn(study, "There is nothing to plot: no %s.",
-                   kind == KIND_PAUSES
-                       ? "response follows a reinforcer. --reinforcer names its event"
-                   : kind >= KIND_CUMULATIVE ? "responses were logged"
-                   : study_has_trials(study)
-                       ? "trial has this measure"
-                       : "session has trials. For responses, try `first plot cumulative`");
+        study_warn(
+            study, "There is nothing to plot: no %s.",
+            kind == KIND_PAUSES ? "response follows a reinforcer. --reinforcer names its event"
+            : kind >= KIND_CUMULATIVE ? "responses were logged"
+            : study_has_trials(study)
+                ? "trial has this measure. `first analyze` shows whether the rule has rejected them"
+                : "session has trials. For responses, try `first plot cumulative`");
     else if (!plot_draw(plot, &picture, &error))
         study_complain(study, &error);
     else if (output_open(&output, study, study->options.output))

@@ -49,7 +49,10 @@ static bool try_output(struct bare_rig *bare, size_t index)
         char answer[ANSWER_SIZE];
         if (!bare_rig_ask(bare, answer, "  %s ", question->text))
             return false;
-        if (strcmp(answer, question->assent) != 0)
+        bool agrees = strcmp(answer, question->assent) == 0 || (!harmful && answer[0] == 'y');
+        if (!agrees && question == questions[harmful])
+            puts("  Skipped.");
+        if (!agrees)
             return true;
         printf("  %s for %g ms\n", line->safe_on ? "Off" : "On", to_ms(order.length));
         fflush(stdout);

@@ -22,8 +22,7 @@ static bool converse(struct arduino *arduino, nanos least, struct error *error)
     struct device *device = &arduino->device;
     const struct arduino_link *link = &arduino->link;
     nanos start = monotonic_time(), settled_at = NEVER, heard_until;
-    for (nanos now = start; now - start < least || link->heard_until <= settled_at;
-         now = monotonic_time()) {
+    for (nanos now = start; link->heard_until <= settled_at; now = monotonic_time()) {
         if (!arduino_box.send(device, now, error))
             return false;
         port_await(arduino->port, 2 * MILLISECOND);
@@ -32,7 +31,8 @@ static bool converse(struct arduino *arduino, nanos least, struct error *error)
         for (struct news news; arduino_box.next_news(device, &news);)
             if (news.kind == NEWS_INPUT)
                 line_put(&arduino->inputs_on, news.line, news.on);
-        if (settled_at == NEVER && link->acknowledged == link->ordered)
+        /* What comes at first may have lain in the port for minutes. */
+        if (settled_at == NEVER && now - start >= least && link->acknowledged == link->ordered)
             settled_at = link->box_time;
         if (now - start > least + 3 * SECOND)
             return FAIL(error,

@@ -66,10 +66,11 @@ size_t list_serial_ports(struct buffer *listing)
 static void suggest(const char *name, enum wire_board board, int number, struct buffer *rig)
 {
     buffer_print(rig, "\nARDUINO %s   \\ an Arduino %s\n", name, board_name(board));
-    buffer_add_text(rig,
-                    "\\ 8 OUTPUT tone\n\\ 7 OUTPUT light\n"
-                    "\\ 9 OUTPUT shock   200 MS LONGEST-ON   1 SECONDS SHORTEST-OFF\n"
-                    "\\ 10 INPUT lever   ACTIVE-LOW   10 MS DEBOUNCE   \\ a switch to ground\n");
+    buffer_add_text(
+        rig, "\\ 8 OUTPUT tone\n\\ 7 OUTPUT light\n"
+             "\\ 9 OUTPUT shock   200 MS LONGEST-ON   1 SECONDS SHORTEST-OFF\n"
+             "\\ 10 INPUT lever   ACTIVE-LOW   10 MS DEBOUNCE   \\ a switch to ground\n"
+             "\\ 11 OUTPUT feeder   200 MS LONGEST-ON\n\\ 12 OUTPUT houselight   IS-NEUTRAL\n");
     if (number == 0)
         buffer_add_text(rig, "0 CHANNEL response   \\ pin A0\n");
     else

@@ -224,6 +224,8 @@ static bool enrol(struct station *station, struct error *error)
 
 bool open_session(struct station *station, struct task *task, struct error *error)
 {
+    if (atomic_load(&station->shared->rig_failed))
+        return FAIL(error, "no session was started. %s", rig_failure(station->rig));
     name_by_default(station, task);
     int turn = await_turn_to_enrol(station);
     bool enrolled = enrol(station, error);

@@ -53,6 +53,7 @@ void imagine_responses(struct station *station, nanos time)
     for (const struct job *job = station->jobs; job < station->jobs + station->jobs_used; job++)
         for (enum edge_kind kind = EDGE_BREAK; job->awaited && kind <= EDGE_MAKE; kind++)
             awaited = lines_in_either(awaited, &job->awaited->edges[kind]);
+    awaited = rig_imagined_inputs(station->rig, &awaited);
     if (lines_empty(&awaited))
         return;
     station->time = MAX(station->time, time - 1);

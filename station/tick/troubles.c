@@ -120,6 +120,8 @@ void take_trouble(void *context, enum trouble trouble, size_t line)
     struct stepper *stepper = context;
     struct station *station = stepper->station;
     this_thread = TICK_THREAD;
+    if (trouble == TROUBLE_DEVICE)
+        atomic_store(&station->shared->rig_failed, true);
     if (trouble < TROUBLE_OVERLOAD)
         report_limit(stepper, trouble, line);
     else if (trouble == TROUBLE_OVERLOAD)

@@ -232,6 +232,9 @@ void board_do(struct board *board, const char *text)
         usleep(200000);
     } else if (strcmp(command, "reset") == 0) {
         chip_press_reset(board->chip);
+    } else if (strcmp(command, "add") == 0) {
+        chip_add(board->chip, (uint16_t)strtoul(first, NULL, 16),
+                 (uint16_t)strtoul(second, NULL, 10));
     } else if (strcmp(command, "hang") == 0) {
         chip_hang(board->chip, first[0] == '1');
     } else {

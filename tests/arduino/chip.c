@@ -373,6 +373,14 @@ void chip_hang(struct chip *chip, bool interrupts)
     chip->avr->state = cpu_Running;
 }
 
+void chip_add(struct chip *chip, uint16_t address, uint16_t amount)
+{
+    uint16_t word;
+    memcpy(&word, chip->avr->data + address, sizeof word);
+    word += amount;
+    memcpy(chip->avr->data + address, &word, sizeof word);
+}
+
 unsigned chip_spare_ram(const struct chip *chip)
 {
     unsigned run = 0, longest = 0;

@@ -38,6 +38,8 @@ void chip_drive(struct chip *chip, char port, int bit, bool high);
 void chip_press_reset(struct chip *chip);
 /* Sends the program into an endless loop, with or without its interrupts. */
 void chip_hang(struct chip *chip, bool interrupts);
+/* To the 16 bits at this address in its RAM. */
+void chip_add(struct chip *chip, uint16_t address, uint16_t amount);
 /* The longest run of RAM that has never been written: what the stack has had to spare. */
 unsigned chip_spare_ram(const struct chip *chip);
 

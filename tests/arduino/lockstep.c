@@ -47,6 +47,9 @@ bool __wrap_rig_start(struct rig *rig, struct error *warning, struct error *erro
 void __real_device_list_begin_session(const struct device_list *list, nanos time, size_t station);
 void __wrap_device_list_begin_session(const struct device_list *list, nanos time, size_t station);
 
+void __real_undo_restore(struct undo *undo);
+void __wrap_undo_restore(struct undo *undo);
+
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
 {
     if (clock != CLOCK_BOOTTIME)
@@ -91,6 +94,15 @@ bool __wrap_rig_take_record(struct rig_station *station, struct record *record)
     if (!taken && station == recorded)
         dealt_with = so_far;
     return taken;
+}
+
+/* The host stalls for 50 ms within the forecast whose number is in STALLED_FORECAST. */
+void __wrap_undo_restore(struct undo *undo)
+{
+    static long forecasts;
+    if (++forecasts == strtol(getenv("STALLED_FORECAST") ?: "0", NULL, 10))
+        now += 50 * MILLISECOND;
+    __real_undo_restore(undo);
 }
 
 /* A thread that never really sleeps must not be put before the others. */

@@ -13,7 +13,7 @@ import pytest
 
 from bench import GREETING, Board, events, lockstep, seal, unseal, wait_until
 from program import FIRST, first, table
-from sessions import BRISK, assert_replays, outcomes, read_until, started, write
+from sessions import BRISK, assert_replays, at_terminal, outcomes, read_until, say, started, write
 from standin import Running, levels
 
 RIG = "ARDUINO box.port  8 OUTPUT tone  9 OUTPUT shock 60 SECONDS LONGEST-ON  10 INPUT lever  0 CHANNEL response\n"
@@ -157,3 +157,13 @@ def test_rig_latency_times_the_way_there_and_back_and_fires_nothing():
     # The bridge holds bytes for up to 4.1 ms, and two frames take 3 ms on the wire.
     assert 4 <= float(said.split("Arduino and back:  median")[1].split()[0]) <= 10 and "This host keeps time" in said
     assert not board.edges(8) and not board.edges(9)
+
+
+def test_no_empty_session_is_stored_on_a_rig_that_has_failed():
+    with Board().on_pty() as simulator, at_terminal("--rig", write("rig.fs", RIG), "-o", "a.first") as console:
+        console.sendline("UNREHEARSED SESSION 99 SECONDS MS")
+        console.expect("Session 1 in")
+        simulator.terminate()
+        console.expect("Session failed")
+        say(console, "UNREHEARSED SESSION", "no session was started. box.port has gone")
+    assert outcomes() == ["failed"]

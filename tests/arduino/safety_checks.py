@@ -1,12 +1,14 @@
 """What goes wrong between the real firmware and the real driver, with the pins as witness."""
 
 import random
+import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from bench import (ACTIVATE, ACTIVATE_NOW, ARM, HELLO, LIMIT, OUTPUT, Board, events, lockstep, orders_frame, places, run,
-                   seal)
+from bench import (ACTIVATE, ACTIVATE_NOW, ARM, HELLO, INPUT, LIMIT, OUTPUT, Board, events, lockstep, orders_frame, places, run,
+                   seal, unseal)
 from program import BUILD, first, table
 from sessions import assert_replays, outcomes, write
 
@@ -224,3 +226,55 @@ def test_orders_at_random_neither_crash_the_firmware_nor_break_a_limit(model, se
     assert len(lengths) > 30 and max(lengths) < 11
     assert not board.log("reset", "crashed") and int(board.log("spare")[0].detail) >= 40
     assert board.states(0) == board.states(1) == board.states(13) == []
+
+
+@pytest.mark.parametrize("minutes", [0, 10, 20, 30])
+def test_an_event_that_nobody_heard_is_sent_again_however_long_the_host_was_away(minutes):
+    symbols = subprocess.run(["avr-nm", BUILD / "firmware/uno.elf"], capture_output=True, text=True, check=True).stdout
+    overflows = re.search(r"0080(\w{4}) \w overflows", symbols)[1]
+    board = greeted(Board())
+    for step in range(minutes // 5):
+        board.at(150 + 20 * step, f"add {overflows} {round(5 * 60_000 / 32.768)}")
+    send(board, 20, orders_frame(0, [(INPUT, 10, 0)]))
+    send(board, 300, orders_frame(1, []))
+    board.run_alone(400)
+    with_events = [line.ms for line in board.log("said") if len(unseal(bytes.fromhex(line.detail))) > 8]
+    assert [round(ms, -2) for ms in with_events] == [0, 300]
+
+
+def test_a_shock_that_was_sent_ahead_to_a_board_that_is_then_lost_is_logged_as_unconfirmed():
+    board = Board().at(480, "unplug")
+    run(RIG, ": RUN SESSION 500 MS shock 50 PULSE 300 MS END-SESSION ;", board, status=1)
+    assert len(board.pulses(9)) == 1 and [(row["value"], row["planned_ms"]) for row in events("unconfirmed")] == [("shock", "500")]
+
+
+def test_a_stimulus_whose_end_is_put_off_is_logged_as_it_was_given():
+    board = Board().press(465, 10, 5)
+    run(RIG, "VARIABLE L  : LONGER 40 L ! ;  : RUN SESSION 20 L ! lever WHENEVER LONGER 500 MS shock L @ PULSE 300 MS END-SESSION ;", board)
+    assert board.pulses(9) == [pytest.approx((500, 40), abs=1)] and not events("unasked", "withheld")
+    assert_log_is_what_the_pins_did(board, {"shock": 9})
+
+
+def test_a_shock_that_its_limit_has_ended_within_a_stall_does_not_come_again():
+    board = Board().stall(480, 50)
+    lockstep("--rig", write("rig.fs", RIG), "-o", "a.first", "-e", "UNREHEARSED SESSION 100 MS SHN 385 MS TON 500 MS SHF TOF END-SESSION", boards=[board])
+    assert board.pulses(9) == [pytest.approx((100, 400), abs=1)]
+    assert_log_is_what_the_pins_did(board, {"shock": 9})
+
+
+def test_a_shock_that_one_lever_averts_is_not_sent_ahead_though_another_would_undo_that():
+    board = Board()
+    for trial in range(8):
+        board.press(trial * 600 + 490 + trial / 2, 11, 20)
+    run(RIG + "11 INPUT lever2", """VARIABLE SAFE  : GOOD SAFE ON ;  : BAD SAFE OFF ;
+        : RUN SESSION lever2 WHENEVER GOOD lever WHENEVER BAD
+          8 0 DO SAFE OFF 500 MS SAFE @ 0= IF shock 50 PULSE THEN 100 MS LOOP END-SESSION ;""", board)
+    assert not events("unasked") and all(length > 49 for _, length in board.pulses(9)) and len(board.pulses(9)) < 8
+
+
+def test_a_stall_within_a_forecast_moves_no_edge(monkeypatch):
+    monkeypatch.setenv("STALLED_FORECAST", "40")
+    board = Board()
+    assert "stalled for up to" in run(RIG, ": RUN SESSION 100 MS 60 0 DO tone 5 PULSE 20 MS LOOP END-SESSION ;", board)
+    onsets = [onset for onset, _ in board.pulses(8)]
+    assert [b - a for a, b in zip(onsets, onsets[1:])] == pytest.approx([20] * 59, abs=0.1)

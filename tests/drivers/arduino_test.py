@@ -66,3 +66,20 @@ def test_next_free_passes_over_the_pins_that_cannot_be_used():
 @pytest.mark.parametrize("arguments, message", [([], "flash takes one port"), (["x"], "say which board"), (["x", "--board", "due"], "say which board")])
 def test_flash_says_what_it_needs(arguments, message):
     assert message in first("rig", "flash", *arguments, status=2).stderr
+
+
+@pytest.mark.parametrize("lines, message", [
+    ("A0 CHANNEL a", "A0? For a pin or a channel, write only its number"), ("d12 OUTPUT a", "write only its number"),
+    ("9 OUTPUT shock 200ms LONGEST-ON", "Put a space between a number and MS"),
+    ("0 CHANNEL a ARDUINO old-port 0 CALIBRATE mm", "no CHANNEL 0 on this Arduino to calibrate. If you have changed")])
+def test_a_newcomers_slips_are_explained(lines, message):
+    assert message in first("rig", "show", write("rig.fs", f"ARDUINO port\n{lines}"), status=1).stderr
+
+
+def test_a_port_is_not_read_as_a_rig_file():
+    assert "is a device, and not a rig file" in first("rig", "test", "/dev/ptmx", status=1, timeout=30).stderr
+
+
+@pytest.mark.parametrize("protocol, message", [("fr", "lacks OUTPUT houselight"), ("wheel", "lacks LEVEL power")])
+def test_a_line_that_the_rig_lacks_is_named(protocol, message):
+    assert message in first("check", protocol, "--rig", "arduino", status=1).stderr

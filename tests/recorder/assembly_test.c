@@ -42,7 +42,8 @@ static void scan(double time, uint32_t a, uint32_t b)
 
 static void edge(uint16_t line, bool on, double planned, double actual)
 {
-    add(RECORD_OUTPUT, &(struct edge_record){ms(actual), ms(planned), line, on, true, EDGE_GIVEN},
+    add(RECORD_OUTPUT,
+        &(struct edge_record){ms(actual), ms(planned), line, on, true, .fate = EDGE_GIVEN},
         sizeof(struct edge_record));
 }
 

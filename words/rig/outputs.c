@@ -218,8 +218,10 @@ static void output_named(struct task *task, void *context)
     const struct span name = task_pop_text(task);
     const struct line_handle *handle = handle_named(&station->handles, HANDLE_OUTPUT, name);
     if (!handle)
-        task_fail(task, "the rig %s has no output named %.*s", station->wiring->source,
-                  (int)MIN(name.length, NAME_SIZE), name.start);
+        task_fail(task,
+                  "the rig %s has no output named %.*s. In its file, give that name to the line "
+                  "that is meant",
+                  station->wiring->source, (int)MIN(name.length, NAME_SIZE), name.start);
     task_push(task, handle->number);
 }
 

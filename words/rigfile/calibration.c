@@ -22,7 +22,10 @@ static void calibrate(struct task *task, void *context)
                 (struct calibration){.channel = it, .source_line = rig_note_line(task, reader)};
             return;
         }
-    task_fail(task, "there is no CHANNEL %d on this subdevice to calibrate", (int)number);
+    task_fail(task,
+              "there is no CHANNEL %d on this %s to calibrate. If you have changed the device's "
+              "path above, change it here too",
+              (int)number, is_on_box(wiring, &reader->place) ? "Arduino" : "subdevice");
 }
 
 static void in_units(struct task *task, void *reader)

@@ -119,6 +119,11 @@ bool rig_file_load(const char *name_or_path, struct wiring *wiring, struct buffe
     }
     if (!name_or_path || (!exists && !strchr(name_or_path, '/')))
         return refuse_unknown(name_or_path ? name_or_path : "simulator", error);
+    if (stat(name_or_path, &status) == 0 && S_ISCHR(status.st_mode))
+        return FAIL(
+            error,
+            "%s is a device, and not a rig file. `first rig probe %s -o my-rig.fs` writes one.",
+            name_or_path, name_or_path);
     return read_text_file(name_or_path, LARGEST_FILE, text, error) &&
            rig_text_load(name_or_path, buffer_text(text), wiring, error);
 }
