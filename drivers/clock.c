@@ -5,6 +5,9 @@
 
 /* Longer than a host that keeps time takes to wake a thread. */
 #define LONGEST_SPIN (250 * MICROSECOND)
+/* The kernel's own tick interrupts at whole milliseconds, and would make an edge there 50 us late.
+ */
+#define PHASE (400 * MICROSECOND)
 
 nanos monotonic_time(void)
 {
@@ -41,7 +44,8 @@ struct clock real_clock(nanos tick)
 {
     /* Half of each tick is left for sleep: Linux throttles a real-time thread that takes none. */
     nanos spin = tick / 2 < LONGEST_SPIN ? tick / 2 : LONGEST_SPIN;
-    return (struct clock){.now = real_now, .wait_until = real_wait_until, .spin = spin};
+    return (struct clock){
+        .now = real_now, .wait_until = real_wait_until, .phase = PHASE, .spin = spin};
 }
 
 static nanos virtual_now(struct clock *clock)

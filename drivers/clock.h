@@ -11,8 +11,9 @@ struct clock {
     /* Returns the time, which is at or after the deadline. `exact` is worth a spin before it. */
     nanos (*wait_until)(struct clock *clock, nanos deadline, bool exact);
     bool is_virtual;
-    nanos time; /* the virtual clock's reading */
-    nanos spin; /* how long before an exact deadline the real clock stops sleeping */
+    nanos time;  /* the virtual clock's reading */
+    nanos phase; /* of the ticks */
+    nanos spin;  /* how long before an exact deadline the real clock stops sleeping */
 };
 
 struct clock real_clock(nanos tick);

@@ -10,7 +10,8 @@ static const nanos LONGEST_STALL = SECOND;
 
 static nanos tick_after(const struct rig *rig, nanos time)
 {
-    return time == NEVER ? NEVER : (time / rig->wiring->tick + 1) * rig->wiring->tick;
+    nanos tick = rig->wiring->tick, phase = rig->clock->phase;
+    return time == NEVER ? NEVER : ((time - phase) / tick + 1) * tick + phase;
 }
 
 nanos rig_next_tick(const struct rig_station *station, nanos time)

@@ -221,9 +221,9 @@ static void run_job(struct job *job)
 /* By priority, then by age. Each runs once; one that is due again runs in a further pass. */
 void run_jobs(struct station *station)
 {
-    nanos tick = station->wiring->tick;
-    if (station->time / tick != station->budget_tick) {
-        station->budget_tick = station->time / tick;
+    nanos tick = station->wiring->tick, next_tick = rig_next_tick(station->rig, station->time);
+    if (next_tick != station->budget_tick) {
+        station->budget_tick = next_tick;
         station->budget = tick / TICK_PER_STEP / (nanos)station->wiring->station_count;
     }
     uint64_t ran = 0;
