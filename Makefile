@@ -14,7 +14,7 @@ COMPILE   = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(FILE_FLAGS) -p
 LINK      = $(CC) $(CFLAGS) $(LDFLAGS) -pthread
 LDLIBS   += -lreadline -lsqlite3 -lcomedi -lz -lm -ldl
 
-FOLDERS := support kernel drivers rig library recorder analysis scoring station words study console
+FOLDERS := support kernel video drivers rig library recorder analysis scoring station words study console
 SOURCES := $(sort $(shell find $(FOLDERS) -name '*.c' 2>/dev/null))
 SCREENS := $(sort $(shell find screens -name '*.fs' 2>/dev/null))
 

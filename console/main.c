@@ -10,6 +10,7 @@
 #include "rig/guardian.h"
 #include "support/nearest.h"
 #include "support/plain.h"
+#include "video/encoding.h"
 
 /* The linker gathers what REGISTER_COMMAND declares, in the order of the files' names. */
 extern const struct command *const __start_commands[], *const __stop_commands[];
@@ -102,6 +103,7 @@ static enum exit_status dispatch(int argc, char **argv)
 int main(int argc, char **argv)
 {
     guardian_main(argc, argv, &any_safeguard_user);
+    encoding_main(argc, argv);
     /* A closed pipe or a file-size limit must be an error to handle, not the end of a session. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "console/eye_options.h"
 #include "study/idle_options.h"
 #include "support/array.h"
 #include "support/number.h"
@@ -240,6 +241,28 @@ OPTION_READER(read_encoding)
                        option, argument) == STATUS_OK;
 }
 
+OPTION_READER(read_region)
+{
+    return region_option(argument, field);
+}
+
+OPTION_READER(read_threshold)
+{
+    return threshold_option(argument, field);
+}
+
+OPTION_READER(read_frames)
+{
+    struct rows *frames = field;
+    char *end;
+    frames->first = strtoll(argument, &end, 10);
+    frames->last = *end == '-' && end > argument ? strtoll(end + 1, &end, 10) : -1;
+    return (!*end && frames->first >= 0 && frames->last >= frames->first) ||
+           wrong_usage(
+               "%s takes the first and the last frame, counted from 0, such as 0-39; not \"%s\"",
+               option, argument) == STATUS_OK;
+}
+
 #define FIELD(member) offsetof(struct study_options, member)
 
 static const struct common_option {
@@ -289,6 +312,11 @@ static const struct common_option {
     {"--time-unit", TAKES_TABLES, read_time_unit, FIELD(import.unit_ms)},
     {"--decimal", TAKES_TABLES, read_decimal, FIELD(import.decimal)},
     {"--layout", TAKES_TABLES, read_layout, FIELD(import.layout)},
+    {"--region", TAKES_VIDEOS, read_region, FIELD(import.eye.region)},
+    {"--threshold", TAKES_VIDEOS, read_threshold, FIELD(import.eye.threshold)},
+    {"--bright-eye", TAKES_VIDEOS, read_flag, FIELD(import.eye.is_bright)},
+    {"--calibration", TAKES_VIDEOS, read_text, FIELD(import.calibration)},
+    {"--open-frames", TAKES_VIDEOS, read_frames, FIELD(import.open_frames)},
     {"--tick-ms", TAKES_MEDPC, read_positive, FIELD(import.medpc.tick_ms)},
     {"--time-code", TAKES_MEDPC, read_letter, FIELD(import.medpc.time_code)},
     {"--times", TAKES_MEDPC, read_letter, FIELD(import.medpc.times)},
@@ -359,6 +387,8 @@ static bool read_options(struct study_options *options, int argc, char **argv, u
             ok = option != '?' && own && own->take(own->context, option, optarg);
         }
     }
+    options->import.threads = options->threads;
+    options->import.has_first_ms = option_given(options, "--first-ms");
     return ok && check_arrays(&options->import.medpc);
 }
 

@@ -12,8 +12,9 @@
 
 /* One reading of every channel that has this source. */
 struct scan {
-    nanos time;      /* when it was taken, on the rig's clock */
-    uint32_t source; /* as in struct channel; set by the rig */
+    nanos time;       /* when it was taken, on the rig's clock */
+    uint64_t picture; /* a camera's own name for the one that it measured */
+    uint32_t source;  /* as in struct channel; set by the rig */
     uint32_t counts[MOST_CHANNELS];
 };
 
@@ -92,6 +93,12 @@ struct device {
     bool (*start_stream)(struct device *, nanos now, nanos *period, struct error *);
     /* The oldest scan not yet taken. Lost scans, or a clock that slips, show as a jump in time. */
     enum stream_result (*next_scan)(struct device *, nanos now, struct scan *, struct error *);
+
+    /* A camera streams from when it opens, at a pace of its own. */
+    nanos frame_period;
+    /* For any thread but the tick's: a scan's grey picture, without padding. False if it has gone.
+     */
+    bool (*copy_picture)(struct device *, const struct scan *, uint8_t *pixels);
 
     /* An 8254, on a device that does not block. Call these through drivers/timer.h. */
     bool (*set_counter_mode)(struct device *, unsigned counter, unsigned mode, struct error *);

@@ -1,5 +1,6 @@
 #include "drivers/device_list.h"
 
+#include "drivers/sim/drawn_camera.h"
 #include "drivers/sim/simulator.h"
 
 /* The linker gathers what REGISTER_DEVICE_KIND has defined. */
@@ -34,6 +35,8 @@ static const char *lack_of(const struct device *device, enum use use, bool strea
     case USE_INPUT:
         return device->read_inputs ? NULL : "input lines";
     case USE_CHANNEL:
+        if (device->frame_period > 0)
+            return NULL;
         if (streaming)
             return device->start_stream ? NULL : "A/D channels that it can pace";
         return device->read_scan || device->box ? NULL : "A/D channels that can be read one by one";
@@ -67,8 +70,9 @@ static bool open_all(struct device_list *list, struct wiring *wiring, uint64_t s
                      struct error *error)
 {
     for (size_t i = 0; i < list->count; i++) {
-        const struct device_kind *kind =
-            wiring->simulated ? &simulator_kind : wiring->devices[i].kind;
+        const struct device_kind *kind = !wiring->simulated     ? wiring->devices[i].kind
+                                         : is_camera(wiring, i) ? &drawn_camera_kind
+                                                                : &simulator_kind;
         if (is_used(wiring, i) && !(list->items[i] = kind->open(wiring, i, seed, error)))
             return false;
     }
@@ -94,7 +98,8 @@ static void close_all(struct device_list *list)
 bool device_list_open(struct device_list *list, struct wiring *wiring, uint64_t seed,
                       struct error *error)
 {
-    *list = (struct device_list){wiring, wiring->simulated ? 1 : wiring->device_count, {0}};
+    *list = (struct device_list){
+        wiring, wiring->simulated && wiring->camera_count == 0 ? 1 : wiring->device_count, {0}};
     if (open_all(list, wiring, seed, error))
         return true;
     close_all(list);

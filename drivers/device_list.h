@@ -21,7 +21,8 @@ static inline struct device *device_at(const struct device_list *list, const str
 
 static inline bool streams(const struct wiring *wiring, const struct device *device)
 {
-    return !lines_empty(&device->channels) && (wiring->streaming || device->box);
+    return !lines_empty(&device->channels) &&
+           (wiring->streaming || device->box || device->frame_period > 0);
 }
 
 /* No line moves unless all of them open. Every output is then safe. A failure leaves it empty. */

@@ -175,7 +175,7 @@ static bool check_stream(const struct wiring *wiring, struct error *error)
     const struct connection *first = NULL;
     for (size_t i = 0; i < wiring->channel_count && wiring->streaming; i++) {
         const struct connection *at = &wiring->channels[i].at;
-        if (is_on_box(wiring, at))
+        if (is_on_box(wiring, at) || is_camera(wiring, at->device))
             continue;
         if (first && at->device != first->device)
             return wiring_refuse(wiring, at, error, ONE_STREAM);

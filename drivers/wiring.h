@@ -8,6 +8,8 @@
 
 #include "support/error.h"
 #include "support/time.h"
+#include "video/eye.h"
+#include "video/survey.h"
 
 enum {
     MOST_LINES = 256, /* of outputs, and of inputs */
@@ -15,6 +17,7 @@ enum {
     MOST_LEVELS = 32,
     MOST_LEVEL_POINTS = 16,
     MOST_DEVICES = 16,
+    MOST_EYES = 4, /* in one camera's picture */
     MOST_STATIONS = 32,
     MOST_CHAMBERS = 16, /* in one station */
     NAME_SIZE = 32,
@@ -105,11 +108,19 @@ struct channel {
     /* Or it is a quadrature encoder on two pins of a box, and a count stands for a volt below. */
     bool is_encoder, as_speed;
     uint16_t second_pin;
+    /* Or it is the closure of an eye in a camera's picture. */
+    bool is_eye;
+    struct eye eye;
+    struct eye_calibration {
+        int threshold;
+        struct eye_scale scale; /* zeroed if there is none */
+    } calibration;
     double per_volt, at_zero_volts; /* the transducer's calibration */
     char units[NAME_SIZE];
     /* Set by the driver. */
     double gain, offset; /* units = counts * gain + offset */
     uint32_t full_scale; /* the largest count */
+    nanos period;        /* if it has one of its own; or 0 */
     /* Set by the list of devices: POLLED, or 1 + the number of the device that streams it. */
     uint32_t source;
 };
@@ -130,12 +141,33 @@ struct level {
     double most; /* of the amount */
 };
 
+enum pixel_format {
+    PIXELS_ANY,
+    PIXELS_GREY,
+    PIXELS_YUYV,
+    PIXELS_UYVY,
+    PIXELS_BAYER,
+    PIXELS_MJPEG,
+    PIXEL_FORMATS
+};
+
+struct camera_settings {
+    int width, height;
+    double rate_hz;
+    enum pixel_format format;
+    double exposure_ms, exposure_level, gain; /* each is NAN to leave it as it is */
+    nanos delay;                              /* from the light to a frame's stamp */
+    bool keeps_clips;
+    char granted[192]; /* set by the driver: what the camera has made of all that */
+};
+
 struct wired_device {
     const struct device_kind *kind;
     char path[256];
     uint32_t source_line;         /* where the rig file first names it */
     char bus_path[BUS_PATH_SIZE]; /* where it must be plugged in, or "" */
     char model[NAME_SIZE];        /* set by the driver */
+    struct camera_settings camera;
 };
 
 struct wiring {
@@ -143,10 +175,13 @@ struct wiring {
     bool simulated;        /* the simulator stands in for every device */
     bool partly_simulated; /* one of the devices is a simulator, so no session is an animal's */
     bool streaming;        /* the card paces the A/D, rather than the tick loop */
+    bool is_for_setup; /* eyes need not be set up, and cameras keep their pictures and their stamps
+                        */
     nanos tick;
     nanos sample_period; /* until a protocol sets counter 1 */
     nanos late;          /* an edge or a sample later than this flags its trial */
     size_t device_count, station_count, output_count, input_count, channel_count, level_count;
+    size_t camera_count; /* they are the last of the devices, and never the first */
     struct wired_device devices[MOST_DEVICES];
     char stations[MOST_STATIONS][NAME_SIZE]; /* at least one */
     struct output_line outputs[MOST_LINES];
@@ -160,9 +195,15 @@ struct wiring {
     char notes[2048]; /* set by the driver: what the operator should know, in whole lines */
 };
 
+static inline bool is_camera(const struct wiring *wiring, size_t device)
+{
+    return device < wiring->device_count && device + wiring->camera_count >= wiring->device_count;
+}
+
+/* Where the rig is simulated, each camera has a twin of its own. */
 static inline size_t device_number(const struct wiring *wiring, const struct connection *at)
 {
-    return wiring->simulated ? 0 : at->device;
+    return wiring->simulated && !is_camera(wiring, at->device) ? 0 : at->device;
 }
 
 /* In any letter case. A name's start can say what it is: tone2 is a tone. */

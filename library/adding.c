@@ -78,7 +78,7 @@ const char *detail_kind_name(enum detail_kind kind)
 {
     static const char *const names[] = {
         "parameter", "source", "rig",    "rule",  "rule-parameter", "timing",
-        "replay",    "import", "signal", "value", "correction",
+        "replay",    "import", "signal", "value", "correction",     "camera",
     };
     _Static_assert(COUNT_OF(names) == DETAIL_KINDS, "each kind of detail is stored by its name");
     return names[kind];

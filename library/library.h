@@ -63,6 +63,7 @@ enum detail_kind {
     DETAIL_SIGNAL,     /* a signal that its trials have, and the units; or the name "" for none */
     DETAIL_VALUE,      /* a value that its trials have, and one of the texts below */
     DETAIL_CORRECTION, /* of a score, made later: see corrections.h */
+    DETAIL_CAMERA,     /* what a camera granted, or a clip that was kept: see recorder/clips.h */
     DETAIL_KINDS
 };
 

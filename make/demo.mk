@@ -4,7 +4,7 @@ DEMO := $(BUILD)/demo
 
 .PHONY: demo
 demo:
-	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(MODULE_PACKAGES)
+	@scripts/install-packages $(BUILD_PACKAGES) $(PLOT_PACKAGES) $(FORMAT_PACKAGES)
 	@$(MAKE) --no-print-directory -j$(JOBS) all
 	@rm -rf $(DEMO) && mkdir -p $(DEMO)
 	$(BUILD)/first run delay --fast --seed 1 --quiet -o $(DEMO)/demo.first

@@ -110,7 +110,7 @@ static void make_signals(struct assembly *assembly, const struct sweep_record *s
     for (size_t i = 0; i < assembly->wiring->channel_count; i++) {
         const struct channel *channel = &assembly->wiring->channels[i];
         if (i == 0 || channel->source != channel[-1].source)
-            grid = scans_grid(&assembly->scans, channel->source, sweep, assembly->begin.origin);
+            grid = scans_grid(&assembly->scans, channel, sweep, assembly->begin.origin);
         bool wanted = channel->at.station == assembly->station &&
                       served_by(&channel->at) & assembly->begin.who;
         assembly->signals[i] =

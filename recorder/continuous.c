@@ -14,7 +14,7 @@ void continuous_flush(struct continuous *continuous, const struct roster *roster
         struct sweep_record sweep = continuous->pace;
         sweep.start = scans_time(scans, channel->source, 0);
         sweep.end = scans_time(scans, channel->source, count - 1);
-        const struct sample_grid grid = scans_grid(scans, channel->source, &sweep, origin);
+        const struct sample_grid grid = scans_grid(scans, channel, &sweep, origin);
         backlog_signal(backlog,
                        &(struct owned_signal){
                            subject, 0, scans_signal(scans, channel, &grid, &continuous->samples)});

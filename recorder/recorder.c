@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "recorder/assembly.h"
+#include "recorder/clips.h"
 #include "recorder/continuous.h"
 #include "recorder/event_log.h"
 #include "recorder/store.h"
@@ -31,6 +32,7 @@ struct recorder {
     struct event_log log;
     struct assembly assembly;
     struct continuous continuous;
+    struct clip_keeper clips;
 };
 
 const char *outcome_name(enum outcome outcome)
@@ -64,6 +66,8 @@ static void flush_scans(struct recorder *recorder)
 /* What has gathered since the last commit, besides events and trials. */
 static void add_gathered(struct recorder *recorder)
 {
+    clips_tend(&recorder->clips, recorder->assembly.open, store_backlog(recorder->store),
+               &recorder->news);
     flush_scans(recorder);
     add_detail(recorder, DETAIL_REPLAY, REPLAY_READINGS, &recorder->readings);
     add_detail(recorder, DETAIL_REPLAY, REPLAY_JOURNAL, &recorder->journal);
@@ -99,6 +103,7 @@ static void finish_trial(struct recorder *recorder, const struct sweep_record *s
     FOR_EACH_CHAMBER (chamber, finished)
         trials[chamber] = &recorder->assembly.shares[chamber].trial;
     struct backlog *backlog = recorder->store ? store_backlog(recorder->store) : NULL;
+    clips_end_trial(&recorder->clips, &recorder->assembly, finished, &recorder->news);
     values_declare(&recorder->assembly.values, backlog, &recorder->news);
     pass_on_news(recorder);
     if (backlog)
@@ -153,6 +158,11 @@ static bool close_store(struct recorder *recorder, const struct session_end_reco
 {
     const struct recorder_client *client = &recorder->client;
     struct backlog *backlog = store_backlog(recorder->store);
+    if (recorder->clips.waiting_count > 0) {
+        commit(recorder);
+        client->news(client->context, "The last clips are being encoded.\n");
+    }
+    clips_end_session(&recorder->clips, backlog, &recorder->news);
     add_gathered(recorder);
     add_timing(recorder, &end->timing);
     backlog_end(backlog, outcome_name(end->outcome), end->time - recorder->log.origin);
@@ -174,6 +184,9 @@ static void begin_session(struct recorder *recorder, const struct session_begin_
     values_forget(&recorder->assembly.values);
     recorder->store = begin->store;
     recorder->log.origin = begin->origin;
+    if (begin->store)
+        clips_begin_session(&recorder->clips, store_library(begin->store),
+                            store_session(begin->store));
 }
 
 static void end_session(struct recorder *recorder, const struct session_end_record *end)
@@ -215,6 +228,8 @@ static void take(struct recorder *recorder, const struct record *record)
         return recorder->client.message(recorder->client.context, body, record->size);
     default:
         assembly_add(&recorder->assembly, record);
+        if (record->kind == RECORD_SCAN && recorder->assembly.open)
+            clips_add_scan(&recorder->clips, body);
         if (recorder->in_session)
             event_log_add(&recorder->log, record);
     }
@@ -239,12 +254,14 @@ static void *record_all(void *argument)
     return NULL;
 }
 
-struct recorder *recorder_start(const struct wiring *wiring, size_t index,
+struct recorder *recorder_start(const struct device_list *devices, bool is_virtual, size_t index,
                                 struct rig_station *station, const struct roster *roster,
                                 const struct recorder_client *client, struct error *error)
 {
     struct recorder *recorder = allocate(1, sizeof *recorder);
+    const struct wiring *wiring = devices->wiring;
     recorder->station = station;
+    recorder->clips = (struct clip_keeper){devices, index, .may_wait = is_virtual};
     recorder->client = *client;
     recorder->log.wiring = wiring;
     recorder->log.roster = roster;

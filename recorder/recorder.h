@@ -31,7 +31,7 @@ struct recorder_client {
 };
 
 /* The roster may change only while the station's queue is empty and no session is open. */
-struct recorder *recorder_start(const struct wiring *wiring, size_t index,
+struct recorder *recorder_start(const struct device_list *devices, bool is_virtual, size_t index,
                                 struct rig_station *station, const struct roster *roster,
                                 const struct recorder_client *client, struct error *error);
 /* Empties the queue first. */

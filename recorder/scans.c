@@ -41,11 +41,12 @@ static double time_from(const struct scans *scans, uint32_t source, size_t index
     return (double)(scans_time(scans, source, index) - origin);
 }
 
-struct sample_grid scans_grid(const struct scans *scans, uint32_t source,
+struct sample_grid scans_grid(const struct scans *scans, const struct channel *channel,
                               const struct sweep_record *sweep, nanos origin)
 {
+    uint32_t source = channel->source;
     double start = (double)(sweep->start - origin);
-    struct sample_grid grid = {origin, start, (double)sweep->period, 0};
+    struct sample_grid grid = {origin, start, (double)(channel->period ?: sweep->period), 0};
     size_t taken = scans_count(scans, source);
     double last = taken > 0 ? time_from(scans, source, taken - 1, origin) : 0;
     if (source != POLLED && taken > 0) {
@@ -56,7 +57,9 @@ struct sample_grid scans_grid(const struct scans *scans, uint32_t source,
                 round(time_from(scans, source, i, scans_time(scans, source, i - 1)) / grid.period);
         if (steps > 0)
             grid.period = (last - first) / steps;
-        grid.first = first - floor((first - start) / grid.period * 0.999) * grid.period;
+        /* A camera's first frame may only be stamped late. */
+        double earlier = (first - start) / grid.period * 0.999 - (channel->is_eye ? 0.5 : 0);
+        grid.first = first - floor(fmax(earlier, 0)) * grid.period;
     }
     double places = ((double)(sweep->end - origin) - grid.first) / grid.period;
     double count = source != POLLED ? floor(places) : ceil(places);
@@ -93,6 +96,9 @@ struct signal scans_signal(const struct scans *scans, const struct channel *chan
         double time = time_from(scans, source, i, grid->origin);
         place += time - last_time == grid->period ? 1 : round((time - last_time) / grid->period);
         last_time = time;
+        /* A camera's stamps scatter, and errors of its steps would add up. */
+        if (channel->is_eye)
+            place = round((time - grid->first) / grid->period);
         if (place >= 0 && place < (double)grid->count)
             raw[(size_t)place] = counts;
         if (counts == 0 || counts >= channel->full_scale)

@@ -24,7 +24,7 @@ void scans_clear(struct scans *scans);
 void scans_free(struct scans *scans);
 size_t scans_count(const struct scans *scans, uint32_t source);
 nanos scans_time(const struct scans *scans, uint32_t source, size_t index);
-struct sample_grid scans_grid(const struct scans *scans, uint32_t source,
+struct sample_grid scans_grid(const struct scans *scans, const struct channel *channel,
                               const struct sweep_record *sweep, nanos origin);
 /* One channel on its source's grid. Its samples replace what `samples` held. */
 struct signal scans_signal(const struct scans *scans, const struct channel *channel,

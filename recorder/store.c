@@ -92,6 +92,16 @@ struct store *store_open(const char *path, struct session *session, struct backl
     return store;
 }
 
+const char *store_library(const struct store *store)
+{
+    return store->main.path;
+}
+
+const struct session *store_session(const struct store *store)
+{
+    return &store->session;
+}
+
 struct backlog *store_backlog(struct store *store)
 {
     return &store->held;

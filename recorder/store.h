@@ -20,6 +20,9 @@ struct store;
  */
 struct store *store_open(const char *path, struct session *session, struct backlog *header,
                          struct error *error);
+/* The library's path, and the session as it has it. */
+const char *store_library(const struct store *store);
+const struct session *store_session(const struct store *store);
 /* Where to put what the next store_commit is to save. */
 struct backlog *store_backlog(struct store *store);
 /* False if the data is only in memory. Adds to `news` whatever the operator must be told. */

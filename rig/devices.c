@@ -15,8 +15,9 @@ bool check_device(struct rig *rig, size_t number, bool worked, const struct erro
     if (!worked && !rig->failed)
         error_set(&rig->failure,
                   "%s %s Start FIRST again, with --resume if a session was under way.", error->text,
-                  device->box ? "All other outputs are safe."
-                              : "Its own outputs may still be on; all others are safe.");
+                  device->frame_period > 0 ? "The outputs are safe."
+                  : device->box            ? "All other outputs are safe."
+                                : "Its own outputs may still be on; all others are safe.");
     rig->failed |= !worked;
     rig->lost[number] |= !worked;
     return worked;

@@ -73,7 +73,7 @@ nanos next_input_edge(struct rig *rig)
 {
     struct device *simulator = rig->devices->items[0];
     FOR_EACH_STATION (station, rig)
-        if (!lines_empty(&station->heard))
+        if (simulator && !lines_empty(&station->heard))
             return MIN(rig->debouncer.recheck, simulator->next_input_change(simulator, rig->time));
     return NEVER;
 }

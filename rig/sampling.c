@@ -16,6 +16,12 @@ static uint32_t streams_of(const struct rig *rig)
     return rig->sources & ~(1U << POLLED);
 }
 
+/* Those whose period the rig sets, as it does not a camera's. */
+static bool has_paced_stream(const struct rig *rig)
+{
+    return streams_of(rig) & ~rig->cameras;
+}
+
 static bool polls(const struct rig *rig)
 {
     return rig->sources >> POLLED & 1;
@@ -28,7 +34,8 @@ static bool start_streams(struct rig *rig, nanos period, struct error *error)
     for (int boxes = 0; boxes < 2; boxes++)
         FOR_EACH_DEVICE (i, rig->devices) {
             const struct device *device = rig->devices->items[i];
-            if (streams(rig->wiring, device) && (device->box != NULL) == boxes &&
+            if (streams(rig->wiring, device) && device->start_stream &&
+                (device->box != NULL) == boxes &&
                 !start_device_stream(rig, i, &rig->stream_period, error))
                 return false;
         }
@@ -41,6 +48,7 @@ void start_sampling(struct rig *rig)
     for (size_t i = 0; i < rig->wiring->channel_count; i++) {
         const struct channel *channel = &rig->wiring->channels[i];
         rig->sources |= 1U << channel->source;
+        rig->cameras |= (uint32_t)channel->is_eye << channel->source;
         rig->scans_block |=
             channel->source == POLLED && device_at(rig->devices, &channel->at)->blocks;
     }
@@ -108,6 +116,7 @@ static void drain_streams(struct rig *rig)
         for (struct scan scan;
              rig->sources >> source & 1 && !rig->failed && next_device_scan(rig, i, &scan);) {
             merge_scan(&rig->scan, &scan, rig->devices->items[i]);
+            rig->scan.picture = scan.picture;
             rig->scanned |= 1U << source;
             hand_out_streamed_scan(rig, source, scan.time);
         }
@@ -160,20 +169,42 @@ static void take_sample(struct rig_station *station, struct sweep *sweep)
         record_scan(station, sweep, POLLED, due);
 }
 
+/* The virtual clock has no ticks at which to take a camera's frames, which lie on a grid from 0. */
+static nanos next_virtual_frame(const struct rig *rig)
+{
+    nanos next = NEVER;
+    FOR_EACH_DEVICE (i, rig->devices) {
+        nanos period = rig->devices->items[i]->frame_period;
+        next = period > 0 ? MIN(next, (rig->time / period + 1) * period) : next;
+    }
+    return next;
+}
+
 nanos next_sample_time(const struct rig_station *station)
 {
+    const struct rig *rig = station->rig;
     nanos next = station->sweep.open ? station->sweep.next : NEVER;
+    if (rig->cameras && rig->clock->is_virtual && (station->sweep.open || station->continuous.open))
+        next = MIN(next, next_virtual_frame(rig));
     return station->continuous.open ? MIN(next, station->continuous.next) : next;
+}
+
+static bool is_sweeping(struct rig *rig)
+{
+    FOR_EACH_STATION (station, rig)
+        if (station->sweep.open || station->continuous.open)
+            return true;
+    return false;
 }
 
 void take_samples(struct rig *rig, bool at_tick)
 {
-    if (streams_of(rig) && at_tick)
+    if (streams_of(rig) && (rig->clock->is_virtual ? is_sweeping(rig) : at_tick))
         drain_streams(rig);
-    bool idle = rig->scans_block &&
+    bool idle = rig->scans_block && !is_sweeping(rig) &&
                 rig->time - rig->asked_in >= MAX(IDLE_PERIOD, rig->wiring->sample_period);
     FOR_EACH_STATION (station, rig) {
-        idle &= !station->sweep.open && !station->continuous.open;
+
         take_sample(station, &station->sweep);
         take_sample(station, &station->continuous);
     }
@@ -195,7 +226,7 @@ static nanos restart_streams(struct rig *rig, nanos period, struct error *error)
 static nanos change_period(struct rig_station *station, nanos period, struct error *error)
 {
     struct rig *rig = station->rig;
-    bool streamed = streams_of(rig), paced = streamed || has_boxed_channel(rig->wiring);
+    bool streamed = has_paced_stream(rig), paced = streamed || has_boxed_channel(rig->wiring);
     if (period == (streamed ? rig->stream_asked : station->period))
         return streamed ? rig->stream_period : period;
     if (paced && (rig->wiring->station_count > 1 || station->sweep.open)) {
@@ -221,7 +252,8 @@ static struct sweep sweep_from(const struct rig_station *station, nanos start)
         .open = true,
         .next = polls(rig) ? start : NEVER,
         .streams_due = streams_of(rig),
-        .record = {start, NEVER, streams_of(rig) ? rig->stream_period : station->period, false},
+        .record = {start, NEVER, has_paced_stream(rig) ? rig->stream_period : station->period,
+                   false},
     };
 }
 
@@ -265,7 +297,11 @@ void rig_end_sweep(struct rig_station *station, nanos end)
     rig_flush(station);
     station->sweep.record.end = end;
     station->sweep.next = NEVER;
-    if (!station->sweep.streams_due || station->rig->failed)
+    /* The virtual clock stands still until the trial is stored, so no later frame would come. */
+    bool is_virtual = station->rig->clock->is_virtual;
+    if (is_virtual && station->rig->cameras && !station->rig->foresight.running)
+        drain_streams(station->rig);
+    if (station->sweep.open && (!station->sweep.streams_due || station->rig->failed || is_virtual))
         close_sweep(station);
 }
 

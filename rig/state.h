@@ -84,6 +84,7 @@ struct rig {
     struct scan scan;
     nanos scanned_in;          /* the pass that last brought `scan` up to date, or NEVER */
     uint32_t sources, scanned; /* a bit for each that the rig has, and that `scan` has */
+    uint32_t cameras;          /* those among them */
     bool scans_block;          /* some channel is read, one scan at a time, by a device's thread */
     struct requests asked_scans;
     nanos asked_in; /* the pass of those requests */

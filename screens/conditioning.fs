@@ -10,6 +10,7 @@ ITI-MEAN 6 / PARAMETER ITI-RANGE     0 3600000 ALLOWED    \ how far either side,
     0 PARAMETER QUIET-MS             0 60000 ALLOWED      \ stillness wanted before a trial; 0 for none
 10000 PARAMETER QUIET-TIMEOUT        0 3600000 ALLOWED    \ the longest wait for it, ms
  0.25 FPARAMETER QUIET-LIMIT         0 1000000 ALLOWED    \ a movement above this is not still
+  1e9 FPARAMETER OPEN-LIMIT          -1e9 1e9 ALLOWED     \ nor is a POSITION above this, as of a half-shut eye
   0.5 FPARAMETER THRESHOLD           0 1000000 ALLOWED    \ a live movement above this is a response
 
 \ ---- Stimuli with their own onsets ----
@@ -87,7 +88,7 @@ FALIGN HERE 17 FLOATS ALLOT CONSTANT RESTING-PLACES
 : RESTING-PLACE ( n -- addr )   FLOATS RESTING-PLACES + ;
 : SETTLE-HERE ( n -- ) ( F: r -- )   DUP RESTING-PLACE F!  0 SWAP STILL-FOR ! ;
 : GLANCE ( n -- )
-   DUP POSITION  FDUP DUP RESTING-PLACE F@ F- FABS QUIET-LIMIT F>
+   DUP POSITION  FDUP DUP RESTING-PLACE F@ F- FABS QUIET-LIMIT F>  FDUP OPEN-LIMIT F> OR
    IF  SETTLE-HERE  ELSE  FDROP  GLANCE-MS SWAP STILL-FOR +!  THEN ;
 : RESTLESS ( -- subjects )
    0  1 #SUBJECTS FOR  I STILL-FOR @ QUIET-MS <  I SUBJECT# AND OR  NEXT  EVERYONE AND ;

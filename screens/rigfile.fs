@@ -19,6 +19,12 @@ PUBLIC
 : LEVEL ( n "name" -- )    ['] (LEVEL) NAMING ; IMMEDIATE     \ Names D/A channel n.
 \ Names a quadrature encoder, such as a wheel's, on two pins of an Arduino. It is a signal, as a channel is.
 : ENCODER ( pin pin "name" -- )  ['] (ENCODER) NAMING ; IMMEDIATE
+\ The eyes that follow are seen by this camera: a path such as /dev/video0, an address, or a serial number.
+: CAMERA ( "name" -- )  ['] (CAMERA) NAMING ; IMMEDIATE
+\ The camera must send this: grey, yuyv, uyvy, bayer or mjpeg.
+: PIXEL-FORMAT ( "format" -- )  ['] (PIXEL-FORMAT) NAMING ; IMMEDIATE
+\ Names eye n, from 0, in the camera's picture. Its closure is a signal, as a channel is.
+: EYE ( n "name" -- )  ['] (EYE) NAMING ; IMMEDIATE
 \ One count of the encoder is so much of these units, as in: 0.0153 PER-COUNT cm.
 : PER-COUNT ( amount "units" -- )  ['] (PER-COUNT) NAMING ; IMMEDIATE
 \ Channel n measures in these units, by the two POINTs that follow.

@@ -39,7 +39,7 @@ static bool has_box(const struct wiring *wiring)
 
 bool lab_open(struct lab *lab, uint64_t seed, bool virtual_time, struct error *error)
 {
-    if (virtual_time && has_box(&lab->wiring))
+    if (virtual_time && (has_box(&lab->wiring) || lab->wiring.camera_count > 0))
         lab->wiring.simulated = true;
     if (virtual_time && !lab->wiring.simulated)
         return FAIL(error, "%s is a real rig, and --fast is for the simulator only",

@@ -41,13 +41,15 @@ static void tell_notes(struct study *study, struct buffer *notes)
         study_warn(study, "%s", note);
 }
 
-struct library *import_to_memory(struct study *study, const char *path, struct error *error)
+struct library *import_to_memory(struct study *study, const char *path, const struct names *clips,
+                                 struct error *error)
 {
     struct buffer notes = {0};
     struct library *memory = library_open_memory(path, import_is_large(path), error);
     bool ok = memory &&
-              import_file(&(struct import){path, &study->options.import, memory, &notes, error,
-                                           progress_show, NULL}) &&
+              import_file(&(struct import){
+                  path, &study->options.import, memory, &notes, error, progress_show, NULL,
+                  clips ? (const void *)clips->items : NULL, clips ? clips->count : 0}) &&
               library_commit(memory, error);
     progress_erase();
     if (ok)
@@ -130,7 +132,7 @@ void describe_foreign_file(struct study *study, const char *path, char *const *o
     struct file_summary summary = {0};
     struct error error;
     bool ok = import_file(&(struct import){path, &study->options.import, NULL, &notes, &error,
-                                           progress_show, &summary});
+                                           progress_show, .summary = &summary});
     progress_erase();
     if (summary.contents.length > 0)
         printf("%s\n%s", path, summary.contents.bytes);

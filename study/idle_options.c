@@ -21,6 +21,7 @@ static const char *purpose_of(enum option_set set)
         {TAKES_ONSETS, "is for tables of traces as they are imported. For a recorded library, name "
                        "the lines with --cs-line and --us-line"},
         {TAKES_TABLES, "is for tables of traces as they are imported"},
+        {TAKES_VIDEOS, "is for videos"},
         {TAKES_MEDPC, "is for MED-PC files"},
         {TAKES_MEDPC_FORMS, "is for MED-PC files"},
         {TAKES_ENCODING, "is for files of text as they are imported"},
@@ -54,7 +55,8 @@ static void warn_of_sets(struct study *study)
     for (size_t i = 0; i < study->session_count; i++) {
         const struct study_session *session = &study->sessions[i];
         if (study->inputs[session->input].memory)
-            used |= is_imported_table(study, session) ? TAKES_TRACES : TAKES_MEDPC_FILES;
+            used |= is_imported_table(study, session) ? TAKES_TRACES & ~(unsigned)TAKES_VIDEOS
+                                                      : TAKES_MEDPC_FILES;
         else if (session_has_trials(session))
             library = study->inputs[session->input].path;
     }

@@ -106,13 +106,14 @@ static bool list_session(void *context, const struct session *session)
     return true;
 }
 
-static void add_file(struct study *study, const char *path, enum input_kinds kinds)
+static void add_file(struct study *study, const char *path, enum input_kinds kinds,
+                     const struct names *clips)
 {
     struct session_list listing = {.study = study};
     struct study_input *input = APPEND(study->inputs, study->input_count);
     input->path = keep(&listing, path);
     bool is_library = kinds == LIBRARIES_ONLY || is_named_as_library(path) || is_database(path);
-    if (is_library || (input->memory = import_to_memory(study, input->path, &listing.error)))
+    if (is_library || (input->memory = import_to_memory(study, input->path, clips, &listing.error)))
         listing.library = study_open_input(study, study->input_count - 1, &listing.error);
     if (listing.library && library_lacked_log(listing.library))
         study_warn(study, LACKED_LOG_WARNING, path);
@@ -144,7 +145,7 @@ static void add_folder(struct study *study, const char *folder)
         if (name[0] != '.' && lstat(path.bytes, &status) == 0 && S_ISDIR(status.st_mode))
             add_folder(study, path.bytes);
         else if (name[0] != '.' && is_named_as_library(name))
-            add_file(study, path.bytes, LIBRARIES_ONLY);
+            add_file(study, path.bytes, LIBRARIES_ONLY, NULL);
         buffer_free(&path);
         free(entries[i]);
     }
@@ -244,12 +245,32 @@ static void add_path(struct study *study, const char *path, enum input_kinds kin
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         add_folder(study, path);
     else
-        add_file(study, path, kinds);
+        add_file(study, path, kinds, NULL);
     if (study->input_count == before) {
         struct error error;
         error_set(&error, "%s: there is no trial library (*.first) in this folder", path);
         study_complain(study, &error);
     }
+}
+
+/* Clips make one session, in the place of the first. A video that is cut into trials is one by
+ * itself. */
+static void add_paths(struct study *study, const char *const *paths, size_t count,
+                      enum input_kinds kinds)
+{
+    const struct import_options *options = &study->options.import;
+    struct names clips = {0};
+    for (size_t i = 0; i < count && kinds == LIBRARIES_AND_OTHERS; i++)
+        if (is_foreign_file(paths[i]) && is_video(paths[i], options))
+            names_add(&clips, paths[i]);
+    study->used |= clips.count > 0 ? TAKES_VIDEOS | TAKES_THREADS : 0;
+    for (size_t i = 0, sessions = 0; i < count; i++) {
+        if (cuts_trials(options) || names_find(&clips, paths[i]) == NO_NAME)
+            add_path(study, paths[i], kinds);
+        else if (sessions++ == 0)
+            add_file(study, paths[i], kinds, &clips);
+    }
+    names_free(&clips);
 }
 
 bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds kinds)
@@ -260,8 +281,7 @@ bool study_add_inputs(struct study *study, char *const *paths, enum input_kinds 
         *APPEND(ordered, count) = *paths;
     if (kinds == LIBRARIES_AND_OTHERS)
         prepare_foreign_files(study, ordered, count);
-    for (size_t i = 0; i < count; i++)
-        add_path(study, ordered[i], kinds);
+    add_paths(study, ordered, count, kinds);
     free(ordered);
     warn_of_twins(study);
     if (kinds == LIBRARIES_AND_OTHERS) {

@@ -32,7 +32,8 @@ static enum exit_status run(int argc, char **argv)
     static const struct option options[] = {
         {"subject", required_argument, NULL, 's'}, {"group", required_argument, NULL, 'g'}, {0}};
     struct naming naming = {0};
-    return study_command(argc, argv, TAKES_OUTPUT | TAKES_TRACES | TAKES_MEDPC_FILES,
+    return study_command(argc, argv,
+                         TAKES_OUTPUT | TAKES_TRACES | TAKES_THREADS | TAKES_MEDPC_FILES,
                          &(struct own_options){options, take_option, &naming}, import);
 }
 
@@ -40,7 +41,8 @@ static const struct command command = {
     "import", "add traces from other systems, or MED-PC files, to a library",
     "Usage: first import FILE... -o LIBRARY [OPTION]...\n"
     "Adds each file to the library, whole or not at all, unless it is already there. It reads\n"
-    "text, gzip, xlsx, MATLAB, EDF, BDF, BIDS and MED-PC. `first info FILE` suggests the options.\n"
+    "text, gzip, xlsx, MATLAB, EDF, BDF, BIDS, MED-PC and video. `first info FILE` suggests "
+    "options.\n"
     "\n"
     "Traces may be wide (time_ms, then a column a trial), long (trial, time_ms, value) or have\n"
     "one row a trial.\n"
@@ -61,6 +63,15 @@ static const struct command command = {
     "  --us-mark NAME[=A,B]   the same for the US\n"
     "  --layout continuous    or at the onsets that --trials lists\n"
     "  --before-ms N --after-ms N   how much to cut around each (200, 1000)\n"
+    "\n"
+    "Each video of an eye is a trial, and those given together are one session:\n"
+    "  --region LEFT,TOP,WIDTH,HEIGHT   the ellipse around the eye, which `first view` finds\n"
+    "  --threshold N      the grey, 0 to 255, above which a pixel is lid (found by itself)\n"
+    "  --bright-eye       the eye is brighter than its lid\n"
+    "  --calibration FILE   a clip with a full blink (the videos themselves)\n"
+    "  --open-frames A-B  its frames with the eye open, counted from 0\n"
+    "  --threads N        how many cores to use (all)\n"
+    "--rate and --first-ms overrule the file, and --layout continuous cuts up a long video.\n"
     "\n"
     "Only where a message asks for them:\n"
     "  --time-unit ms|s|us|min   --decimal point|comma   --layout wide|long|rows\n"

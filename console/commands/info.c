@@ -4,6 +4,7 @@
 
 #include "console/study_command.h"
 #include "library/facts.h"
+#include "recorder/clips.h"
 #include "study/foreign_files.h"
 
 struct info {
@@ -21,10 +22,26 @@ static bool take_option(void *context, int option, const char *argument)
     return true;
 }
 
+/* Clips are shown by their folders. */
+static bool gather_camera(struct buffer *lines, const struct detail *detail)
+{
+    const char *slash = strrchr(detail->text, '/');
+    struct error line;
+    if (strcmp(detail->name, CAMERA_CLIP) == 0 && slash)
+        error_set(&line, "clips in %.*s/", (int)(slash - detail->text), detail->text);
+    else
+        error_set(&line, "%s", detail->text);
+    if (!strstr(buffer_text(lines), line.text))
+        buffer_print(lines, "%s%s", lines->length ? "\n                " : "", line.text);
+    return true;
+}
+
 /* A detail of one line is shown, and a longer one is named. */
 static bool gather_detail(void *context, const struct detail *detail)
 {
     struct buffer *line = &((struct info *)context)->lines[detail->kind];
+    if (detail->kind == DETAIL_CAMERA)
+        return gather_camera(line, detail);
     bool is_file = detail->kind == DETAIL_SOURCE || detail->kind == DETAIL_RIG ||
                    detail->kind == DETAIL_RULE || strchr(detail->text, '\n');
     buffer_print(line, "%s%s", line->length ? ", " : "", detail->name);
@@ -88,7 +105,8 @@ static bool describe(void *context, struct library *library, const struct study_
                                                      [DETAIL_TIMING] = "timing",
                                                      [DETAIL_IMPORT] = "imported",
                                                      [DETAIL_SIGNAL] = "signals",
-                                                     [DETAIL_VALUE] = "values"};
+                                                     [DETAIL_VALUE] = "values",
+                                                     [DETAIL_CAMERA] = "camera"};
     struct info *description = context;
     const struct session *session = &listed->session;
     struct session_size size;

@@ -9,12 +9,13 @@ static const struct subcommand {
     enum exit_status (*run)(int argc, char **argv);
 } subcommands[] = {{"probe", probe_command},         {"flash", flash_command},
                    {"show", show_command},           {"test", test_command},
-                   {"calibrate", calibrate_command}, {"latency", latency_command}};
+                   {"calibrate", calibrate_command}, {"latency", latency_command},
+                   {"camera", camera_command}};
 
 static enum exit_status run(int argc, char **argv)
 {
     if (argc < 2)
-        return wrong_usage("say which job: probe, flash, show, test, calibrate or latency");
+        return wrong_usage("say which job: probe, flash, show, test, camera, calibrate or latency");
     struct nearest nearest;
     nearest_start(&nearest, argv[1], strlen(argv[1]));
     for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
@@ -28,30 +29,38 @@ static enum exit_status run(int argc, char **argv)
 }
 
 static const struct command rig = {
-    "rig", "set a rig up: find its cards and Arduinos, try its lines, calibrate it, time it",
+    "rig",
+    "set a rig up: find its cards, Arduinos and cameras, try its lines, calibrate it, time it",
     "Usage: first rig probe [DEVICE...] [-o FILE]\n"
     "       first rig flash PORT --board uno|nano|mega\n"
     "       first rig show [RIG]\n"
     "       first rig test [RIG]\n"
+    "       first rig camera RIG [--eye N] [--region L,T,W,H] [-o FILE.png | --delay LINE]\n"
     "       first rig calibrate RIG [--units NAME]\n"
     "       first rig latency [RIG] [--seconds N]\n"
     "\n"
-    "  probe      Lists the Comedi devices and the serial ports, or asks the Arduino at a port "
-    "that\n"
-    "             you name. With -o, writes a new rig file to start from.\n"
+    "  probe      Lists the Comedi devices, serial ports and cameras, or asks the Arduino at a "
+    "port\n"
+    "             that you name. The DEVICE genicam searches USB and the network for GigE and "
+    "USB3\n"
+    "             Vision cameras. With -o, writes a new rig file to start from.\n"
     "  flash      Puts FIRST's firmware on an Arduino, in place of the program that it has.\n"
     "  show       Checks a rig file without touching a card, and prints it.\n"
     "  test       Fires each output in turn, asking first, then shows the inputs and the A/D "
     "live.\n"
+    "  camera     Shows the camera live, as `first view` shows a video and with the same options, "
+    "and\n"
+    "             adds the eye's region to the rig file. --delay flashes that light instead, and\n"
+    "             measures how late the frames are. --eye chooses among several eyes.\n"
     "  calibrate  Reads each channel at two known positions (in mm, unless --units says "
     "otherwise)\n"
-    "             and adds the result to the rig file.\n"
+    "             and each eye through one blink, and adds the result to the rig file.\n"
     "  latency    Measures whether this host keeps time, for 10 seconds or up to 600, and says "
     "what\n"
     "             to change. Fires nothing. The status is 1 if it does not keep time.\n"
     "\n"
     "RIG, which may also follow --rig, is a rig file or one of the bundled rigs: simulator (the\n"
-    "default), operant-room, arduino, ni-6221, usb-dux and parallel-port.\n"
+    "default), operant-room, camera, arduino, ni-6221, usb-dux and parallel-port.\n"
     "\n"
     "Example:\n"
     "  first rig show simulator > my-rig.fs\n"

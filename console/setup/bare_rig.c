@@ -7,13 +7,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <termios.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "console/command.h"
 #include "drivers/cautions.h"
 #include "support/memory.h"
 #include "support/random.h"
+#include "support/replace.h"
 #include "words/rigfile/rigfile.h"
 
 enum { GLANCE_MS = 10 };
@@ -31,6 +34,7 @@ static void carry_out(struct post *post, bool begin, nanos time)
     else
         rig_set_output(post->station, order->index, begin != wiring->outputs[order->index].safe_on,
                        time);
+    post->order_start = NEVER;
     post->order_end = begin ? time + order->length : NEVER;
     if (!begin) {
         rig_flush(post->station);
@@ -57,14 +61,18 @@ static nanos step(void *context, nanos time)
     for (size_t i = 0; i < post->bare->wiring.input_count; i++)
         line_put(&all, i, true);
     rig_listen(post->station, &all);
+    if (post == post->bare->posts && !post->has_begun && post->bare->wiring.camera_count > 0)
+        rig_record_continuously(post->station, true);
+    post->has_begun = true;
     if (post->order_end <= time)
         carry_out(post, false, post->order_end);
-    else if (post->order_end == NEVER && atomic_load(&post->busy))
+    else if (post->order_end == NEVER && post->order_start == NEVER && atomic_load(&post->busy))
+        post->order_start = MAX(time, post->order.start);
+    if (post->order_start <= time)
         carry_out(post, true, time);
     if (post == post->bare->posts && rig_has_spare_room(post->station))
         look(post);
-    nanos next = time + GLANCE_MS * MILLISECOND;
-    return next < post->order_end ? next : post->order_end;
+    return MIN(time + GLANCE_MS * MILLISECOND, MIN(post->order_start, post->order_end));
 }
 
 static void ignore_input(void *context, size_t line, bool on, nanos time)
@@ -111,6 +119,7 @@ static void tell_trouble(struct bare_rig *bare, const struct post *post, enum tr
 
 static void take_records(struct bare_rig *bare)
 {
+    const struct bare_watcher *watcher = &bare->watcher;
     for (struct post *post = bare->posts; post < bare->posts + bare->wiring.station_count; post++)
         for (struct record record; rig_take_record(post->station, &record);) {
             const void *body = record.body;
@@ -119,6 +128,11 @@ static void take_records(struct bare_rig *bare)
                 add_scan(bare, body);
             else if (record.kind == RECORD_INPUT)
                 bare->presses[edge->line] += edge->on;
+            else if (record.kind == RECORD_CONTINUOUS_SCAN && watcher->frame &&
+                     is_camera(&bare->wiring, ((const struct scan *)body)->source - 1U))
+                watcher->frame(watcher->context, body);
+            else if (record.kind == RECORD_OUTPUT && watcher->edge)
+                watcher->edge(watcher->context, edge);
             else if (record.kind == RECORD_INPUTS)
                 bare->inputs = *(const struct line_set *)body;
             else if (record.kind == RECORD_TROUBLE)
@@ -200,6 +214,38 @@ const char *bare_rig_label(const struct bare_rig *bare, const struct connection 
     return label;
 }
 
+/* The file is read afresh, in case it has been edited, and replaced only by one that loads. */
+bool bare_rig_save(const struct bare_rig *bare, const char *path, const struct connection *at,
+                   const char *what, const char *lines, struct error *error)
+{
+    char label[LABEL_SIZE], date[32];
+    time_t now = time(NULL);
+    strftime(date, sizeof date, "%F", localtime(&now));
+    struct buffer text = {0};
+    struct wiring *trial = allocate(1, sizeof *trial);
+    bool worked = rig_file_load(path, trial, &text, error);
+    if (worked) {
+        buffer_print(&text, "\n\\ %s: %s on %s\n%s\n", bare_rig_label(bare, at, label), what, date,
+                     lines);
+        worked = rig_text_load(path, text.bytes, trial, error) &&
+                 replace_file(path, text.bytes, text.length, error);
+    }
+    free(trial);
+    buffer_free(&text);
+    return worked;
+}
+
+bool can_save_to(const char *path)
+{
+    bool can = access(path, W_OK) == 0;
+    if (!can)
+        fprintf(stderr,
+                "%s is not a file that you can write. To start from a bundled rig: first rig show "
+                "%s > my-rig.fs\n",
+                path, strpbrk(path, "./") ? "ni-6221" : path);
+    return can;
+}
+
 bool answer_as_number(const char *answer, double *number)
 {
     char *end;
@@ -217,6 +263,7 @@ static bool start(struct bare_rig *bare, const char *rig, struct error *error)
     struct buffer text = {0};
     bool loaded = rig_file_load(rig, &bare->wiring, &text, error);
     buffer_free(&text);
+    bare->wiring.is_for_setup = true;
     if (!loaded || !device_list_open(&bare->devices, &bare->wiring, random_fresh_seed(), error))
         return false;
     print_cautions(stderr, &bare->wiring);
@@ -226,7 +273,7 @@ static bool start(struct bare_rig *bare, const char *rig, struct error *error)
     for (size_t i = 0; i < bare->wiring.station_count; i++) {
         struct post *post = &bare->posts[i];
         post->bare = bare;
-        post->order_end = NEVER;
+        post->order_start = post->order_end = NEVER;
         post->station =
             rig_attach(bare->rig, i,
                        &(struct rig_client){post, step, ignore_input, pass_on_trouble, NULL, NULL});

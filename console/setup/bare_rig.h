@@ -8,6 +8,10 @@
 #include <stdatomic.h>
 
 #include "rig/rig.h"
+#include "support/buffer.h"
+
+/* What has come of a step that the user was led through. */
+enum reply { TAKEN, SKIPPED, QUIT, FAILED };
 
 enum { ANSWER_SIZE = 64, LABEL_SIZE = 128 };
 
@@ -24,6 +28,12 @@ struct bare_rig {
     bool has_lost_inputs;
     bool broken; /* the card has failed, and the user has been told */
 
+    struct bare_watcher { /* either may be NULL */
+        void *context;
+        void (*frame)(void *context, const struct scan *scan); /* of any camera */
+        void (*edge)(void *context, const struct edge_record *edge);
+    } watcher;
+
     struct device_list devices;
     struct clock clock;
     struct rig *rig;
@@ -34,10 +44,11 @@ struct bare_rig {
             bool is_level;
             size_t index;
             double volts;
-            nanos length;
+            nanos length, start; /* the second is 0 for at once */
         } order;
         atomic_bool busy; /* while it is set, the order belongs to the tick thread */
-        nanos order_end;
+        nanos order_start, order_end;
+        bool has_begun;
     } posts[MOST_STATIONS];
 };
 
@@ -55,6 +66,11 @@ bool bare_rig_ask(struct bare_rig *bare, char answer[ANSWER_SIZE], const char *f
 /* "shock, chamber 2" */
 const char *bare_rig_label(const struct bare_rig *bare, const struct connection *at,
                            char label[LABEL_SIZE]);
+/* Adds lines to the end of a rig file, under a dated remark on what they are about. */
+bool bare_rig_save(const struct bare_rig *bare, const char *path, const struct connection *at,
+                   const char *what, const char *lines, struct error *error);
+/* False after a message, unless that is a file which can be written. */
+bool can_save_to(const char *path);
 /* The whole of an answer as a finite number. */
 bool answer_as_number(const char *answer, double *number);
 bool is_clipped(const struct scan_totals *reading, const struct channel *channel);

@@ -1,16 +1,12 @@
-/* `first rig calibrate`: two known positions a channel, added to the end of the rig file. */
+/* `first rig calibrate`: two known positions a channel, or a blink an eye, added to the end of the
+ * rig file. */
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "console/setup/bare_rig.h"
+#include "console/setup/eyes.h"
 #include "console/setup/subcommands.h"
-#include "support/memory.h"
-#include "support/replace.h"
-#include "words/rigfile/rigfile.h"
 
 #define READING_TIME (500 * MILLISECOND)
 #define LEAST_SEPARATION 10 /* of the two readings, in spreads of the noisier */
@@ -19,8 +15,6 @@ struct known_position {
     double position, volts;
     double spread; /* of the reading, in volts, and never under one count */
 };
-
-enum reply { TAKEN, SKIPPED, QUIT };
 
 static bool read_point(struct bare_rig *bare, size_t index, struct known_position *point)
 {
@@ -77,69 +71,58 @@ static enum reply take_points(struct bare_rig *bare, size_t index, const char *u
     }
 }
 
-static void write_calibration(const struct bare_rig *bare, const struct connection *at,
-                              const char *units, const struct known_position points[2],
-                              struct buffer *text)
-{
-    char label[LABEL_SIZE], date[32];
-    time_t now = time(NULL);
-    strftime(date, sizeof date, "%F", localtime(&now));
-    const char *path = bare->wiring.devices[at->device].path;
-    buffer_print(text, "\n\\ %s: calibrated on %s\n", bare_rig_label(bare, at, label), date);
-    if (is_on_box(&bare->wiring, at))
-        buffer_print(text, "ARDUINO %s", path);
-    else
-        buffer_print(text, "DEVICE %s %u SUBDEVICE", path, at->subdevice);
-    buffer_print(text, "  %u CALIBRATE %s", at->channel, units);
-    for (size_t i = 0; i < 2; i++)
-        buffer_print(text, "  %.6f VOLTS %.9g POINT", points[i].volts, points[i].position);
-    buffer_add_text(text, "\n");
-}
-
-/* The file is read afresh, in case it has been edited, and replaced only by one that loads. */
 static bool save(const struct bare_rig *bare, const char *path, const struct connection *at,
                  const char *units, const struct known_position points[2], struct error *error)
 {
     struct buffer text = {0};
-    struct wiring *trial = allocate(1, sizeof *trial);
-    bool worked = rig_file_load(path, trial, &text, error);
-    if (worked) {
-        write_calibration(bare, at, units, points, &text);
-        worked = rig_text_load(path, text.bytes, trial, error) &&
-                 replace_file(path, text.bytes, text.length, error);
-    }
-    free(trial);
+    const char *device = bare->wiring.devices[at->device].path;
+    if (is_on_box(&bare->wiring, at))
+        buffer_print(&text, "ARDUINO %s", device);
+    else
+        buffer_print(&text, "DEVICE %s %u SUBDEVICE", device, at->subdevice);
+    buffer_print(&text, "  %u CALIBRATE %s", at->channel, units);
+    for (size_t i = 0; i < 2; i++)
+        buffer_print(&text, "  %.6f VOLTS %.9g POINT", points[i].volts, points[i].position);
+    bool worked = bare_rig_save(bare, path, at, "calibrated", text.bytes, error);
     buffer_free(&text);
     return worked;
+}
+
+static enum reply calibrate_channel(struct bare_rig *bare, const char *path, size_t index,
+                                    const char *units, struct error *error)
+{
+    struct known_position points[2];
+    puts("  Make the response's direction the positive one.");
+    enum reply outcome = take_points(bare, index, units, points);
+    if (outcome != TAKEN)
+        return outcome;
+    if (!save(bare, path, &bare->wiring.channels[index].at, units, points, error))
+        return FAILED;
+    printf("  Saved: %.5g %s a volt.\n",
+           (points[1].position - points[0].position) / (points[1].volts - points[0].volts), units);
+    return TAKEN;
 }
 
 static bool calibrate(struct bare_rig *bare, const char *path, const char *units,
                       struct error *error)
 {
     const struct wiring *wiring = &bare->wiring;
-    if (wiring->simulated)
+    if (wiring->simulated && wiring->camera_count == 0)
         return FAIL(error, "%s is simulated, and needs no calibration.", path);
     if (wiring->channel_count == 0)
         return FAIL(error, "%s has no CHANNEL to calibrate.", path);
-    puts("Make the response's direction the positive one. q ends.");
-    for (size_t i = 0; i < wiring->channel_count; i++) {
+    puts("q ends.");
+    enum reply outcome = SKIPPED;
+    for (size_t i = 0; i < wiring->channel_count && outcome < QUIT; i++) {
+        const struct channel *channel = &wiring->channels[i];
         char label[LABEL_SIZE];
-        struct known_position points[2];
-        if (wiring->channels[i].is_encoder)
+        if (channel->is_encoder || (wiring->simulated && !channel->is_eye))
             continue;
-        puts(bare_rig_label(bare, &wiring->channels[i].at, label));
-        enum reply outcome = take_points(bare, i, units, points);
-        if (outcome == QUIT)
-            break;
-        if (outcome == SKIPPED)
-            continue;
-        if (!save(bare, path, &wiring->channels[i].at, units, points, error))
-            return false;
-        printf("  Saved: %.5g %s a volt.\n",
-               (points[1].position - points[0].position) / (points[1].volts - points[0].volts),
-               units);
+        puts(bare_rig_label(bare, &channel->at, label));
+        outcome = channel->is_eye ? calibrate_eye(bare, path, channel, error)
+                                  : calibrate_channel(bare, path, i, units, error);
     }
-    return true;
+    return outcome != FAILED;
 }
 
 enum exit_status calibrate_command(int argc, char **argv)
@@ -151,13 +134,8 @@ enum exit_status calibrate_command(int argc, char **argv)
         return wrong_usage("calibrate needs a rig file");
     if (!units[0] || strlen(units) >= NAME_SIZE || strpbrk(units, " \t\r\n\\"))
         return wrong_usage("--units takes one short word, such as mm");
-    if (access(path, W_OK) != 0) {
-        fprintf(stderr,
-                "%s is not a file that you can write. To start from a bundled rig: "
-                "first rig show ni-6221 > my-rig.fs\n",
-                path);
+    if (!can_save_to(path))
         return STATUS_FAILED;
-    }
     struct bare_rig *bare = bare_rig_open(path);
     if (!bare)
         return STATUS_FAILED;

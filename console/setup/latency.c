@@ -60,7 +60,7 @@ static bool read_cards(struct trial_run *run, const struct device_list *devices,
     struct scan scan;
     FOR_EACH_DEVICE (i, devices) {
         struct device *it = devices->items[i];
-        bool polled = !devices->wiring->streaming && !lines_empty(&it->channels);
+        bool polled = it->read_scan && !devices->wiring->streaming && !lines_empty(&it->channels);
         if (it->box && !run_errand(run, it, &run->errands[i], now, error))
             return false;
         if (!it->blocks && !it->box &&
@@ -168,14 +168,17 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
 {
     struct error error;
     struct device_list devices;
+    run->wiring.is_for_setup = true;
     if (!device_list_open(&devices, &run->wiring, 0, &error))
         return failed(&error);
     fputs(run->wiring.notes, stderr);
     fprintf(stderr, "Timing a deadline every %g ms for %d s...\n", to_ms(run->wiring.tick),
             (int)seconds);
     run->count = (size_t)(seconds * SECOND / run->wiring.tick);
-    run->has_only_boxes = true;
+    run->has_only_boxes = run->wiring.devices[0].kind && run->wiring.devices[0].kind->is_box;
     FOR_EACH_DEVICE (i, &devices) {
+        if (is_camera(&run->wiring, i))
+            continue;
         run->has_cards |= !run->wiring.simulated && !devices.items[i]->box;
         run->has_only_boxes &= devices.items[i]->box != NULL;
     }

@@ -7,6 +7,8 @@
 
 #include "console/setup/subcommands.h"
 #include "drivers/arduino/probe.h"
+#include "drivers/camera/capture.h"
+#include "drivers/camera/probe.h"
 #include "drivers/cautions.h"
 #include "drivers/comedi/probe.h"
 #include "support/memory.h"
@@ -33,13 +35,18 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
     struct buffer listing = {0}, rig = {0};
     struct error error;
     buffer_add_text(&rig, HEADING);
-    int found = 0;
+    int found = 0, cameras = 0;
     for (size_t i = 0; i < count; i++) {
-        if ((is_serial_port(paths[i]) ? probe_arduino : probe_device)(paths[i], found, &listing,
-                                                                      &rig, &error))
+        bool is_camera = names_a_camera(paths[i]);
+        if ((is_camera                  ? probe_camera
+             : is_serial_port(paths[i]) ? probe_arduino
+                                        : probe_device)(
+                paths[i], is_camera ? cameras : found - cameras, &listing, &rig, &error)) {
             found++;
-        else
+            cameras += is_camera;
+        } else if (named || !is_camera || !strstr(error.text, NO_CAMERA)) {
             failed(&error);
+        }
     }
     size_t ports = named ? 0 : list_serial_ports(&listing);
     fputs(buffer_text(&listing), stdout);
@@ -49,7 +56,8 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
               "PORT\n",
               stderr);
     else if (found == 0 && !named)
-        fputs("No Comedi card was found, and no Arduino. `lspci` or `lsusb` should show yours, and "
+        fputs("No Comedi card was found, and no Arduino or webcam. `lspci` or `lsusb` should show "
+              "yours, and "
               "`dmesg` why its driver did not attach.\n",
               stderr);
     if (ports > 0 && found == 0 && !output)
@@ -75,7 +83,7 @@ enum exit_status probe_command(int argc, char **argv)
     if (optind < argc)
         return probe(argv + optind, (size_t)(argc - optind), true, output);
     glob_t nodes = {0};
-    glob("/dev/comedi{[0-9],[0-9][0-9]}", GLOB_BRACE, NULL, &nodes);
+    glob("/dev/{comedi,video}{[0-9],[0-9][0-9]}", GLOB_BRACE, NULL, &nodes);
     enum exit_status status = probe(nodes.gl_pathv, nodes.gl_pathc, false, output);
     globfree(&nodes);
     return status;

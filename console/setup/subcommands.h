@@ -9,6 +9,7 @@ enum exit_status flash_command(int argc, char **argv);
 enum exit_status show_command(int argc, char **argv);
 enum exit_status test_command(int argc, char **argv);
 enum exit_status calibrate_command(int argc, char **argv);
+enum exit_status camera_command(int argc, char **argv);
 enum exit_status latency_command(int argc, char **argv);
 
 /*

@@ -10,6 +10,7 @@
 #include "drivers/arduino/boards.h"
 #include "drivers/arduino/handshake.h"
 #include "drivers/arduino/port.h"
+#include "support/lasting_name.h"
 #include "support/memory.h"
 
 bool is_serial_port(const char *path)
@@ -30,22 +31,9 @@ bool is_serial_port(const char *path)
  * A name that outlasts a restart. A genuine board's holds its serial number. Cheap bridges have
  * none, and two would share a name, so they go by the socket that they are plugged into.
  */
-static void find_lasting_name(const char *path, char name[PATH_MAX])
+static void name_port(const char *path, char name[PATH_MAX])
 {
-    char port[PATH_MAX], other[PATH_MAX];
-    glob_t links = {0};
-    snprintf(name, PATH_MAX, "%s", path);
-    if (!realpath(path, port))
-        return;
-    glob("/dev/serial/by-{id,path}/*", GLOB_BRACE, NULL, &links);
-    for (size_t i = 0; i < links.gl_pathc; i++) {
-        const char *link = links.gl_pathv[i];
-        if (realpath(link, other) && strcmp(other, port) == 0 && !strstr(link, "by-id/usb-1a86_")) {
-            snprintf(name, PATH_MAX, "%s", link);
-            break;
-        }
-    }
-    globfree(&links);
+    find_lasting_name(path, "/dev/serial/by-{id,path}/*", "by-id/usb-1a86_", name);
 }
 
 size_t list_serial_ports(struct buffer *listing)
@@ -55,7 +43,7 @@ size_t list_serial_ports(struct buffer *listing)
     glob("/dev/tty{ACM,USB}[0-9]*", GLOB_BRACE, NULL, &ports);
     size_t count = ports.gl_pathc;
     for (size_t i = 0; i < count; i++) {
-        find_lasting_name(ports.gl_pathv[i], name);
+        name_port(ports.gl_pathv[i], name);
         buffer_print(listing, "%s: a USB serial port, perhaps an Arduino's\n  lasting name %s\n",
                      ports.gl_pathv[i], name);
     }
@@ -89,7 +77,7 @@ bool probe_arduino(const char *path, int number, struct buffer *listing, struct 
     if (port < 0)
         return false;
     port_close(port);
-    find_lasting_name(path, name);
+    name_port(path, name);
     buffer_print(listing, "%s: Arduino %s, with version %d of FIRST's firmware\n", path,
                  board_name(board), WIRE_VERSION);
     if (strcmp(name, path) != 0)

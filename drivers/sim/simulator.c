@@ -244,18 +244,29 @@ static const struct body *body_for(const struct simulator *simulator, const stru
     return NULL;
 }
 
+/* A subject that a camera watches is in several simulators at once, and is the same in each. */
+static void add_bodies(struct simulator *simulator, size_t number)
+{
+    const struct wiring *wiring = simulator->wiring;
+    for (size_t i = 0; i < wiring->channel_count; i++) {
+        const struct channel *channel = &wiring->channels[i];
+        const struct connection *at = &channel->at;
+        if (!is_response(wiring, i) ||
+            !(device_number(wiring, at) == number || channel->is_eye || is_camera(wiring, number)))
+            continue;
+        uint64_t place = (uint64_t)at->station * MOST_CHAMBERS + (uint64_t)at->chamber;
+        simulator->sources[i] = simulator->bodies[i] = allocate(1, sizeof(struct body));
+        /* A rabbit learns in the few sessions that someone who tries a camera will run. */
+        body_start(simulator->bodies[i], channel->is_eye ? LIKE_USUAL : at->likeness,
+                   random_stream(simulator->seed, RABBIT_STREAMS + place).state);
+    }
+}
+
 static void fit_channel(struct simulator *simulator, struct wiring *wiring, size_t index)
 {
     struct channel *channel = &wiring->channels[index];
-    if (is_response(wiring, index)) {
-        uint64_t place =
-            (uint64_t)channel->at.station * MOST_CHAMBERS + (uint64_t)channel->at.chamber;
-        simulator->sources[index] = simulator->bodies[index] = allocate(1, sizeof(struct body));
-        body_start(simulator->bodies[index], channel->at.likeness,
-                   random_stream(simulator->seed, RABBIT_STREAMS + place).state);
-    } else if (channel->at.likeness != LIKE_USUAL) {
+    if (!simulator->sources[index] && channel->at.likeness != LIKE_USUAL)
         simulator->sources[index] = body_for(simulator, &channel->at);
-    }
     const struct transducer own = simulator->sources[index]
                                       ? body_transducer(channel->at.likeness)
                                       : (struct transducer){"V", 10.0 / IDLE_COUNT, -10};
@@ -292,6 +303,7 @@ static struct device *open_simulator(struct wiring *wiring, size_t number, uint6
     wiring->card_timer &= device_number(wiring, &wiring->timer) != number;
     number_cues(simulator);
     simulator->written = simulator->outputs = safe_outputs(wiring);
+    add_bodies(simulator, number);
     for (size_t i = 0; i < wiring->channel_count; i++)
         if (device_number(wiring, &wiring->channels[i].at) == number)
             fit_channel(simulator, wiring, i);
@@ -305,4 +317,11 @@ const struct rabbit *simulator_rabbit(struct device *device, size_t channel)
 {
     const struct body *body = simulator_of(device)->bodies[channel];
     return body ? &body->rabbit : NULL;
+}
+
+double simulator_reading(struct device *device, size_t channel, nanos time)
+{
+    const struct simulator *simulator = simulator_of(device);
+    const struct body *body = simulator->sources[channel];
+    return body ? body_reading(body, simulator->wiring->channels[channel].at.likeness, time) : 0;
 }

@@ -18,6 +18,8 @@ extern const struct device_kind simulator_kind;
  * From then on that station's subjects leave its inputs alone.
  */
 void simulator_press(struct device *device, size_t input);
+/* In the units of the channel's likeness. */
+double simulator_reading(struct device *device, size_t channel, nanos time);
 /* The rabbit on a channel, or NULL: for the true onsets of rabbit_first_movement. */
 const struct rabbit *simulator_rabbit(struct device *device, size_t channel);
 

@@ -8,7 +8,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "library/module.h"
+#include "support/module.h"
 
 enum hdf5_type { HDF5_TEXT /* const char * */, HDF5_REAL /* double */, HDF5_WHOLE /* int64_t */ };
 

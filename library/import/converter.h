@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 #include "library/import/import.h"
-#include "library/module.h"
+#include "support/module.h"
 
 /* What such a module exports. `said` gets one line: a note, or after a failure the cause. */
 struct file_converter {

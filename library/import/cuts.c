@@ -223,6 +223,8 @@ static bool cut_by_list(struct recording *recording, const char *path)
         while (trace->block + 1 < recording->block_count &&
                recording->blocks[trace->block + 1].first_ms <= trace->zero_ms)
             trace->block++;
+        if (recording->blocks->said.given[FIELD_RULE] && !said->given[FIELD_RULE])
+            said->texts[FIELD_RULE] = recording->blocks->said.texts[FIELD_RULE];
     }
     return true;
 }
@@ -256,7 +258,7 @@ static bool take_whole(struct recording *recording, const bool *marks)
     const struct import_options *options = import->options;
     bool is_one = recording->block_count == 1, is_long = has_long_blocks(recording);
     if (options->layout == LAYOUT_CONTINUOUS ||
-        (!options->layout &&
+        (!options->layout && !recording->has_a_block_a_trial &&
          (is_long || (is_one && (recording->remark_count > 0 || recording->read))))) {
         struct buffer names = {0}, remarks = {0};
         list_remarks(recording, NO_CHANNEL, &remarks);
@@ -278,8 +280,11 @@ static bool take_whole(struct recording *recording, const bool *marks)
                     "each of its %zu blocks was taken for a trial. --cs-mark or --us-mark would "
                     "cut them at marks.",
                     recording->block_count);
-    for (size_t block = 0; block < recording->block_count; block++)
-        add_cut(recording, block, NAN);
+    for (size_t block = 0; block < recording->block_count; block++) {
+        struct description *said = &add_cut(recording, block, NAN)->said;
+        if (recording->has_a_block_a_trial)
+            said->texts[FIELD_TRIAL] = recording->blocks[block].said.texts[FIELD_TRIAL];
+    }
     return choose_signals(recording, marks);
 }
 

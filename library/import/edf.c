@@ -7,8 +7,8 @@
 #include "library/import/edf_header.h"
 #include "library/import/edf_module.h"
 #include "library/import/readers.h"
-#include "library/module.h"
 #include "support/memory.h"
+#include "support/module.h"
 #include "support/scratch.h"
 
 struct edf_reader {

@@ -2,6 +2,9 @@
 
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
+
+#include "library/import/import.h"
 
 #define SAVE_AS_XLSX "Save it as .xlsx or .csv."
 #define UNPACK "Unpack it first. FIRST unpacks only gzip."
@@ -37,7 +40,7 @@ static const struct other_format {
     {"", ".mat ", "a MATLAB file of version 4, or a damaged one", "Save it again with save -v7."},
     {"# Created by Octave", "", "a file in Octave's own form", "Save it there with save -v7."},
     {"BZh9", ".xz .zst .7z .rar .tar .tgz .zip .bz2 ", "an archive", UNPACK},
-    {"RIFF", ".mp4 .m4v .mov .mkv ", "a video or a sound", "Export the measured traces as text."},
+    {"", ".wav .mp3 .flac ", "a sound", "Export the measured traces as text."},
     {"%PDF", ".docx .pptx .png .jpg ", "a document or a picture",
      "FIRST needs the numbers, as text or .xlsx."},
 };
@@ -95,4 +98,47 @@ bool refuse_other_formats(const char *path, const struct buffer *start, struct e
             return FAIL(error, "%s: this is %s. FIRST does not read those. %s", path, each->name,
                         each->remedy);
     return true;
+}
+
+static bool starts_as_video(const struct buffer *start)
+{
+    static const struct {
+        size_t at;
+        const char *magic;
+    } marks[] = {{8, "AVI "},
+                 {4, "ftyp"},
+                 {4, "moov"},
+                 {4, "mdat"},
+                 {4, "jP  "},
+                 {0, "\x1a\x45\xdf\xa3"},
+                 {0, "\x30\x26\xb2\x75"},
+                 {0, "FLV\1"},
+                 {0, "YUV4MPEG2 "},
+                 {0, "nut/multimedia"}};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (start->length >= marks[i].at + strlen(marks[i].magic) &&
+            memcmp(start->bytes + marks[i].at, marks[i].magic, strlen(marks[i].magic)) == 0)
+            return is_binary(start) || marks[i].at == 0;
+    return false;
+}
+
+/* A pipe can be read only once, and libav must seek. */
+bool is_video(const char *path, const struct import_options *options)
+{
+    char bytes[4096];
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+    if (!file)
+        return false;
+    const struct buffer start = {bytes, fread(bytes, 1, sizeof bytes, file), sizeof bytes};
+    fclose(file);
+    struct error other;
+    bool is_unknown = is_binary(&start) && format_of(&start) == FILE_OF_TEXT &&
+                      !starts_with(&start, "\x1f\x8b") &&
+                      refuse_other_formats(path, &start, &other);
+    return starts_as_video(&start) ||
+           ((is_unknown || start.length == 0) &&
+            has_ending(path, ".mp4 .m4v .mov .mkv .avi .webm .wmv .mpg .mpeg .ts .mts .h264 .mjpg "
+                             ".mjpeg .ogv ")) ||
+           (is_unknown && options->eye.region.width > 0);
 }

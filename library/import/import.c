@@ -6,8 +6,12 @@
 
 #include "library/uuid.h"
 
-const struct import_options import_defaults = {
-    .us_ms = NAN, .before_ms = 200, .after_ms = 1000, .medpc.code_factor = 10000};
+const struct import_options import_defaults = {.us_ms = NAN,
+                                               .before_ms = 200,
+                                               .after_ms = 1000,
+                                               .medpc.code_factor = 10000,
+                                               .eye.threshold = AUTOMATIC_THRESHOLD,
+                                               .open_frames = {0, -1}};
 
 const char *subject_of_path(const char *path, char name[256])
 {

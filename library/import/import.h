@@ -1,11 +1,12 @@
-/* Other systems' files, read into a library: tables of traces, continuous recordings, and MED-PC
- * files. */
+/* Other systems' files, read into a library: tables of traces, continuous recordings, videos and
+ * MED-PC files. */
 #ifndef FIRST_LIBRARY_IMPORT_IMPORT_H
 #define FIRST_LIBRARY_IMPORT_IMPORT_H
 
 #include "library/library.h"
 #include "library/medpc.h"
 #include "support/buffer.h"
+#include "video/eye.h"
 
 /* For what is read in memory. */
 enum { IMPORT_LARGEST_FILE = 512 << 20, IMPORT_MOST_SAMPLES = 100000000 };
@@ -28,6 +29,12 @@ struct import_options {
     char decimal;   /* '.', ',', or 0 to find out */
     enum trace_layout layout;
     struct medpc_layout medpc;
+    /* For videos: */
+    bool has_first_ms;
+    struct eye eye;
+    const char *calibration;
+    struct rows open_frames; /* from 0 */
+    int64_t threads;         /* 0 for all cores */
 };
 
 extern const struct import_options import_defaults;
@@ -52,12 +59,16 @@ struct import {
     struct error *error;
     void (*progress)(const char *work, double done, double total); /* or NULL */
     struct file_summary *summary; /* unless NULL, the file is only described, and more is guessed */
+    const char *const *clips;     /* of a video: all that make its session, itself first */
+    size_t clip_count;            /* or 0 if it is alone */
 };
 
 /* Adds the file's sessions, without committing them. After a failure, close the library. */
 bool import_file(const struct import *import);
 /* Whether its trials may be too much to hold in memory. */
 bool import_is_large(const char *path);
+/* By how it starts, or by its name. With a region, also whatever is of no other known kind. */
+bool is_video(const char *path, const struct import_options *options);
 /* The subject that a file is named after. */
 const char *subject_of_path(const char *path, char name[256]);
 void add_shell_word(struct buffer *command, const char *word);

@@ -174,10 +174,11 @@ bool import_file(const struct import *import)
     recording_start(&recording, &traces);
     bool ok = input_file_open(&input, import, import->path, import->options->sheet);
     enum file_format format = format_of(&input.pending);
-    ok = ok && (format == FILE_OF_EDF      ? import_edf
-                : format == FILE_OF_MATLAB ? import_matlab
-                : is_bids(import->path)    ? import_bids
-                                           : import_text)(&recording, &input);
+    ok = ok && (format == FILE_OF_EDF                     ? import_edf
+                : format == FILE_OF_MATLAB                ? import_matlab
+                : is_video(import->path, import->options) ? import_video
+                : is_bids(import->path)                   ? import_bids
+                                                          : import_text)(&recording, &input);
     input_file_close(&input);
     recording_free(&recording);
     traces_free(&traces);

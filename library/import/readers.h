@@ -7,6 +7,7 @@
 
 bool import_edf(struct recording *recording, struct input_file *input);
 bool import_matlab(struct recording *recording, struct input_file *input);
+bool import_video(struct recording *recording, struct input_file *input);
 /* A table without a header, whose columns and rate a JSON file beside it gives. */
 bool is_bids(const char *path);
 bool import_bids(struct recording *recording, struct input_file *input);

@@ -55,6 +55,8 @@ struct recording {
     double length_ms;
     size_t usual_channel; /* that holds the response, or NO_CHANNEL if the format does not say */
     const char *onsets;   /* the path of a table of trials that belongs to the file, or NULL */
+    bool has_a_block_a_trial; /* however long, and under the block's own name */
+    const char *method;       /* by which the numbers were measured, or NULL */
     /* What cuts.c has settled: */
     size_t minus, *others, other_count;
     const char *signal_name;

@@ -211,6 +211,9 @@ static bool store_details(const struct sitting *sitting, char *settings)
     const struct description *said = &sitting->members[0]->said;
     bool ok = !said->texts[FIELD_SESSION][0] ||
               store_detail(sitting, DETAIL_IMPORT, "session", said->texts[FIELD_SESSION]);
+    const struct recording *recording = sitting->traces->recording;
+    if (recording && recording->method)
+        ok = ok && store_detail(sitting, DETAIL_IMPORT, "method", recording->method);
     for (size_t i = 0; ok && i < said->other_count; i++)
         if (said->others[i])
             ok = store_detail(sitting, DETAIL_IMPORT, IMPORTED_COLUMN,

@@ -1,4 +1,5 @@
 /* What a library is told of how a session was run: subjects, parameters, sources and commands. */
+#include "recorder/clips.h"
 #include "station/console/setup.h"
 #include "station/console/state.h"
 
@@ -51,6 +52,19 @@ static void list_signals(const struct station *station, struct backlog *header)
     names_free(&listed);
 }
 
+static void list_cameras(const struct station *station, struct backlog *header)
+{
+    const struct wiring *wiring = station->wiring;
+    uint32_t listed = 0;
+    for (const struct channel *it = wiring->channels; it < wiring->channels + wiring->channel_count;
+         it++) {
+        if (it->is_eye && it->at.station == station->plan.station && !(listed >> it->at.device & 1))
+            backlog_detail(header, &(struct detail){DETAIL_CAMERA, CAMERA_SETTINGS,
+                                                    wiring->devices[it->at.device].camera.granted});
+        listed |= (uint32_t)(it->at.station == station->plan.station) << it->at.device;
+    }
+}
+
 struct backlog make_header(struct station *station)
 {
     struct backlog header = {0};
@@ -61,5 +75,6 @@ struct backlog make_header(struct station *station)
     buffer_clear(&station->shared->late_sources.items);
     describe_start(station, backlog_detail, &header);
     list_signals(station, &header);
+    list_cameras(station, &header);
     return header;
 }

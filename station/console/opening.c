@@ -9,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "recorder/clips.h"
 #include "recorder/pairs.h"
 #include "recorder/store.h"
 #include "station/console/setup.h"
@@ -103,6 +104,8 @@ static bool open_store(struct station *station, struct error *error)
         .resumes = station->plan.resumes ? station->plan.resumes->uuid : "",
         .outcome = "",
     };
+    if (!can_keep_clips(station->wiring, station->plan.station, station->library.bytes, error))
+        return false;
     struct backlog header = make_header(station);
     station->store = store_open(station->library.bytes, &session, &header, error);
     if (!station->store)

@@ -6,7 +6,11 @@
 
 const char *rule_of(const struct station *station)
 {
-    return station->plan.rule ?: station->rule[0] ? station->rule : DEFAULT_RULE;
+    const struct channel *response = response_channel(station->wiring, station->plan.station, 0);
+    return station->plan.rule
+               ?: station->rule[0]           ? station->rule
+              : response && response->is_eye ? "eyelid"
+                                             : DEFAULT_RULE;
 }
 
 bool open_rule(struct station *station, struct error *error)

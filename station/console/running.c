@@ -21,8 +21,9 @@ bool start_threads(struct station *station, struct error *error)
     if (console->recorder)
         return true;
     const struct recorder_client client = reporter_client(console->reporter);
-    console->recorder = recorder_start(station->wiring, station->plan.station, station->rig,
-                                       &station->roster, &client, error);
+    console->recorder =
+        recorder_start(&station->lab->devices, station->lab->clock.is_virtual,
+                       station->plan.station, station->rig, &station->roster, &client, error);
     return console->recorder;
 }
 

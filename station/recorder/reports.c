@@ -199,6 +199,7 @@ struct reporter *reporter_new(struct shared *shared, const struct plan *plan)
     struct reporter *reporter = allocate(1, sizeof *reporter);
     reporter->shared = shared;
     reporter->lab = shared->lab;
+    reporter->station = plan->station;
     reporter->observer = plan->observer;
     reporter->replays = plan->playback;
     reporter->settings = plan->settings;

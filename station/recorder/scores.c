@@ -57,6 +57,24 @@ static void list_values(struct subject_report *report, const char *json)
     buffer_free(&list);
 }
 
+/* A camera's measure is brightness, so a knock or a change of light moves its baseline. */
+static void watch_baseline(struct reporter *reporter, size_t chamber, const struct trial *trial,
+                           double baseline)
+{
+    enum { TRIALS_RUNNING = 3 };
+    const struct channel *channel =
+        response_channel(&reporter->lab->wiring, reporter->station, chamber);
+    unsigned *astray = &reporter->so_far.trials_astray[chamber];
+    if (!channel || !channel->is_eye || *astray == TRIALS_RUNNING)
+        return;
+    *astray = fabs(baseline) > 0.25 ? *astray + 1 : 0;
+    if (*astray == TRIALS_RUNNING)
+        notify(reporter->shared,
+               WARNING "the baseline of %s has drifted to %.2f. The light or the camera may have "
+                       "moved, or the animal squints.",
+               trial->subject, baseline);
+}
+
 void report_subject(struct reporter *reporter, size_t chamber, const struct trial *trial,
                     struct subject_report *report)
 {
@@ -69,6 +87,7 @@ void report_subject(struct reporter *reporter, size_t chamber, const struct tria
     report->scored = report->has_signal && score_trial(reporter, trial, &score);
     if (!report->scored)
         return;
+    watch_baseline(reporter, chamber, trial, score.measures[MEASURE_BASELINE]);
     if (score_counts(&score) && !isnan(score.measures[MEASURE_CR]) &&
         !(trial->flags & TRIAL_INTERRUPTED)) {
         bool cr = score.measures[MEASURE_CR] != 0;

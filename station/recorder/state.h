@@ -7,6 +7,7 @@
 struct reporter {
     struct shared *shared;
     const struct lab *lab;
+    size_t station;
     struct observer observer;
     bool replays; /* and so scores nothing */
     struct settings settings;
@@ -16,6 +17,8 @@ struct reporter {
     struct so_far { /* in this session */
         bool warned_of_rule;
         int64_t scored[MOST_CHAMBERS], crs[MOST_CHAMBERS];
+        unsigned
+            trials_astray[MOST_CHAMBERS]; /* running, whose baseline was far from an open eye's */
         bool tells_progress;
         int64_t progress_told;   /* in minutes */
         nanos next_sign_of_life; /* of a session on the virtual clock, by the real one */

@@ -36,7 +36,7 @@ static void add(unsigned kind, const void *body, size_t size)
 
 static void scan(double time, uint32_t a, uint32_t b)
 {
-    add(RECORD_SCAN, &(struct scan){ms(time), wiring.channels[0].source, {a, b}},
+    add(RECORD_SCAN, &(struct scan){ms(time), 0, wiring.channels[0].source, {a, b}},
         offsetof(struct scan, counts) + 8);
 }
 

@@ -13,12 +13,13 @@ static struct connection present_place(struct task *task, struct rig_reader *rea
                                        const char *word)
 {
     const struct wiring *wiring = reader->wiring;
-    if (!wiring->simulated && wiring->device_count == 0)
+    bool needs_device = !wiring->simulated && reader->place.device < MOST_DEVICES;
+    if (needs_device && wiring->device_count == 0)
         task_fail(task,
                   "%s needs a card above it, as in DEVICE /dev/comedi0 or ARDUINO /dev/ttyACM0, or "
                   "SIMULATED",
                   word);
-    if (!wiring->simulated && wiring->devices[reader->place.device].kind->has_subdevices &&
+    if (needs_device && wiring->devices[reader->place.device].kind->has_subdevices &&
         reader->place.subdevice == NO_SUBDEVICE)
         task_fail(task, "%s needs a SUBDEVICE between DEVICE and it. `first rig probe` lists them",
                   word);

@@ -26,10 +26,16 @@ struct rig_reader {
         double volts, position;
     } calibration;
 
+    /* They become the wiring's last devices once the file has been read. */
+    struct wired_device cameras[MOST_DEVICES - 1], *camera;
+    size_t camera_count;
+    struct channel *eye; /* what a word such as REGION describes */
+
     uint32_t stray_line; /* since which a number has lain unused on the stack, or 0 */
 };
 
-extern const struct word_set rig_units, rig_places, rig_lines, rig_calibrations, rig_arduinos;
+extern const struct word_set rig_units, rig_places, rig_lines, rig_calibrations, rig_arduinos,
+    rig_cameras;
 
 /* Within a word. Each takes an argument from the stack, or fails naming `word` and an example. */
 cell rig_pop_whole(struct task *task, const char *word, cell lowest, cell highest);
@@ -44,6 +50,8 @@ void rig_pop_name(struct task *task, const char *word, char name[NAME_SIZE]);
 /* What follows is on this device, which is added to the wiring if it is new. */
 void rig_enter_device(struct task *task, struct rig_reader *reader, const struct device_kind *kind,
                       const char *path);
+/* Once the file has been read. */
+bool rig_add_cameras(const struct rig_reader *reader, struct error *error);
 /* ( n c-addr u -- ) */
 struct channel *rig_add_channel(struct task *task, struct rig_reader *reader, const char *word);
 enum kinds { OUTPUTS = 1, INPUTS = 2, CHANNELS = 4, LEVELS = 8 };

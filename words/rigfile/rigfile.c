@@ -45,8 +45,8 @@ static bool run_text(struct rig_reader *reader, struct error *error)
     struct forth *forth = forth_start(&host, false, error);
     if (!forth)
         return false;
-    const struct word_set tables[] = {rig_units, rig_places, rig_lines, rig_calibrations,
-                                      rig_arduinos};
+    const struct word_set tables[] = {rig_units,        rig_places,   rig_lines,
+                                      rig_calibrations, rig_arduinos, rig_cameras};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         forth_define(forth, tables[i].topic, tables[i].words, tables[i].count, reader);
     struct task *task = task_new(forth, NULL);
@@ -85,7 +85,8 @@ bool rig_text_load(const char *name, const char *text, struct wiring *wiring, st
     struct rig_reader reader = {.wiring = wiring,
                                 .text = {text, strlen(text)},
                                 .place = {.chamber = ALL_CHAMBERS, .subdevice = NO_SUBDEVICE}};
-    bool worked = run_text(&reader, error) && wiring_check(wiring, error);
+    bool worked =
+        run_text(&reader, error) && rig_add_cameras(&reader, error) && wiring_check(wiring, error);
     assume_single_chambers(wiring);
     wiring->streaming &= wiring->channel_count > 0;
     return worked;

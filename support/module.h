@@ -1,6 +1,6 @@
 /* Large libraries live in modules, so that the process that runs a rig never holds them. */
-#ifndef FIRST_LIBRARY_MODULE_H
-#define FIRST_LIBRARY_MODULE_H
+#ifndef FIRST_SUPPORT_MODULE_H
+#define FIRST_SUPPORT_MODULE_H
 
 #include "support/error.h"
 

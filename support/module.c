@@ -1,4 +1,4 @@
-#include "library/module.h"
+#include "support/module.h"
 
 #include <dlfcn.h>
 #include <stdio.h>
