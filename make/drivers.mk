@@ -12,10 +12,12 @@ $(BUILD)/tests/first-standin: $(BUILD)/first
 
 test-programs: $(BUILD)/tests/first-standin
 
+GUEST_PACKAGES := qemu-system-x86 cpio xz-utils zstd
+
 .PHONY: test-comedi
 
 test-comedi: test-packages
-	@scripts/install-packages qemu-system-x86 cpio xz-utils zstd procps psmisc
+	@scripts/install-packages $(GUEST_PACKAGES) procps psmisc
 	@$(MAKE) --no-print-directory -j$(JOBS) all $(BUILD)/tests/as_usb.so $(BUILD)/guest/vmlinuz
 	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests/comedi \
 		$(PYTHON) -m pytest -q -n $(JOBS) --dist loadfile tests/comedi/*_checks.py

@@ -1,7 +1,7 @@
 # The tests that need more than FIRST and the test runner do. `make test` leaves them out,
 # `make test-tools` runs them alone, and `make test-all` runs them with the rest.
 
-TOOL_PACKAGES := bash-completion groff-base libfaketime locales parallel python3-h5py \
+TOOL_PACKAGES := bash-completion ffmpeg groff-base libfaketime locales parallel python3-h5py \
                  python3-hdf5storage python3-numpy python3-openpyxl python3-scipy r-base-core \
                  r-cran-rsqlite tzdata
 
@@ -9,6 +9,7 @@ TOOL_PACKAGES := bash-completion groff-base libfaketime locales parallel python3
 TOOL_TESTS := \
     tests/library/export_test.py \
     tests/library/matlab_test.py \
+    tests/video \
     tests/manual_test.py::test_analysis \
     tests/manual_test.py::test_library \
     tests/packaging/install_test.py::test_the_man_page_holds_every_word_of_every_help \

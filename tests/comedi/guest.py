@@ -25,7 +25,7 @@ def add_program(root: Path, program: Path, folder: str = "bin") -> None:
         shutil.copy(library, copy)
 
 
-def make_initramfs(folder: Path, programs: tuple[str, ...]) -> Path:
+def make_initramfs(folder: Path, programs: tuple[str, ...], files: dict[str, bytes]) -> Path:
     root = folder / "root"
     shutil.copytree(CACHE / "root", root)
     for name in ("dev", "proc", "tmp", "etc"):
@@ -33,6 +33,8 @@ def make_initramfs(folder: Path, programs: tuple[str, ...]) -> Path:
     (root / "tmp").chmod(0o1777)
     (root / "etc/passwd").write_text("student:x:1000:1000::/tmp:/bin/sh\n")
     shutil.copy(Path(__file__).with_name("init"), root)
+    for name, contents in files.items():
+        (root / name).write_bytes(contents)
     add_program(root, FIRST)
     shutil.copy(BUILD / "tests/as_usb.so", root)
     add_program(root, Path("/usr/sbin/comedi_config"))
@@ -46,8 +48,8 @@ def make_initramfs(folder: Path, programs: tuple[str, ...]) -> Path:
 class Guest:
     """Its clock counts its own instructions, so it keeps perfect time however slow the host is."""
 
-    def __init__(self, folder: Path, programs: tuple[str, ...] = ()) -> None:
-        """The host's `programs` go in /usr/bin, beside busybox's of the same names in /bin."""
+    def __init__(self, folder: Path, programs: tuple[str, ...] = (), files: dict[str, bytes] | None = None) -> None:
+        """The host's `programs` go in /usr/bin, beside busybox's of the same names in /bin. The `files` go in /."""
         self.log = folder / "port.log"
         self.seen = 0
         self.qemu = subprocess.Popen(
@@ -55,7 +57,7 @@ class Guest:
              "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot", "-serial", "stdio",
              "-parallel", "null", "-device", "pc-testdev",
              "-trace", "parallel_ioport_write", "-D", self.log,
-             "-kernel", CACHE / "vmlinuz", "-initrd", make_initramfs(folder, programs),
+             "-kernel", CACHE / "vmlinuz", "-initrd", make_initramfs(folder, programs, files or {}),
              "-append", "console=ttyS0 loglevel=1 panic=-1 tsc=reliable cryptomgr.notests"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0,
         )
