@@ -1,6 +1,6 @@
 # The benchmarks. `make bench` runs each in turn, and fails if any misses its target.
 
-BENCHMARKS := bench-forth bench-timing bench-analysis bench-import bench-stations
+BENCHMARKS := bench-forth bench-timing bench-analysis bench-import bench-video bench-stations
 
 .PHONY: bench $(BENCHMARKS)
 
@@ -13,8 +13,9 @@ bench-forth: all
 	@command -v gforth-fast > /dev/null || scripts/install-packages gforth || true
 	@$(PYTHON) tests/bench/forth.py $(BUILD)/first
 
-bench-timing: $(BUILD)/tests/first-standin
-	@scripts/install-packages rt-tests python3-pytest
+bench-timing: test-packages
+	@scripts/install-packages rt-tests
+	@$(MAKE) --no-print-directory all $(BUILD)/tests/first-standin $(BUILD)/tests/fake-camera.so
 	@FIRST_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) tests/bench/timing.py
 
 # It needs 4 GB of disk for a minute.
@@ -26,6 +27,14 @@ bench-analysis: all $(BUILD)/tests/bench/library_tool
 bench-import: all
 	@scripts/install-packages python3-numpy python3-pandas time
 	@$(PYTHON) tests/bench/importing.py $(BUILD)
+
+bench-video: test-packages
+	@scripts/install-packages ffmpeg python3-numpy python3-opencv time
+	@$(MAKE) --no-print-directory all $(BUILD)/frame-tool $(BUILD)/tests/bench/bare_decode
+	@PYTHONPATH=tests $(PYTHON) tests/bench/video.py $(BUILD)
+
+$(BUILD)/tests/bench/bare_decode: $(BUILD)/shared/tests/bench/bare_decode.o
+	@$(LINK) -o $@ $^ $(video_LIBS)
 
 bench-stations: all
 	@scripts/install-packages time python3

@@ -12,6 +12,7 @@ TOOL_TESTS := \
     tests/video \
     tests/manual_test.py::test_analysis \
     tests/manual_test.py::test_library \
+    tests/manual_test.py::test_video \
     tests/packaging/install_test.py::test_the_man_page_holds_every_word_of_every_help \
     tests/packaging/install_test.py::test_bash_completes_commands_choices_screens_and_files \
     tests/packaging/install_test.py::test_bash_completes_the_stations_of_a_server \

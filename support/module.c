@@ -20,6 +20,7 @@ const void *module_load(const struct module *module, struct error *error)
     void *handle = dlopen(path, RTLD_NOW);
     const void *functions = handle ? dlsym(handle, name) : NULL;
     if (!functions)
-        error_set(error, "%s, which cannot be loaded: %s", module->need, dlerror());
+        error_set(error, "%s, which cannot be loaded: %s. Install %s.", module->need, dlerror(),
+                  module->packages);
     return functions;
 }

@@ -169,6 +169,16 @@ def test_recordings():
     assert [row["us_ms"] for row in csv.DictReader(follow("docs/recordings.md").split("study.first\n")[1].splitlines())] == ["200", "us_ms", "200"]
 
 
+def test_video():
+    follow("docs/video.md")
+    assert [row["session"] for row in csv.DictReader(Path("scores.csv").read_text().splitlines())] == list("111222")
+
+
+def test_the_rig_file_on_the_page_about_cameras():
+    Path("rig.fs").write_text(texts("docs/camera.md", "forth"))
+    assert "delay passes" in first("check", "delay", "--rig", "rig.fs", "--set", "TRIALS=2").stdout
+
+
 def test_library():
     peaks = [float(peak) for peak in re.findall(r"^peak (\S+)", follow("docs/library.md"), re.M)]
     (row,) = table("analyze", "study.first", "--session", 1, "--subject", "S1", "--trial", 50)

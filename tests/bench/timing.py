@@ -7,7 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from program import first, table
+from program import BUILD, first, table
+from sessions import preloading
 from standin import Running, wait_for_level
 
 SECONDS = int(os.environ.get("BENCH_SECONDS", "30"))
@@ -17,6 +18,9 @@ GUARDIAN_ROUNDS = 10
 RIG = """SIMULATED   1 MS SAMPLING
 : CHAMBERS   1 16 FOR  I CHAMBER  I CHANNEL response  NEXT ;   CHAMBERS   ALL-CHAMBERS
 0 OUTPUT tone   1 OUTPUT edge   0 INPUT lever   PRESSES presses.txt
+"""
+CAMERA = """SIMULATED-DEVICE   0 OUTPUT tone   1 OUTPUT shock 200 MS LONGEST-ON
+CAMERA 1   KEEP-CLIPS   0 EYE eyelid   200 140 236 200 REGION   100 0.0 1.0 EYE-CALIBRATION
 """
 HANDLER = """NEEDS conditioning   NEEDS operant
 : ANSWER   edge 5 PULSE ;
@@ -57,24 +61,24 @@ def record(name: str, protocol: str, presses: str) -> list[dict[str, str]]:
     return table("events", name)
 
 
-def time_edges() -> None:
+def time_edges(library: str, *options: str, **how: object) -> None:
     reference = cyclictest(SECONDS // 2)
     began, before = time.monotonic(), os.times()
-    first("run", "delay", "--set", f"TRIALS={TRIALS}", "--set", "ITI-MEAN=2000", "-o", "delay.first", "--quiet",
-          timeout=4 * TRIALS + 60)
+    first("run", "delay", "--set", f"TRIALS={TRIALS}", "--set", "ITI-MEAN=2000", "-o", library, "--quiet", *options,
+          timeout=4 * TRIALS + 60, **how)
     after = os.times()
     share = (sum(after[2:4]) - sum(before[2:4])) / (time.monotonic() - began)
     reference += cyclictest(SECONDS // 2)
-    edges = [row for row in table("events", "delay.first") if row["event"] in ("tone", "shock")]
+    edges = [row for row in table("events", library) if row["event"] in ("tone", "shock")]
     late = [1000 * (float(row["time_ms"]) - float(row["planned_ms"])) for row in edges]
     onsets = [us for us, row in zip(late, edges) if (row["event"], row["value"]) == ("tone", "1")]
-    print(f"The edges of `first run delay`, 2 s between trials: {spread(late)}")
+    print(f"  all edges: {spread(late)}; {sum(us > 10 for us in late)} were over 10 us late")
     print(f"  its CS onsets alone: {spread(onsets)}")
     print(f"  the whole session took {100 * share:.1f}% of one core")
     if not reference:
         print("cyclictest did not run. It needs real-time priority: see `first rig latency`.")
         return
-    print(f"cyclictest, before and after: {spread(reference)}")
+    print(f"  cyclictest, before and after: {spread(reference)}")
     judge("ratio of medians", percentile(late, 50) / percentile(reference, 50), 0.1)
     judge("the same for CS onsets", percentile(onsets, 50) / percentile(reference, 50), 0.1)
     judge("ratio of 99th percentiles", percentile(late, 99) / percentile(reference, 99), 0.5)
@@ -111,7 +115,11 @@ def time_guardian(ending: signal.Signals) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        time_edges()
+        print("`first run delay`, with 2 s between trials:")
+        time_edges("delay.first")
+        print("The same with Aravis's fake camera, at 640 by 480 and 200 frames a second, and its clips kept:")
+        Path("camera.fs").write_text(CAMERA)
+        time_edges("camera.first", "--rig", "camera.fs", env=preloading(BUILD / "tests/fake-camera.so"))
         time_handler()
         print("The guardian, on the stand-in's card:")
         time_guardian(signal.SIGKILL)
