@@ -34,6 +34,7 @@ bench-video: test-packages
 	@PYTHONPATH=tests $(PYTHON) tests/bench/video.py $(BUILD)
 
 $(BUILD)/tests/bench/bare_decode: $(BUILD)/shared/tests/bench/bare_decode.o
+	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(video_LIBS)
 
 bench-stations: all

@@ -7,6 +7,7 @@ $(BUILD)/frame-tool: $(BUILD)/tests/video/frame_tool.o $(BUILD)/libfirst.a
 test-programs: $(BUILD)/frame-tool
 
 $(BUILD)/tests/fake-camera.so: $(BUILD)/shared/tests/camera/fake_camera.o
+	@mkdir -p $(@D)
 	@$(LINK) -shared -o $@ $^ $(aravis_LIBS) -ldl
 
 $(BUILD)/tidy/tests/camera/%.ok $(BUILD)/tidy/tests/bench/bare_decode.ok: TIDY_FLAGS += $(aravis_FLAGS) $(video_FLAGS)

@@ -33,7 +33,7 @@ struct clip_keeper {
         char *path, *label;
     } * waiting; /* the first may be with the encoder */
     size_t waiting_count, held_bytes;
-    struct encoding encoding;
+    struct clip_encoding encoding;
     struct buffer frame;
 };
 

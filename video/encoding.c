@@ -83,7 +83,7 @@ void encoding_main(int argc, char **argv)
 
 /* ---- In the rig's ---- */
 
-static bool spawn(struct encoding *encoding, int frames, const char **arguments,
+static bool spawn(struct clip_encoding *encoding, int frames, const char **arguments,
                   struct error *error)
 {
     int ends[2];
@@ -110,7 +110,7 @@ static bool spawn(struct encoding *encoding, int frames, const char **arguments,
     return FAIL(error, "cannot start to encode: %s", strerror(failure));
 }
 
-bool encoding_start(struct encoding *encoding, const struct raw_clip *clip, const char *path,
+bool encoding_start(struct clip_encoding *encoding, const struct raw_clip *clip, const char *path,
                     const char *comment, struct error *error)
 {
     const int64_t values[] = {[WIDTH] = clip->width,
@@ -126,7 +126,7 @@ bool encoding_start(struct encoding *encoding, const struct raw_clip *clip, cons
     return spawn(encoding, clip->file, arguments, error);
 }
 
-bool encoding_is_over(struct encoding *encoding, bool waits, struct error *error)
+bool encoding_is_over(struct clip_encoding *encoding, bool waits, struct error *error)
 {
     int status = -1;
     pid_t ended;
@@ -144,7 +144,7 @@ bool encoding_is_over(struct encoding *encoding, bool waits, struct error *error
 
 bool can_encode(struct error *error)
 {
-    struct encoding trial;
+    struct clip_encoding trial;
     return spawn(&trial, STDERR_FILENO, (const char *[]){ENCODER_NAME, NULL}, error) &&
            encoding_is_over(&trial, true, error) && !error->text[0];
 }

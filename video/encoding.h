@@ -17,15 +17,15 @@ struct raw_clip {
     nanos start, period; /* the time of frame 0, and between two */
 };
 
-struct encoding {
+struct clip_encoding {
     pid_t process; /* 0 if none is under way */
     int complaints;
 };
 
-bool encoding_start(struct encoding *encoding, const struct raw_clip *clip, const char *path,
+bool encoding_start(struct clip_encoding *encoding, const struct raw_clip *clip, const char *path,
                     const char *comment, struct error *error);
 /* False while it is under way. Then the error is empty, unless the clip was not written. */
-bool encoding_is_over(struct encoding *encoding, bool waits, struct error *error);
+bool encoding_is_over(struct clip_encoding *encoding, bool waits, struct error *error);
 /* Whether it could be done on this computer. */
 bool can_encode(struct error *error);
 /* First in main: if this process has been started to encode, does that and exits. */

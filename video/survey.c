@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-void survey_add(struct survey *survey, double share, enum survey_part part, bool is_open)
+void survey_add(struct eye_survey *survey, double share, enum survey_part part, bool is_open)
 {
     survey->frames[part][lround(share * SHARE_STEPS)]++;
     survey->highest = fmax(survey->highest, share);
@@ -11,7 +11,8 @@ void survey_add(struct survey *survey, double share, enum survey_part part, bool
 }
 
 /* Of the parts from `first` to `last`. NAN if they have no frame. */
-static double low_level(const struct survey *survey, enum survey_part first, enum survey_part last)
+static double low_level(const struct eye_survey *survey, enum survey_part first,
+                        enum survey_part last)
 {
     size_t all = 0, lower = 0;
     for (size_t step = 0; step <= SHARE_STEPS; step++)
@@ -26,7 +27,7 @@ static double low_level(const struct survey *survey, enum survey_part first, enu
     return NAN;
 }
 
-struct eye_scale survey_scale(const struct survey *survey)
+struct eye_scale survey_scale(const struct eye_survey *survey)
 {
     return (struct eye_scale){survey->open_count > 0 ? survey->open_sum / (double)survey->open_count
                                                      : low_level(survey, PART_EARLY, PART_OTHER),
@@ -58,7 +59,7 @@ bool finds_shadow(struct eye_scale scale, struct error *doubt)
     return is_blink(scale) && scale.closed < 0.75;
 }
 
-bool finds_drift(const struct survey *survey, struct eye_scale scale, struct error *doubt)
+bool finds_drift(const struct eye_survey *survey, struct eye_scale scale, struct error *doubt)
 {
     double drift =
         (low_level(survey, PART_LATE, PART_LATE) - low_level(survey, PART_EARLY, PART_EARLY)) /

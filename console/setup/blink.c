@@ -75,7 +75,7 @@ static int find_threshold(const struct blink *blink)
 /* False, after a warning, if there was no blink. */
 static bool judge(const struct blink *blink, struct eye eye, struct eye_calibration *calibration)
 {
-    struct survey *survey = allocate(1, sizeof *survey);
+    struct eye_survey *survey = allocate(1, sizeof *survey);
     struct error doubt;
     double area = region_area(&eye.region);
     if (eye.threshold == AUTOMATIC_THRESHOLD)

@@ -28,9 +28,9 @@ static void put(const char *bytes, size_t length)
         bytes += done;
 }
 
-bool screen_open(struct screen *screen)
+bool screen_open(struct dot_screen *screen)
 {
-    *screen = (struct screen){0};
+    *screen = (struct dot_screen){0};
     if (!isatty(STDOUT_FILENO) || tcgetattr(STDIN_FILENO, &screen->before) != 0)
         return false;
     struct termios raw = screen->before;
@@ -43,7 +43,7 @@ bool screen_open(struct screen *screen)
     return true;
 }
 
-void screen_close(struct screen *screen)
+void screen_close(struct dot_screen *screen)
 {
     put(LEAVE, strlen(LEAVE));
     tcsetattr(STDIN_FILENO, TCSAFLUSH, &screen->before);
@@ -51,7 +51,7 @@ void screen_close(struct screen *screen)
     buffer_free(&screen->unread);
 }
 
-void screen_measure(struct screen *screen)
+void screen_measure(struct dot_screen *screen)
 {
     struct winsize window = {0};
     ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
@@ -86,7 +86,7 @@ static size_t length_of_key(const struct buffer *unread)
     return length < unread->length ? length + 1 : 0;
 }
 
-struct keystroke screen_read(struct screen *screen, int patience_ms)
+struct keystroke screen_read(struct dot_screen *screen, int patience_ms)
 {
     struct buffer *unread = &screen->unread;
     if (length_of_key(unread) == 0 &&

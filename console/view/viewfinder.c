@@ -10,7 +10,7 @@ enum { FRAME_MS = 40, CONTROL_C = 3, CONTROL_D = 4 };
 
 struct viewfinder {
     const struct picture_feed *feed;
-    struct screen screen;
+    struct dot_screen screen;
     struct picture picture;
     struct eye eye, settled; /* the second has a threshold */
     struct grey_tally tally;
@@ -58,7 +58,7 @@ static void add_status(const struct viewfinder *finder, struct buffer *text)
 
 static void draw(struct viewfinder *finder)
 {
-    const struct screen *screen = &finder->screen;
+    const struct dot_screen *screen = &finder->screen;
     struct buffer text = {0};
     screen_measure(&finder->screen);
     finder->dot = fmax((double)finder->view.width / screen->columns,

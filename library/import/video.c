@@ -42,7 +42,8 @@ static bool describe_video(const struct import *import)
 
 /* ---- Calibration ---- */
 
-static void survey_clips(const struct clips *clips, const struct rows *open, struct survey *survey)
+static void survey_clips(const struct clips *clips, const struct rows *open,
+                         struct eye_survey *survey)
 {
     size_t all = 0, seen = 0;
     double area = region_area(&clips->eye.region);
@@ -78,7 +79,7 @@ static bool find_scale(const struct import *import, const struct clips *clips,
     if (open->last >= (int64_t)first->frames)
         return FAIL(import->error, "%s: --open-frames goes beyond its frames, which are 0 to %zu.",
                     first->path, first->frames - 1);
-    struct survey *survey = allocate(1, sizeof *survey);
+    struct eye_survey *survey = allocate(1, sizeof *survey);
     struct error doubt;
     survey_clips(clips, open, survey);
     *scale = survey_scale(survey);
@@ -98,7 +99,7 @@ static bool find_scale(const struct import *import, const struct clips *clips,
 static void check_drift(const struct import *import, const struct clips *clips,
                         struct eye_scale scale)
 {
-    struct survey *survey = allocate(1, sizeof *survey);
+    struct eye_survey *survey = allocate(1, sizeof *survey);
     struct error doubt;
     survey_clips(clips, &import_defaults.open_frames, survey);
     if (finds_drift(survey, scale, &doubt))
