@@ -175,6 +175,7 @@ struct wiring {
     bool simulated;        /* the simulator stands in for every device */
     bool partly_simulated; /* one of the devices is a simulator, so no session is an animal's */
     bool streaming;        /* the card paces the A/D, rather than the tick loop */
+    bool is_paced;         /* the file has a card or a box pace a channel, simulated or not */
     bool is_for_setup; /* eyes need not be set up, and cameras keep their pictures and their stamps
                         */
     nanos tick;

@@ -45,6 +45,8 @@ static const char *spelling_hint(struct span name)
         commas += name.start[i] == ',';
     }
     const char *equals = memchr(name.start, '=', name.length), *last = name.start + name.length - 1;
+    if (commas > 2 && digits + commas == name.length)
+        return " A number has no commas. Between two numbers, put a space.";
     if (digits > 0 && commas > 0 && digits + commas == name.length)
         return " A number has no commas: write 1000, or 0.5.";
     if (name.length > 1 && digits == name.length - 1 && strchr("AaDd", name.start[0]))

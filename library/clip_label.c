@@ -1,6 +1,7 @@
 #include "library/clip_label.h"
 
 #include "library/facts.h"
+#include "support/score.h"
 
 void write_clip_label(struct buffer *json, const struct trial *trial, bool is_simulated,
                       double first_ms, double period_ms)
@@ -10,6 +11,7 @@ void write_clip_label(struct buffer *json, const struct trial *trial, bool is_si
     facts_add(json, "subject", trial->subject);
     facts_add(json, "group", trial->group);
     facts_add_number(json, "simulated", is_simulated);
+    facts_add(json, "flags", trial_flag_names(trial, &text));
     facts_add(json, "type", trial->type);
     facts_add_number(json, "cs_ms", trial->cs_ms);
     facts_add_number(json, "us_ms", trial->us_ms);

@@ -248,7 +248,10 @@ static void add_path(struct study *study, const char *path, enum input_kinds kin
         add_file(study, path, kinds, NULL);
     if (study->input_count == before) {
         struct error error;
-        error_set(&error, "%s: there is no trial library (*.first) in this folder", path);
+        error_set(&error,
+                  "%s: there is no trial library (*.first) in this folder. Other files must be "
+                  "named, as in FOLDER/*.mp4",
+                  path);
         study_complain(study, &error);
     }
 }

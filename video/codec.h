@@ -11,13 +11,14 @@ struct video_facts {
     int width, height;
     double rate_hz;              /* as the file says; 0 if it does not */
     int64_t frames;              /* likewise */
+    double tick_ms;              /* its times are whole numbers of these */
     const char *codec, *comment; /* until the reader is closed */
 };
 
 struct video_frame {
     struct picture picture; /* until the next frame */
     double time_ms;         /* NAN if the file has no times */
-    bool is_damaged;        /* or built upon one that was */
+    bool is_damaged;        /* or built upon one that was. Then it may have no picture */
     int64_t position;       /* bytes of the file that have been read */
 };
 
@@ -35,7 +36,7 @@ struct video_functions {
     struct video_reader *(*open_jpeg)(void);
     bool (*read_jpeg)(struct video_reader *, const uint8_t *bytes, size_t size, struct picture *);
 
-    /* H.264 in MP4. An odd width or height loses its last pixel. */
+    /* H.264 in MP4. The width and the height must be even. */
     bool (*can_write)(void);
     struct video_writer *(*create)(const char *path, const struct video_facts *, struct error *);
     /* Their numbers rise from 0, and may leave gaps. */

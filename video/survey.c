@@ -5,14 +5,16 @@
 void survey_add(struct eye_survey *survey, double share, enum survey_part part, bool is_open)
 {
     survey->frames[part][lround(share * SHARE_STEPS)]++;
+    survey->first = survey->count++ == 0 ? share : survey->first;
     survey->highest = fmax(survey->highest, share);
     survey->open_sum += is_open ? share : 0;
     survey->open_count += is_open;
 }
 
-/* Of the parts from `first` to `last`. NAN if they have no frame. */
-static double low_level(const struct eye_survey *survey, enum survey_part first,
-                        enum survey_part last)
+/* The level under which so many tenths of the frames lie, in the parts from `first` to `last`. NAN
+ * if they have none. */
+static double level_at(const struct eye_survey *survey, size_t tenths, enum survey_part first,
+                       enum survey_part last)
 {
     size_t all = 0, lower = 0;
     for (size_t step = 0; step <= SHARE_STEPS; step++)
@@ -21,7 +23,7 @@ static double low_level(const struct eye_survey *survey, enum survey_part first,
     for (size_t step = 0; step <= SHARE_STEPS; step++) {
         for (enum survey_part part = first; part <= last; part++)
             lower += survey->frames[part][step];
-        if (10 * lower > all)
+        if (10 * lower > tenths * all)
             return (double)step / SHARE_STEPS;
     }
     return NAN;
@@ -30,7 +32,7 @@ static double low_level(const struct eye_survey *survey, enum survey_part first,
 struct eye_scale survey_scale(const struct eye_survey *survey)
 {
     return (struct eye_scale){survey->open_count > 0 ? survey->open_sum / (double)survey->open_count
-                                                     : low_level(survey, PART_EARLY, PART_OTHER),
+                                                     : level_at(survey, 1, PART_EARLY, PART_OTHER),
                               survey->highest};
 }
 
@@ -59,10 +61,24 @@ bool finds_shadow(struct eye_scale scale, struct error *doubt)
     return is_blink(scale) && scale.closed < 0.75;
 }
 
+bool finds_confusion(const struct eye_survey *survey, struct eye_scale scale, struct error *doubt)
+{
+    double blink = scale.closed - scale.open, shut = scale.open + 0.7 * blink;
+    bool is_misnamed = scale.open - level_at(survey, 1, PART_EARLY, PART_OTHER) > 0.3 * blink;
+    error_set(
+        doubt, "%s",
+        is_misnamed
+            ? "the eye is much more open in other frames than in those that were said to be open."
+            : "the eye is taken to be shut at the start and in most frames. Is it brighter or "
+              "darker than its lid?");
+    return is_blink(scale) && (is_misnamed || (survey->first > shut &&
+                                               level_at(survey, 5, PART_EARLY, PART_OTHER) > shut));
+}
+
 bool finds_drift(const struct eye_survey *survey, struct eye_scale scale, struct error *doubt)
 {
     double drift =
-        (low_level(survey, PART_LATE, PART_LATE) - low_level(survey, PART_EARLY, PART_EARLY)) /
+        (level_at(survey, 1, PART_LATE, PART_LATE) - level_at(survey, 1, PART_EARLY, PART_EARLY)) /
         (scale.closed - scale.open);
     error_set(doubt,
               "the baseline drifts, by %+.2f of a full blink. The light or the camera may have "

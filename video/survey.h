@@ -19,8 +19,8 @@ enum survey_part { PART_EARLY, PART_LATE, PART_OTHER };
 /* It starts zeroed. */
 struct eye_survey {
     size_t frames[PART_OTHER + 1][SHARE_STEPS + 1]; /* at each level */
-    double highest, open_sum;
-    size_t open_count;
+    double first, highest, open_sum;
+    size_t count, open_count;
 };
 
 void survey_add(struct eye_survey *survey, double share, enum survey_part part, bool is_open);
@@ -35,6 +35,8 @@ bool is_blink(struct eye_scale scale);
 /* Each sets a sentence that starts with a small letter, if it finds that. */
 bool finds_no_blink(struct eye_scale scale, struct error *doubt);
 bool finds_shadow(struct eye_scale scale, struct error *doubt);
+/* That the eye is shut at rest, or in the frames that were said to be open. */
+bool finds_confusion(const struct eye_survey *survey, struct eye_scale scale, struct error *doubt);
 bool finds_drift(const struct eye_survey *survey, struct eye_scale scale, struct error *doubt);
 
 #endif

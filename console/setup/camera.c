@@ -1,5 +1,6 @@
 /* `first rig camera`: shows what a camera sees, takes an eye's region, and measures the frames'
  * delay. */
+#include <math.h>
 #include <strings.h>
 #include <unistd.h>
 
@@ -13,7 +14,7 @@ static const nanos SNAPSHOT_TIME = 2 * SECOND, GLANCE = 5 * MILLISECOND;
 
 struct camera_job {
     const char *rig, *output, *light;
-    int64_t eye_number; /* from 1, in the rig file */
+    int64_t eye_number; /* from 0, in the rig file; or -1 */
     struct eye given;
 };
 
@@ -128,6 +129,7 @@ static enum exit_status time_frames(struct bare_rig *bare, const struct channel 
     char words[40];
     if (!measure_frame_delay(bare, channel, line, &delay_ms, &error))
         return failed(&error);
+    delay_ms = (double)lround(10 * delay_ms) / 10;
     printf("Its frames are stamped %.1f ms after the light.\n", delay_ms);
     snprintf(words, sizeof words, "%.1f MS FRAME-DELAY", delay_ms);
     if (!can_save_to(job->rig))
@@ -147,15 +149,15 @@ static const struct channel *find_eye(const struct bare_rig *bare, int64_t numbe
     for (size_t i = 0; i < wiring->channel_count; i++)
         if (wiring->channels[i].is_eye)
             eyes[count++] = &wiring->channels[i];
-    if (number <= count && (number > 0 || count == 1))
-        return eyes[number > 0 ? number - 1 : 0];
+    if (number < count && (number >= 0 || count == 1))
+        return eyes[number > 0 ? number : 0];
     fprintf(stderr,
             count == 0 ? "%s has no CAMERA with an EYE. `first rig probe` finds cameras.\n"
                        : "Say which eye of %s you mean:\n",
             wiring->source);
     for (int64_t i = 0; i < count; i++) {
         char label[LABEL_SIZE];
-        fprintf(stderr, "  --eye %d   %s, on %s\n", (int)i + 1,
+        fprintf(stderr, "  --eye %d   %s, on %s\n", (int)i,
                 bare_rig_label(bare, &eyes[i]->at, label),
                 wiring->devices[eyes[i]->at.device].path);
     }
@@ -173,7 +175,7 @@ static bool read_job(int argc, char **argv, struct camera_job *job)
     for (int letter; (letter = next_option(argc, argv, "o:", options)) != -1;) {
         if (letter == 'o' || letter == 'd' || letter == 'r')
             *(letter == 'o' ? &job->output : letter == 'd' ? &job->light : &job->rig) = optarg;
-        else if (letter == 'e' ? !whole_option("--eye", optarg, 1, MOST_CHANNELS, &job->eye_number)
+        else if (letter == 'e' ? !whole_option("--eye", optarg, 0, MOST_CHANNELS, &job->eye_number)
                                : !take_eye_option(letter, optarg, &job->given))
             return false;
     }
@@ -183,7 +185,7 @@ static bool read_job(int argc, char **argv, struct camera_job *job)
 
 enum exit_status camera_command(int argc, char **argv)
 {
-    struct camera_job job = {.given.threshold = AUTOMATIC_THRESHOLD};
+    struct camera_job job = {.eye_number = -1, .given.threshold = AUTOMATIC_THRESHOLD};
     if (!read_job(argc, argv, &job))
         return STATUS_USAGE;
     struct bare_rig *bare = bare_rig_open(job.rig);

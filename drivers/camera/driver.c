@@ -70,9 +70,9 @@ static bool refuse_rate(const struct camera_settings *settings, const char *verb
  */
 static bool measure_rate(struct camera *camera, double *rate_hz, struct error *error)
 {
-    nanos steps[64], last = NEVER, start = monotonic_time();
-    size_t count = 0, wanted = (size_t)fmin(fmax(camera->wired->camera.rate_hz / 2, 5),
-                                            (double)COUNT_OF(steps));
+    enum { MOST_STEPS = 64 };
+    nanos steps[MOST_STEPS], last = NEVER, start = monotonic_time();
+    size_t count = 0, wanted = (size_t)fmin(fmax(camera->wired->camera.rate_hz / 2, 5), MOST_STEPS);
     for (; count < wanted &&
            monotonic_time() - start < LONGEST_WARM_UP + (nanos)wanted * camera->device.frame_period;
          usleep(2000)) {
@@ -94,7 +94,7 @@ static bool measure_rate(struct camera *camera, double *rate_hz, struct error *e
     qsort(steps, count, sizeof *steps, compare_times);
     nanos sum = 0, near = 0, median = steps[count / 2];
     for (size_t i = 0; i < count; i++)
-        if (2 * steps[i] < 3 * median) {
+        if (2 * steps[i] < 3 * median && 2 * steps[i] > median) {
             sum += steps[i];
             near++;
         }
@@ -151,7 +151,7 @@ static bool start(struct camera *camera, double *rate_hz, struct error *error)
     camera->has_thread = thread_start(&camera->thread, "camera", watch_camera, camera, error);
     if (!camera->has_thread || !measure_rate(camera, rate_hz, error))
         return false;
-    if (*rate_hz < 0.85 * settings->rate_hz)
+    if (*rate_hz < 0.93 * settings->rate_hz)
         return refuse_rate(settings, "sends", *rate_hz, error);
     *rate_hz = fabs(*rate_hz / granted - 1) < 0.15 ? granted : *rate_hz;
     camera->device.frame_period = llround((double)SECOND / *rate_hz);

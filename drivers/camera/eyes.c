@@ -1,6 +1,7 @@
 #include "drivers/camera/eyes.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* A count of 0, or of the full scale, would be taken for clipping. */
 enum { NO_LID = 1 };
@@ -10,9 +11,17 @@ bool eyes_fit(const struct wiring *wiring, size_t number, UNUSED nanos period,
 {
     const struct camera_settings *camera = &wiring->devices[number].camera;
     struct error fault;
-    FOR_EACH_EYE (channel, wiring, number)
-        if (!region_fits(&channel->eye.region, camera->width, camera->height, &fault))
+    FOR_EACH_EYE (channel, wiring, number) {
+        const struct region *region = &channel->eye.region;
+        if (!region_fits(region, camera->width, camera->height, &fault))
             return wiring_refuse(wiring, &channel->at, error, "%s", fault.text);
+        FOR_EACH_EYE (other, wiring, number)
+            if (other < channel && region->width > 0 &&
+                memcmp(&other->eye.region, region, sizeof *region) == 0)
+                return wiring_refuse(wiring, &channel->at, error,
+                                     "the eye on line %u has that REGION already.",
+                                     other->at.source_line);
+    }
     return true;
 }
 

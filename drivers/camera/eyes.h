@@ -5,7 +5,7 @@
 #include "drivers/device.h"
 
 #define FOR_EACH_EYE(channel, wiring, number)                                                      \
-    for (__auto_type channel = &(wiring)->channels[0];                                             \
+    for (__auto_type(channel) = &(wiring)->channels[0];                                            \
          (channel) < (wiring)->channels + (wiring)->channel_count; (channel)++)                    \
         if ((channel)->at.device == (number))
 

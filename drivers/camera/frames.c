@@ -82,13 +82,16 @@ void *watch_camera(void *argument)
 
 /* ---- The others ---- */
 
-/* What it measured before the rig had started is of no more use. */
+/* What it measured before the rig had started is of no more use. One that is dated ahead waits for
+ * its time. */
 enum stream_result next_camera_scan(struct device *device, nanos now, struct scan *scan,
                                     struct error *error)
 {
     struct camera *camera = (struct camera *)device;
     while (camera->read < camera->written) {
         *scan = camera->scans[camera->read % WAITING_SCANS];
+        if (scan->time > now)
+            return STREAM_EMPTY;
         camera->read++;
         if (now - scan->time < 2 * PATIENCE)
             return STREAM_SCAN;

@@ -22,7 +22,7 @@ static const struct known_format {
 };
 
 #define FOR_EACH_FORMAT(known)                                                                     \
-    for (const struct known_format *known = known_formats;                                         \
+    for (const struct known_format *(known) = known_formats;                                       \
          (known) < known_formats + COUNT_OF(known_formats); (known)++)
 
 bool ask_camera(int camera, unsigned long request, void *argument)

@@ -117,6 +117,18 @@ static void place_eyes(struct scene *scene, struct wiring *wiring, size_t number
     }
 }
 
+/* It draws on the tick thread. */
+static bool can_draw(const struct wiring *wiring, size_t number, nanos period, int64_t edge_rate,
+                     struct error *error)
+{
+    enum { MOST_WIDTH = 1280, MOST_HEIGHT = 1024 };
+    const struct wired_device *wired = &wiring->devices[number];
+    if (wired->camera.width > MOST_WIDTH || wired->camera.height > MOST_HEIGHT)
+        return FAIL(error, "%s:%u: a simulated camera's largest PICTURE-SIZE is %d %d.",
+                    wiring->source, wired->source_line, MOST_WIDTH, MOST_HEIGHT);
+    return eyes_fit(wiring, number, period, edge_rate, error);
+}
+
 static struct device *open_drawn_camera(struct wiring *wiring, size_t number, uint64_t seed,
                                         struct error *error)
 {
@@ -150,5 +162,5 @@ static struct device *open_drawn_camera(struct wiring *wiring, size_t number, ui
     return NULL;
 }
 
-const struct device_kind drawn_camera_kind = {.open = open_drawn_camera, .can_serve = eyes_fit};
+const struct device_kind drawn_camera_kind = {.open = open_drawn_camera, .can_serve = can_draw};
 REGISTER_DEVICE_KIND(drawn_camera_kind);

@@ -16,6 +16,7 @@ struct pace {
     double first_ms;
     double period_ms; /* 0 if the frames keep the file's times */
     double step_ms;   /* the usual one in the file; NAN if it has no times */
+    double tick_ms;   /* to which those have been rounded */
 };
 
 /* ---- What a kept clip says ---- */
@@ -43,6 +44,7 @@ static void describe_trial(struct traces *traces, const char *label, struct desc
         const char *key = buffer_text(&name), *value = buffer_text(&text);
         enum field field = strcmp(key, "subject") == 0 && !options->subject ? FIELD_SUBJECT
                            : strcmp(key, "group") == 0 && !options->group   ? FIELD_GROUP
+                           : strcmp(key, "flags") == 0 && value[0]          ? FIELD_FLAGS
                            : strcmp(key, "simulated") == 0                  ? FIELD_SIMULATED
                            : strcmp(key, "type") == 0                       ? FIELD_TYPE
                                                                             : FIELD_OTHER;
@@ -75,7 +77,7 @@ static int compare_steps(const void *a, const void *b)
     return ORDER(*(const double *)a, *(const double *)b);
 }
 
-/* The median of the first steps. */
+/* The median of the first steps; or the period that the file states, if they are that, rounded. */
 static double usual_step(struct frame_cursor *cursor)
 {
     double steps[1000], last = NAN;
@@ -85,14 +87,15 @@ static double usual_step(struct frame_cursor *cursor)
         if (frame.time_ms - last >= 0)
             steps[count++] = frame.time_ms - last;
     qsort(steps, count, sizeof *steps, compare_steps);
-    return count > 0 && steps[(count - 1) / 2] > 0 ? steps[(count - 1) / 2] : NAN;
+    const struct video_facts *facts = &cursor->clip->facts;
+    double median = count > 0 ? steps[(count - 1) / 2] : NAN, stated = 1000 / facts->rate_hz;
+    return fabs(stated - median) < 0.999 * facts->tick_ms ? stated : median > 0 ? median : NAN;
 }
 
-/* Times that have been rounded to whole milliseconds make steps of two sizes. */
+/* Times that have been rounded make steps of two sizes. */
 static double steps_in(const struct pace *pace, double interval_ms)
 {
-    bool is_rounded = pace->step_ms == rint(pace->step_ms) && pace->step_ms < 2 &&
-                      interval_ms <= pace->step_ms + 1;
+    bool is_rounded = interval_ms < pace->step_ms + 0.999 * fmin(pace->tick_ms, pace->step_ms);
     return is_rounded ? 1 : fmax(rint(interval_ms / pace->step_ms), 1);
 }
 
@@ -157,7 +160,7 @@ static struct pace pace_of(const struct import_options *options, const char *lab
                            struct frame_cursor *cursor)
 {
     struct pace pace = {options->first_ms, options->rate_hz > 0 ? 1000 / options->rate_hz : 0,
-                        usual_step(cursor)};
+                        usual_step(cursor), cursor->clip->facts.tick_ms};
     double period = label ? labelled_number(label, "period_ms") : NAN,
            first = label ? labelled_number(label, "first_ms") : NAN;
     if (pace.period_ms == 0 && period > 0.01)

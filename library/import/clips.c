@@ -178,7 +178,7 @@ static bool gather(struct clips *clips, struct measurer *measurers, size_t count
 bool clips_measure(struct clips *clips, const struct import *import, const char *const *paths,
                    size_t count, const struct eye *eye)
 {
-    size_t threads = count_threads(import), wanted = MIN(threads, count), started = 0;
+    size_t threads = count_threads(import), wanted = MAX(MIN(threads, count), 1), started = 0;
     *clips = (struct clips){
         allocate(count, sizeof *clips->items), count, *eye, eye->threshold == AUTOMATIC_THRESHOLD,
         allocate(wanted, sizeof(FILE *)),      0};

@@ -137,6 +137,8 @@ static const char *comparable(const char *label, bool by_number, struct buffer *
     const char *end = label + strlen(label), *start = end;
     if (by_number && end - label > 2 && strchr(".,", end[-2]) && end[-1] == '0')
         start = end -= 2;
+    if (by_number && end > label && end[-1] == ')')
+        start = --end;
     while (by_number && start > label && isdigit((unsigned char)start[-1]))
         start--;
     while (start + 1 < end && *start == '0')

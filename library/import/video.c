@@ -1,14 +1,14 @@
 /* Videos of an eye: clips that are a trial each, or one long recording. */
-#include <ctype.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "library/import/clip_names.h"
 #include "library/import/clip_times.h"
 #include "library/import/cuts.h"
 #include "library/import/onsets.h"
 #include "library/import/readers.h"
 #include "support/memory.h"
+#include "support/replace.h"
 #include "video/survey.h"
 
 /* In fewer frames, a slow reopening after a blink would pass for drift. */
@@ -83,14 +83,16 @@ static bool find_scale(const struct import *import, const struct clips *clips,
     struct error doubt;
     survey_clips(clips, open, survey);
     *scale = survey_scale(survey);
+    if (finds_confusion(survey, *scale, &doubt))
+        warn(import, first->path, &doubt, " Check --open-frames and --bright-eye.");
     free(survey);
     if (finds_shadow(*scale, &doubt))
         warn(import, first->path, &doubt, " `first view` shows which pixels.");
     if (finds_no_blink(*scale, &doubt)) {
         warn(import, first->path, &doubt,
-             " So 1 stands for the whole region, and not for a blink. Give a clip with a full "
-             "blink as "
-             "--calibration, or --bright-eye if the eye is brighter than its lid.");
+             " So 1 stands for the whole region, and not for a blink. Check the region with `first "
+             "view`, give a clip with a full blink as --calibration, or say --bright-eye if the "
+             "eye is brighter than its lid.");
         scale->closed = scale->open + 1;
     }
     return true;
@@ -140,28 +142,6 @@ static bool measure(const struct import *import, struct clips *clips, struct eye
 
 /* ---- The recording ---- */
 
-/* Clips are named after their subject, with a number; or else their folder is. */
-static const char *shared_name(const struct import *import, char name[256])
-{
-    char other[256], folder[PATH_MAX];
-    size_t length = strlen(subject_of_path(import->path, name));
-    for (size_t i = 1; i < import->clip_count; i++)
-        for (subject_of_path(import->clips[i], other); strncmp(name, other, length) != 0;)
-            length--;
-    while (length > 0 &&
-           (isdigit((unsigned char)name[length - 1]) || (name[length] & 0xC0) == 0x80))
-        length--;
-    while (length > 0 && strchr("_-. ", name[length - 1]))
-        length--;
-    if (length > 0)
-        name[length] = '\0';
-    else if (realpath(import->path, folder) && strrchr(folder, '/') > folder) {
-        *strrchr(folder, '/') = '\0';
-        snprintf(name, 256, "%.255s", basename(folder));
-    }
-    return name;
-}
-
 static void note_method(struct recording *recording, const struct clips *clips,
                         struct eye_scale scale)
 {
@@ -172,6 +152,8 @@ static void note_method(struct recording *recording, const struct clips *clips,
               "region %d,%d,%d,%d; threshold %d%s; lid %.4f when open and %.4f when closed",
               region->left, region->top, region->width, region->height, clips->eye.threshold,
               clips->eye.is_bright ? ", bright eye" : "", scale.open, scale.closed);
+    if (import->options->calibration)
+        error_prefix(&method, "calibration %s; ", basename(import->options->calibration));
     recording->method = names_keep(&recording->traces->texts, method.text);
     if (import->options->eye.threshold == AUTOMATIC_THRESHOLD)
         import_note(import, "the threshold was found to be %d.", clips->eye.threshold);
@@ -181,20 +163,44 @@ static bool fill_recording(struct recording *recording, const struct clips *clip
                            struct eye_scale scale)
 {
     const struct import *import = recording->import;
-    char name[256];
+
     bool ok = recording_add_channel(recording, "eyelid", CLOSURE_UNITS);
     recording->channels->gain = 1 / ((scale.closed - scale.open) * region_area(&clips->eye.region));
     recording->channels->offset = -scale.open / (scale.closed - scale.open);
     recording->usual_channel = 0;
     recording->has_a_block_a_trial = true;
-    if (clips->count > 1 && !import->options->subject)
-        recording->traces->subject =
-            names_keep(&recording->traces->texts, shared_name(import, name));
+
     note_method(recording, clips, scale);
     check_drift(import, clips, scale);
     for (size_t i = 0; ok && i < clips->count; i++)
         ok = add_clip(recording, clips, &clips->items[i]);
+    if (ok)
+        name_subject(recording, clips);
     return ok && recording_end(recording);
+}
+
+/* These slips are told of after a failure too, since they may be its cause. */
+static bool store(struct recording *recording)
+{
+    const struct import *import = recording->import;
+    const char *calibration = import->options->calibration;
+    struct error slip = {""};
+    if (!cuts_trials(import->options) && has_long_blocks(recording))
+        error_set(&slip, "This long video is taken for one trial. --layout continuous, with a list "
+                         "of onsets as --trials, would cut it up.");
+    for (size_t i = 0; calibration && import->clip_count > 1 && i < import->clip_count; i++)
+        if (same_file(import->clips[i], calibration))
+            error_set(&slip,
+                      "The calibration clip, %s, is among the trials too. If it is none, leave it "
+                      "out of them.",
+                      calibration);
+    if (import_recording(recording)) {
+        if (slip.text[0])
+            buffer_print(import->notes, "Warning: %s: %s\n", import->path, slip.text);
+        return true;
+    }
+    const struct error cause = *import->error;
+    return FAIL(import->error, "%s%s%s", cause.text, slip.text[0] ? "\n" : "", slip.text);
 }
 
 bool import_video(struct recording *recording, UNUSED struct input_file *input)
@@ -214,8 +220,6 @@ bool import_video(struct recording *recording, UNUSED struct input_file *input)
     struct eye_scale scale;
     bool ok = measure(import, &clips, &scale) && fill_recording(recording, &clips, scale);
     clips_free(&clips);
-    if (ok && !cuts_trials(options) && has_long_blocks(recording))
-        import_note(import, "this long video was taken for one trial. --layout continuous, with a "
-                            "list of onsets as --trials, would cut it up.");
-    return ok && import_recording(recording);
+
+    return ok && store(recording);
 }

@@ -44,7 +44,7 @@ def imported(*arguments: object) -> Cost:
 def compare(name: str, paths: list[str], *options: object) -> None:
     print(name)
     rounds = [(run(BUILD / "tests/bench/bare_decode", *paths), imported(*paths, *options, "--threads", 1), imported(*paths, *options),
-               run(sys.executable, Path(__file__).with_name("opencv_eye.py"), *paths)) for _ in range(5)]
+               run(sys.executable, Path(__file__).with_name("opencv_eye.py"), *paths)) for _ in range(3)]
     bare, one, every, opencv = (min(costs) for costs in zip(*rounds))
     for label, cost in [("a bare decode", bare), ("first import --threads 1", one), ("first import", every), ("Python and OpenCV", opencv)]:
         show(label, cost)
@@ -59,14 +59,14 @@ def cut_at_onsets(seconds: int) -> tuple[object, ...]:
 
 def time_videos(frames: list[np.ndarray]) -> None:
     encode("clip.mp4", frames, "-pix_fmt", "yuv420p", "-crf", 18, "-preset", "veryfast")
-    compare("20 clips of 200 frames, 640 by 480, H.264:", [repeated("clip.mp4", 1, f"m_{n}.mp4") for n in range(20)], *OPTIONS)
-    compare("One such video of 4,000 frames:", [repeated("clip.mp4", 20, "long.mp4")], *cut_at_onsets(20))
+    compare("10 clips of 200 frames, 640 by 480, H.264:", [repeated("clip.mp4", 1, f"m_{n}.mp4") for n in range(10)], *OPTIONS)
+    compare("One such video of 2,000 frames:", [repeated("clip.mp4", 10, "long.mp4")], *cut_at_onsets(10))
     encode("clip.avi", frames, "-c:v", "mjpeg", "-q:v", 3)
-    compare("10 clips in MJPEG:", [repeated("clip.avi", 1, f"m_{n}.avi") for n in range(10)], *OPTIONS)
+    compare("5 clips in MJPEG:", [repeated("clip.avi", 1, f"m_{n}.avi") for n in range(5)], *OPTIONS)
     print("Memory:")
-    short, long = imported("long.mp4", *cut_at_onsets(20)), imported(repeated("clip.mp4", 200, "longer.mp4"), *cut_at_onsets(200))
-    show("4,000 frames", short)
-    show("40,000 frames", long)
+    short, long = imported("long.mp4", *cut_at_onsets(10)), imported(repeated("clip.mp4", 100, "longer.mp4"), *cut_at_onsets(100))
+    show("2,000 frames", short)
+    show("20,000 frames", long)
     judge("ten times the length takes", long.megabytes / short.megabytes, 1.15)
 
 

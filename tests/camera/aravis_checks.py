@@ -86,6 +86,11 @@ def test_two_cameras_serve_two_chambers_and_a_delay_moves_frames_earlier():
     assert np.median(apart(delayed, plain[len(plain) // 2])) == pytest.approx(10, abs=2)
 
 
+def test_frames_that_are_dated_ahead_are_not_lost_at_the_start_of_a_trial():
+    record(f"CAMERA 1 {EYE} -100 MS FRAME-DELAY")
+    assert max((~np.isnan(values[:15])).sum() for _, values in traces()) > 5
+
+
 def test_a_kept_clip_has_the_frames_that_were_measured():
     record(f"CAMERA 1 {EYE} KEEP-CLIPS", trials=2)
     first("import", *sorted(Path("a.clips").glob("*/*/*.mp4")), "--region", "200,140,236,200", "-o", "again.first")

@@ -45,6 +45,13 @@ def test_a_real_time_session_shows_each_trial_and_replays():
     assert_replays()
 
 
+def test_a_streaming_cards_period_can_change_straight_after_a_trial():
+    write("task.fs", "NEEDS conditioning  TRIAL: T 0 AT TON 100 AT TOF ;TRIAL  : RUN SESSION T 2000 SAMPLE-PERIOD! T END-SESSION ;")
+    first("run", "task.fs", "--rig", write("rig.fs", f"SIMULATED STREAMING {LINES} 0 CHANNEL response 1 SIMULATED-CAMERA 0 EYE eyelid"), "-o", "a.first")
+    assert query("SELECT period_ms FROM trials") == [(4,), (2,)] and query("SELECT period_ms FROM signals") == [(5,), (5,)]
+    assert_replays()
+
+
 def test_a_trial_can_wait_for_an_open_eye():
     write("task.fs", """NEEDS conditioning  TRIAL: T 0 AT TON 10 AT TOF ;TRIAL
         : RUN SESSION 20 TO QUIET-MS 9.0 TO QUIET-LIMIT  0 TO BEFORE-MS  shock 50 PULSE 100 MS WAIT-FOR-QUIET 
@@ -77,6 +84,7 @@ def test_an_eye_that_is_not_set_up_is_refused_before_any_stimulus(words, message
 @pytest.mark.parametrize("text, message", [
     ("SIMULATED 0 EYE a", "EYE needs a camera above it"), ("CAMERA x 0 CHANNEL a", "CHANNEL needs a card above it"),
     ("SIMULATED 0 OUTPUT a\n1 SIMULATED-CAMERA", "rig.fs:2: this camera needs an eye"), ("SIMULATED CAMERA x 0 EYE a", "has no real CAMERA"),
+    ("CAMERA x 0 EYE a 1 1 9 9 REGION 1 EYE b 1 1 9 9 REGION", "b: the eye on line 1 has that REGION already"),
     ("CAMERA x 4 EYE a", "numbered from 0 to 3"), ("CAMERA x 0 EYE a 0 EYE b", "claimed twice"), ("CAMERA x 1 1 9 9 REGION", "REGION describes an EYE"),
     ("CAMERA x 0 EYE a 600 1 41 9 REGION", "rig.fs:1: a: the region reaches to 641 across"), ("CAMERA x 0 EYE a 1 9 9 REGION", "REGION needs the left"),
     ("CAMERA x 0 EYE a 70 0.9 0.1 EYE-CALIBRATION", "two shares that rise"), ("CAMERA x 0 EYE a 256 LID-THRESHOLD", "from 0 to 255"),
@@ -90,16 +98,17 @@ def test_a_faulty_rig_file_is_refused_with_its_line(text, message):
 def test_clips_are_kept_linked_and_give_the_same_session_again():
     write("task.fs", """NEEDS conditioning  FACTOR: GAP 200 300 ;FACTOR
         TRIAL: PAIRED 0 AT TON GAP AT SHN 400 AT SHF TOF ;TRIAL  TRIAL: PUFF 0 AT SHN 50 AT SHF ;TRIAL
-        : RUN SESSION 1 SERIES-OF PAIRED 9000 MS PUFF END-SESSION ;""")
+        : RUN SESSION 1 SERIES-OF PAIRED  50 TO QUIET-TIMEOUT 99 TO QUIET-MS WAIT-FOR-QUIET  9000 MS PUFF END-SESSION ;""")
     Path("my data").mkdir()
     run("task.fs", "--rig", write("rig.fs", CAMERA + "KEEP-CLIPS"), "--subjects", "../m $1", library="my data/a.first")
     links = [Path("my data", path) for (path,) in query("SELECT text FROM details WHERE name = 'clip'", "my data/a.first")]
     assert links == sorted(Path("my data/a.clips").glob("*/*/*")) and [link.name for link in links] == ["0001.mp4", "0002.mp4", "0003.mp4"]
     assert f"clips in {links[0].parent.relative_to('my data')}/" in first("info", "my data/a.first").stdout
     first("import", *links, "--region", "40,25,80,70", "-o", "again.first")
-    columns = ("subject", "type", "cs_ms", "us_ms", "gap", "simulated")
+    columns = ("subject", "type", "cs_ms", "us_ms", "gap", "simulated", "flags")
     was, now = (table("analyze", library) for library in ("my data/a.first", "again.first"))
     assert [[row[name] for name in columns] for row in now] == [[row[name] for name in columns] for row in was]
+    assert now[2]["flags"] == "restless"
     was, now = samples("my data/a.first"), samples("again.first")
     highest = max(each[3] for each in was)
     assert [each[:3] for each in now] == [each[:3] for each in was]
@@ -169,7 +178,7 @@ def test_the_region_is_chosen_with_the_mouse_on_the_live_picture():
 
 def test_a_picture_needs_no_terminal_and_one_of_several_eyes_must_be_named():
     rig = write("rig.fs", CAMERA + "2 CHAMBER 1 EYE other")
-    assert "--eye 2   other, chamber 2, on simulated camera 1" in first("rig", "camera", rig, status=1).stderr
-    assert "this is no terminal" in first("rig", "camera", rig, "--eye", 2, status=2).stderr
-    first("rig", "camera", rig, "--eye", 2, "-o", "eye.png")
+    assert "--eye 1   other, chamber 2, on simulated camera 1" in first("rig", "camera", rig, status=1).stderr
+    assert "this is no terminal" in first("rig", "camera", rig, "--eye", 1, status=2).stderr
+    first("rig", "camera", rig, "--eye", 1, "-o", "eye.png")
     assert Path("eye.png").read_bytes().startswith(b"\x89PNG") and Path(rig).read_text().endswith("other")

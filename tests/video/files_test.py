@@ -83,6 +83,7 @@ def test_a_long_video_is_cut_at_a_list_of_onsets():
     imported("long.mp4", *EYE, "--layout", "continuous", "--trials", write("onsets.csv", "cs_onset_ms,us_onset_ms\n1750,2150\n3100,3500\n"))
     assert [values for _, values in traces()] == [pytest.approx(closure(film(rows))[start:start + 240], abs=0.01) for start in (310, 580)]
     assert [(row["rule"].split()[0], row["cr"]) for row in table("analyze", "a.first")] == [("eyelid", "1")] * 2
+    assert "--layout continuous" in imported("long.mp4", *EYE, "--rate", 10, "--trials", "onsets.csv", status=1)
     assert "has no marks" in imported("long.mp4", *EYE, "--cs-mark", "x", status=1)
 
 
@@ -111,6 +112,25 @@ def test_an_eye_that_is_brighter_than_its_lid_has_an_option():
     assert "--bright-eye" in first("analyze", "a.mkv", *EYE, "--open-frames", "0-39").stderr
     assert "real blink" not in imported("a.mkv", *EYE, "--bright-eye")
     assert traces()[0][1] == pytest.approx(closure(frames), abs=1e-3)
+
+
+def test_a_calibration_that_makes_no_sense_is_warned_of():
+    encode("a.mkv", film(blink()), *LOSSLESS)
+    assert "said to be open" in first("analyze", "a.mkv", *EYE, "--open-frames", "65-85").stderr
+    encode("b.mkv", film(blink(count=300)), *LOSSLESS)
+    assert "shut at the start and in most frames" in first("analyze", "b.mkv", *EYE, "--bright-eye").stderr
+
+
+@pytest.mark.parametrize("names, subject, message", [
+    (["m7/trial_1", "m7/trial_2"], "m7", "to be of the subject m7"), (["x/M8 (1)", "x/M8 (2)"], "M8", "to be of the subject M8"),
+    (["x/m7_1", "x/m8_1"], "m7", "may be of different subjects"), (["m7/1", "m8/1"], "m7", "may be of different subjects"),
+    (["x/m7_1", "x/puff"], "m7", "The calibration clip, x/puff.mkv, is among the trials too")])
+def test_whose_the_clips_are_is_guessed_and_said(names, subject, message):
+    for name in [*names, "x/puff"]:
+        Path(name).parent.mkdir(exist_ok=True)
+        encode(f"{name}.mkv", film(blink()), *LOSSLESS)
+    assert message in imported(*(f"{name}.mkv" for name in names), *EYE, "--calibration", "x/puff.mkv")
+    assert [row["subject"] for row in table("analyze", "a.first")] == [subject] * 2
 
 
 def test_a_shadow_and_a_drifting_baseline_are_warned_of():
@@ -144,6 +164,38 @@ def test_a_damaged_frame_and_those_built_on_it_are_gaps(options):
     ((_, values),) = traces()
     whole = ~np.isnan(values)
     assert 100 < whole.sum() < 120 and values[whole] == pytest.approx(closure(frames)[whole], abs=0.01)
+
+
+def spoil(path, numbers):
+    """Blanks those packets, in the order of the file."""
+    listed = subprocess.run(["ffprobe", "-v", "error", "-show_entries", "packet=size,pos", "-of", "csv=p=0", path], capture_output=True, text=True, check=True)
+    packets, data = [tuple(map(int, line.split(",")[:2])) for line in listed.stdout.split()], bytearray(Path(path).read_bytes())
+    for size, at in (packets[number] for number in numbers):
+        keep = 20 * path.endswith("mjpeg")  # There, nothing but their starts tells frames apart.
+        data[at + keep:at + size - keep] = b"\1" * (size - 2 * keep)
+    Path(path).write_bytes(data)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("name, options, spoilt", [
+    ("a.avi", ("-c:v", "mjpeg"), [0, 1, 2]), ("a.mp4", ("-g", 20, "-pix_fmt", "yuv420p"), [0]), ("a.mjpeg", (), [0, 20, 21, 100]),
+    ("a.avi", ("-c:v", "libx264", "-pix_fmt", "yuv420p"), []), ("a.avi", ("-c:v", "mpeg4", "-bf", 2, "-q:v", 2), [])])
+def test_frames_that_cannot_be_decoded_move_no_others(name, options, spoilt, threads):
+    frames = film(blink())
+    spoil(encode(name, frames, *options), spoilt)
+    said = imported(name, *EYE, "--rate", 200, "--threads", threads)
+    ((_, values),) = traces()
+    whole = ~np.isnan(values)
+    assert len(values) == 120 and not whole[spoilt].any() and whole.sum() >= 100 and ("missing or damaged" in said) == bool(spoilt)
+    assert values[whole] == pytest.approx(closure(frames)[whole], abs=0.015)
+
+
+@pytest.mark.parametrize("name, rate, dropped", [("a.mp4", 1000, [5, 45]), ("a.mkv", 1000, [5, 45]), ("a.mkv", 450, []), ("a.mkv", 480, [45]), ("a.mkv", 800, [])])
+def test_rounded_times_are_told_from_missing_frames(name, rate, dropped):
+    encode(name, film(blink()), "-vf", f"select='not({'+'.join(f'eq(n,{n})' for n in [999, *dropped])})'", "-vsync", "vfr", "-c:v", "mjpeg", rate=rate)
+    imported(name, *EYE, "--rate", rate)
+    ((_, values),) = traces()
+    assert len(values) == 120 and list(np.flatnonzero(np.isnan(values))) == dropped
 
 
 def test_bad_input_is_refused_with_its_name_and_nothing_is_added():

@@ -21,6 +21,11 @@ struct video_reader {
 
     int64_t packets, stated_frames;
     double first_s, last_s; /* of the packets */
+    double last_given_s;    /* of the frames that have been handed on */
+    int64_t given,
+        owed; /* the second are frames that could not be decoded, and have yet to be told of */
+    bool holds_frame; /* which comes after those */
+    bool lacks_pts;   /* as in AVI, where a frame gets the time of the packet that lets it out */
     bool has_ended, is_broken;
     bool is_tainted;       /* until the next picture that stands on its own */
     atomic_bool has_fault; /* which a decoder has only logged */
@@ -29,7 +34,9 @@ struct video_reader {
 /* Nothing is printed. Some faults are known in no other way than by what is logged. */
 static void hear(void *source, int level, const char *format, UNUSED va_list arguments)
 {
-    const AVClass *class = source && level <= AV_LOG_ERROR ? *(const AVClass **)source : NULL;
+    if (!source || level > AV_LOG_ERROR)
+        return;
+    const AVClass *class = *(const AVClass **)source;
     struct video_reader *reader = NULL;
     if (class == avformat_get_class() && (reader = ((AVFormatContext *)source)->opaque))
         reader->is_broken |= strstr(format, "ended prematurely") != NULL;
@@ -44,7 +51,7 @@ static struct video_reader *new_reader(void)
     av_log_set_callback(hear);
     reader->packet = or_exit(av_packet_alloc());
     reader->frame = or_exit(av_frame_alloc());
-    reader->first_s = reader->last_s = NAN;
+    reader->first_s = reader->last_s = reader->last_given_s = NAN;
     return reader;
 }
 
@@ -139,9 +146,13 @@ static struct video_reader *open_video(const char *path, int threads, struct vid
     }
     const AVFormatContext *file = reader->file;
     const AVDictionaryEntry *comment = av_dict_get(file->metadata, "comment", NULL, 0);
-    *facts = (struct video_facts){reader->decoder->width,       reader->decoder->height,
-                                  stated_rate(reader),          reader->stream->nb_frames,
-                                  reader->decoder->codec->name, comment ? comment->value : ""};
+    *facts = (struct video_facts){reader->decoder->width,
+                                  reader->decoder->height,
+                                  stated_rate(reader),
+                                  reader->stream->nb_frames,
+                                  1000 * av_q2d(reader->stream->time_base),
+                                  reader->decoder->codec->name,
+                                  comment ? comment->value : ""};
     /* A sound may go on after the pictures. */
     if (facts->frames <= 0 && file->nb_streams == 1 && file->duration > 0)
         facts->frames =
@@ -207,6 +218,12 @@ static double seconds_of(const struct video_reader *reader, int64_t stamp)
                : (double)stamp * av_q2d(reader->stream->time_base);
 }
 
+static void note_rejection(struct video_reader *reader)
+{
+    reader->is_tainted = true;
+    reader->owed++;
+}
+
 static void feed(struct video_reader *reader)
 {
     AVPacket *packet = reader->packet;
@@ -218,32 +235,82 @@ static void feed(struct video_reader *reader)
         return;
     }
     if (packet->stream_index == reader->stream->index && packet->size > 0) {
-        double time = seconds_of(reader, packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts);
-        reader->packets++;
+        double time =
+            packet->flags & AV_PKT_FLAG_DISCARD
+                ? NAN
+                : seconds_of(reader, packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts);
+        reader->lacks_pts |= packet->pts == AV_NOPTS_VALUE;
+        reader->owed +=
+            reader->packets++ == 0 && !(packet->flags & AV_PKT_FLAG_KEY) && !isnan(time);
         reader->first_s = fmin(reader->first_s, time);
         reader->last_s = fmax(reader->last_s, time);
-        reader->is_tainted |=
-            packet->flags & AV_PKT_FLAG_CORRUPT || avcodec_send_packet(reader->decoder, packet) < 0;
+        if (packet->flags & AV_PKT_FLAG_CORRUPT || avcodec_send_packet(reader->decoder, packet) < 0)
+            note_rejection(reader);
     }
     av_packet_unref(packet);
 }
 
-static bool next_frame(struct video_reader *reader, struct video_frame *frame)
+static bool decode(struct video_reader *reader)
 {
     enum { MOST_FAULTS_AT_THE_END = 100 };
     for (int result, faults = 0;
          (result = avcodec_receive_frame(reader->decoder, reader->frame)) < 0;) {
         if (result == AVERROR_EOF || (reader->has_ended && ++faults > MOST_FAULTS_AT_THE_END))
             return false;
-        reader->is_tainted |= result != AVERROR(EAGAIN);
-        if (result == AVERROR(EAGAIN) && !reader->has_ended)
+        if (result != AVERROR(EAGAIN))
+            note_rejection(reader);
+        else if (!reader->has_ended)
             feed(reader);
     }
-    reader->is_tainted &= !stands_alone(reader->frame);
-    reader->is_tainted |= !take_picture(reader, &frame->picture);
-    frame->is_damaged = reader->is_tainted;
-    frame->time_ms = 1000 * seconds_of(reader, reader->frame->best_effort_timestamp);
-    frame->position = reader->file->pb ? avio_tell(reader->file->pb) : 0;
+    return true;
+}
+
+/* The last frames of an AVI file leave the decoder without a time. */
+static double time_of_frame(const struct video_reader *reader)
+{
+    double time = seconds_of(reader, reader->frame->best_effort_timestamp);
+    return isnan(time) && stated_rate(reader) > 0 ? reader->last_given_s + 1 / stated_rate(reader)
+                                                  : time;
+}
+
+/*
+ * A frame that could not be decoded must not move the others. Where there are times, only the ends
+ * need a stand-in, since the times show the rest.
+ */
+static bool stand_in(struct video_reader *reader, double *time)
+{
+    if (reader->owed == 0)
+        return false;
+    if (isnan(reader->first_s)) {
+        *time = NAN;
+        return reader->owed-- > 0;
+    }
+    double rate = stated_rate(reader),
+           delay = reader->lacks_pts && rate > 0 ? reader->decoder->has_b_frames / rate : 0;
+    reader->owed = 0;
+    *time = (reader->holds_frame ? reader->first_s : reader->last_s) + delay;
+    return reader->holds_frame ? reader->given == 0 && *time + 1e-6 < time_of_frame(reader)
+                               : *time > reader->last_given_s + 1e-6;
+}
+
+static bool next_frame(struct video_reader *reader, struct video_frame *frame)
+{
+    double time;
+    reader->holds_frame = reader->holds_frame || decode(reader);
+    *frame = (struct video_frame){.is_damaged = true,
+                                  .position = reader->file->pb ? avio_tell(reader->file->pb) : 0};
+    if (!stand_in(reader, &time)) {
+        if (!reader->holds_frame)
+            return false;
+        reader->holds_frame = false;
+        reader->is_tainted &= !stands_alone(reader->frame);
+        reader->is_tainted |= !take_picture(reader, &frame->picture);
+        frame->is_damaged = reader->is_tainted;
+        time = time_of_frame(reader);
+    }
+    reader->given++;
+    reader->last_given_s = time;
+    frame->time_ms = 1000 * time;
     return true;
 }
 

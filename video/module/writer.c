@@ -43,8 +43,8 @@ static int open_encoder(struct video_writer *writer, const struct video_facts *f
     AVCodecContext *encoder = writer->encoder =
         or_exit(avcodec_alloc_context3(avcodec_find_encoder_by_name(ENCODER)));
     AVFrame *frame = writer->frame;
-    frame->width = encoder->width = facts->width & ~1;
-    frame->height = encoder->height = facts->height & ~1;
+    frame->width = encoder->width = facts->width;
+    frame->height = encoder->height = facts->height;
     frame->format = encoder->pix_fmt = AV_PIX_FMT_YUV420P;
     frame->color_range = encoder->color_range = AVCOL_RANGE_JPEG;
     encoder->framerate = av_d2q(facts->rate_hz, 100000);

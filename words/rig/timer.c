@@ -94,7 +94,8 @@ WORD(insist_on_period)
 {
     struct job *job = on_rig(task);
     /* The last trial's scans may still be on their way. */
-    if (has_boxed_channel(job->station->wiring) && !job->station->trial.job)
+    if (job->station->wiring->is_paced && has_revision(job->station, REVISION_FACTORS) &&
+        !job->station->trial.job)
         await_stored_trials(job);
     use_sampling_period(job, true);
 }

@@ -100,6 +100,8 @@ static void picture_size(struct task *task, void *reader)
 {
     int height = (int)rig_pop_whole(task, "PICTURE-SIZE", 16, LONGEST_SIDE / 2);
     int width = (int)rig_pop_whole(task, "PICTURE-SIZE, besides the height,", 16, LONGEST_SIDE / 2);
+    if (width % 2 != 0 || height % 2 != 0)
+        task_fail(task, "PICTURE-SIZE takes even numbers");
     struct camera_settings *settings = settings_for(task, reader, "PICTURE-SIZE");
     settings->width = width;
     settings->height = height;

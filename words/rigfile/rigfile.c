@@ -89,6 +89,7 @@ bool rig_text_load(const char *name, const char *text, struct wiring *wiring, st
         run_text(&reader, error) && rig_add_cameras(&reader, error) && wiring_check(wiring, error);
     assume_single_chambers(wiring);
     wiring->streaming &= wiring->channel_count > 0;
+    wiring->is_paced = wiring->streaming || has_boxed_channel(wiring);
     return worked;
 }
 
