@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "drivers/arduino/probe.h"
+#include "drivers/camera/probe.h"
 #include "support/bundle.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -121,7 +123,7 @@ bool rig_file_load(const char *name_or_path, struct wiring *wiring, struct buffe
     }
     if (!name_or_path || (!exists && !strchr(name_or_path, '/')))
         return refuse_unknown(name_or_path ? name_or_path : "simulator", error);
-    if (stat(name_or_path, &status) == 0 && S_ISCHR(status.st_mode))
+    if (exists && (is_serial_port(name_or_path) || names_a_camera(name_or_path)))
         return FAIL(
             error,
             "%s is a device, and not a rig file. `first rig probe %s -o my-rig.fs` writes one.",
