@@ -30,8 +30,7 @@ static bool take_news(struct rig *rig, struct device *device, size_t number)
 uint32_t hear_boxes(struct rig *rig)
 {
     uint32_t tripped = 0;
-    FOR_EACH_BOX(device, number, rig)
-    {
+    FOR_EACH_BOX (device, number, rig) {
         struct error error;
         nanos heard_until = 0;
         bool worked = device->box->receive(device, clock_now(rig), &heard_until, &error);
@@ -45,15 +44,15 @@ uint32_t hear_boxes(struct rig *rig)
 void speak_to_boxes(struct rig *rig)
 {
     struct error error;
-    FOR_EACH_BOX(device, number, rig)
-    check_device(rig, number, device->box->send(device, clock_now(rig), &error), &error);
+    FOR_EACH_BOX (device, number, rig)
+        check_device(rig, number, device->box->send(device, clock_now(rig), &error), &error);
 }
 
 void arm_boxes(struct rig *rig, uint32_t devices)
 {
-    FOR_EACH_BOX(device, number, rig)
-    if (devices >> number & 1 && !rig->failed)
-        device->box->arm(device);
+    FOR_EACH_BOX (device, number, rig)
+        if (devices >> number & 1 && !rig->failed)
+            device->box->arm(device);
 }
 
 uint64_t order_box_edge(struct rig *rig, size_t line)
@@ -84,9 +83,9 @@ void part_from_boxes(struct rig *rig)
     while (boxes_of(rig) && now < end && awaits_receipts(rig)) {
         speak_to_boxes(rig);
         now = rig->clock->wait_until(rig->clock, now + MILLISECOND, false);
-        FOR_EACH_BOX(device, number, rig)
-        check_device(rig, number, device->box->receive(device, now, &ignored, &error), &error);
+        FOR_EACH_BOX (device, number, rig)
+            check_device(rig, number, device->box->receive(device, now, &ignored, &error), &error);
     }
-    FOR_EACH_BOX(device, number, rig)
-    rig->lost[number] = true;
+    FOR_EACH_BOX (device, number, rig)
+        rig->lost[number] = true;
 }
