@@ -41,6 +41,25 @@ uint32_t hear_boxes(struct rig *rig)
     return rig->failed ? 0 : tripped;
 }
 
+/*
+ * A box's clock is placed by when its reports arrive, and USB hands those over once a millisecond.
+ * Looks at the ticks alone could all be late by nearly that much, so another falls at a different
+ * place each time.
+ */
+void glance_at_boxes(struct rig *rig, nanos latest)
+{
+    enum { PLACES = 11 };
+    nanos tick = rig->wiring->tick, ignored;
+    nanos time = rig->next_tick - tick + (rig->next_tick / tick * 4 % PLACES) * tick / PLACES;
+    struct error error;
+    if (!boxes_of(rig) || time > latest || time <= clock_now(rig) ||
+        rig->clock->wait_until(rig->clock, time, false) >= rig->next_tick)
+        return;
+    FOR_EACH_BOX (device, number, rig)
+        check_device(rig, number, device->box->receive(device, clock_now(rig), &ignored, &error),
+                     &error);
+}
+
 void speak_to_boxes(struct rig *rig)
 {
     struct error error;

@@ -63,6 +63,8 @@ bool check_device(struct rig *rig, size_t number, bool worked, const struct erro
 /* At each tick, before the steps: passes on their inputs and troubles. Returns those that have
  * tripped. */
 uint32_t hear_boxes(struct rig *rig);
+/* When the next pass is a tick. It waits for a while, but not beyond `latest`. */
+void glance_at_boxes(struct rig *rig, nanos latest);
 void speak_to_boxes(struct rig *rig);
 void arm_boxes(struct rig *rig, uint32_t devices);
 /* Orders what the interlock has just done to a line. 0 if its box has failed. */

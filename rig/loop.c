@@ -169,11 +169,13 @@ static nanos next_deadline(struct rig *rig)
 static nanos wait_in_real_time(struct rig *rig)
 {
     nanos deadline = next_deadline(rig), tick = rig->wiring->tick;
+    bool is_near = deadline - rig->clock->spin <= rig->next_tick;
+    if (deadline >= rig->next_tick)
+        glance_at_boxes(rig, rig->next_tick - (is_near ? rig->clock->spin : 0));
     if (deadline <= rig->next_tick && has_card_edges_at(rig, deadline))
         make_card_edges(rig, deadline);
     /* A sleep until a tick just before a deadline could outlast both. */
-    nanos now = rig->clock->wait_until(rig->clock, MIN(deadline, rig->next_tick),
-                                       deadline - rig->clock->spin <= rig->next_tick);
+    nanos now = rig->clock->wait_until(rig->clock, MIN(deadline, rig->next_tick), is_near);
     nanos missed = now - MIN(deadline, rig->next_tick) > LONGEST_STALL
                        ? 0
                        : MAX(0, (now - rig->next_tick) / tick);

@@ -7,7 +7,7 @@
 static const nanos LONGEST_DELAY = 20 * MILLISECOND;
 /* The line may stray so far from the map. What is more is made up within about MENDING. */
 static const nanos LEEWAY = 200 * MICROSECOND, MENDING = 2 * SECOND;
-static const nanos FARTHEST = 4 * MILLISECOND;
+static const nanos FARTHEST = 4 * MILLISECOND, LONG_SILENCE = 200 * MILLISECOND;
 
 void timebase_start(struct timebase *timebase, nanos now)
 {
@@ -25,6 +25,12 @@ void timebase_observe(struct timebase *timebase, nanos box, nanos now, bool in_u
         return;
     nanos wanted = clock_map_estimate(map, box), host = timebase_to_host(timebase, box);
     bool jumps = !in_use || llabs(wanted - host) > FARTHEST;
+    if (in_use && box - timebase->box > LONG_SILENCE) {
+        timebase->silence_end = box;
+        timebase->old_box = timebase->box;
+        timebase->old_host = timebase->host;
+        timebase->old_drift = timebase->drift;
+    }
     timebase->jumps += jumps && in_use;
     timebase->box = box;
     timebase->host = jumps ? wanted : host;
@@ -35,6 +41,9 @@ void timebase_observe(struct timebase *timebase, nanos box, nanos now, bool in_u
 
 nanos timebase_to_host(const struct timebase *timebase, nanos box)
 {
+    if (box < timebase->silence_end && timebase->silence_end > 0)
+        return timebase->old_host +
+               llround((double)(box - timebase->old_box) * (1 + timebase->old_drift));
     return timebase->host + llround((double)(box - timebase->box) * (1 + timebase->drift));
 }
 

@@ -14,6 +14,9 @@ struct timebase {
     struct clock_map map;
     nanos box, host; /* a point of the line */
     double drift;    /* how much faster the host's clock runs */
+    /* What the box did before the end of the last long silence keeps the line that held then. */
+    nanos silence_end, old_box, old_host;
+    double old_drift;
     nanos looked_at;
     unsigned jumps;
 };

@@ -128,7 +128,7 @@ def test_bash_completes_commands_choices_screens_and_files(offers):
     assert offers("first import --decimal ") == {"point", "comma"}
     assert offers("first plot c") == {"cumulative"}
     assert offers("first plot learning s") == {"study.first"}
-    assert offers("first rig ") == {"probe", "show", "test", "calibrate", "latency"}
+    assert offers("first rig ") == {"camera", "flash", "probe", "show", "test", "calibrate", "latency"}
     assert offers("first merge -") == {"-o", "--session", "--help"}
 
 
