@@ -42,9 +42,8 @@ uint32_t hear_boxes(struct rig *rig)
 }
 
 /*
- * A box's clock is placed by when its reports arrive, and USB hands those over once a millisecond.
- * Looks at the ticks alone could all be late by nearly that much, so another falls at a different
- * place each time.
+ * A box's clock is placed by when its reports arrive, and they come in a rhythm. Looks at the ticks
+ * alone could all be late by most of a tick, so another falls at a different place each time.
  */
 void glance_at_boxes(struct rig *rig, nanos latest)
 {
