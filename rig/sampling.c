@@ -204,7 +204,6 @@ void take_samples(struct rig *rig, bool at_tick)
     bool idle = rig->scans_block && !is_sweeping(rig) &&
                 rig->time - rig->asked_in >= MAX(IDLE_PERIOD, rig->wiring->sample_period);
     FOR_EACH_STATION (station, rig) {
-
         take_sample(station, &station->sweep);
         take_sample(station, &station->continuous);
     }

@@ -145,7 +145,9 @@ def test_rig_calibrate_writes_lines_that_the_rig_file_takes():
     with board.on_pty() as simulator, Running("rig", "calibrate", write("rig.fs", RIG + "2 3 ENCODER wheel\n")) as calibration:
         calibration.answer("a known position", 0)
         calibration.expect("It reads 0.9766 V")
+        moved_at = board.log("said")[-1].ms
         simulator.stdin.write("hold 0 600\n")
+        wait_until(lambda: board.log("said")[-1].ms > moved_at + 500)
         calibration.answer("another position", 10)
         assert "Saved: 5.12 mm a volt" in calibration.finish()
     assert "ARDUINO box.port  0 CALIBRATE mm" in first("rig", "show", "rig.fs").stdout
