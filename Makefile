@@ -1,6 +1,6 @@
 # `make` builds build/first and installs nothing. The other jobs are in make/*.mk.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD   ?= build
 CFLAGS  ?= -O2 -g
 

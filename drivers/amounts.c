@@ -11,6 +11,8 @@ static double part_between(double value, double from, double to)
 /* From the voltage to the amount, or `back`. */
 static double convert(const struct level *level, double value, bool back)
 {
+    if (level->sound)
+        return value;
     for (size_t i = 1; i < level->point_count; i++) {
         const struct level_point *a = &level->points[i - 1], *b = &level->points[i];
         double part = back ? part_between(value, a->amount, b->amount)

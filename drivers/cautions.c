@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "drivers/device.h"
+#include "drivers/sound/loudness.h"
+
 /* A limit above these protects no animal. */
 static const nanos LONGEST_US = 10 * SECOND, LONGEST_UNKNOWN = 60 * SECOND;
 
@@ -38,9 +41,25 @@ static void check_limit(struct cautions *cautions, const struct connection *at, 
                 to_ms(limit) / 1000);
 }
 
+static void check_sounds(struct cautions *cautions)
+{
+    const struct wiring *wiring = cautions->wiring;
+    FOR_EACH_SOUND (sound, wiring) {
+        const struct connection *at = place_of_sound(wiring, sound);
+        if (wiring->devices[at->device].kind->is_box && !is_calibrated(wiring, sound) &&
+            begin_caution(cautions, at))
+            fputs("has no calibration yet, and a session needs one: `first rig calibrate`.\n",
+                  cautions->file);
+        else if (sound->sides_differ && begin_caution(cautions, at))
+            fputs("is a stereo file, and its two sides are played as their mean.\n",
+                  cautions->file);
+    }
+}
+
 void print_cautions(FILE *file, const struct wiring *wiring)
 {
     struct cautions cautions = {.file = file, .wiring = wiring};
+    check_sounds(&cautions);
     if (wiring->simulated)
         return;
     if (wiring->partly_simulated)

@@ -6,7 +6,8 @@
 
 #include "drivers/wiring.h"
 
-/* A warning for each output or level that could stay on for too long. None for a simulated rig. */
+/* A warning for each output or level that could stay on for too long. A simulated rig has none of
+ * those. */
 void print_cautions(FILE *file, const struct wiring *wiring);
 
 #endif

@@ -40,6 +40,9 @@ struct news {
         NEWS_TRIP,        /* it has gone safe, and switches nothing on until it is armed */
         NEWS_INPUTS_LOST, /* they changed faster than it could tell */
         NEWS_CLOCK_JUMP,  /* its times do not follow on from those before */
+        NEWS_UNDERRUN,    /* a sound card ran dry */
+        NEWS_CLIPPED,     /* its sounds were too loud together */
+        NEWS_MIXER,       /* its volume has been moved */
     } kind;
     size_t line;
     bool on;
@@ -61,6 +64,8 @@ struct box {
     bool (*send)(struct device *, nanos now, struct error *);
     /* It begins as if it had tripped. */
     void (*arm)(struct device *);
+    /* May be NULL. For the sound that is ordered next. */
+    void (*tune)(struct device *, struct tuning);
     /*
      * A line's edges are made in the order of these calls. `time` may be past, or NEVER for at
      * once. Returns the order's number, or 0 if there is no room. There is less for edges that are

@@ -2,6 +2,7 @@
 
 #include "drivers/sim/drawn_camera.h"
 #include "drivers/sim/simulator.h"
+#include "drivers/sound/loudness.h"
 
 /* The linker gathers what REGISTER_DEVICE_KIND has defined. */
 extern const struct device_kind *const kinds[] __asm__("__start_device_kinds");
@@ -100,7 +101,8 @@ bool device_list_open(struct device_list *list, struct wiring *wiring, uint64_t 
 {
     *list = (struct device_list){
         wiring, wiring->simulated && wiring->camera_count == 0 ? 1 : wiring->device_count, {0}};
-    if (open_all(list, wiring, seed, error))
+    if ((wiring->is_for_setup || each_sound_fits(wiring, error)) &&
+        open_all(list, wiring, seed, error))
         return true;
     close_all(list);
     return false;

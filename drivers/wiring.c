@@ -94,7 +94,7 @@ static bool check_pair(const struct wiring *wiring, struct wired earlier, struct
                        struct error *error)
 {
     const struct connection *first = earlier.at, *at = later.at;
-    if (share_a_pin(earlier, later))
+    if (share_a_pin(earlier, later) && !is_speaker(wiring, at->device))
         return wiring_refuse(wiring, at, error,
                              "number %u is claimed twice: %s has it, on line %u of this file.",
                              at->channel, first->name, first->source_line);
@@ -119,7 +119,7 @@ static bool check_calibration(const struct wiring *wiring, const struct level *l
                               struct error *error)
 {
     const struct bounds allowed = level_allowed_volts(level);
-    if (level->units[0] && level->point_count < 2)
+    if (level->units[0] && level->point_count < 2 && !level->sound)
         return wiring_refuse(wiring, &level->at, error,
                              "IN-UNITS needs at least two POINTs after it.");
     if (level->has_most && isnan(level_volts(level, level->most)))

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "drivers/sound/sound.h"
 #include "support/error.h"
 #include "support/time.h"
 #include "video/eye.h"
@@ -91,6 +92,7 @@ struct output_line {
     nanos longest_total;
     int64_t most_times;
     nanos sync_mean; /* between the sync pulses that it carries; 0 if it carries none */
+    uint8_t sound;   /* 1 + the number of the sound that it is, or 0. `at.channel` is its side */
 };
 
 struct input_line {
@@ -125,12 +127,14 @@ struct channel {
     uint32_t source;
 };
 
-/* A D/A channel, in volts. */
+/* A D/A channel, in volts; or the pitch or loudness of a sound, whose units then stand for volts.
+ */
 struct level {
     struct connection at;
     double safe, lowest, highest;
     nanos longest_on; /* away from the safe level; 0 for no limit */
     bool is_neutral;  /* declared harmless */
+    uint8_t sound;    /* as in an output line */
     /* What the voltage gives, such as a current. The points are in order of voltage. */
     char units[NAME_SIZE]; /* "" without a calibration */
     size_t point_count;
@@ -168,6 +172,7 @@ struct wired_device {
     char bus_path[BUS_PATH_SIZE]; /* where it must be plugged in, or "" */
     char model[NAME_SIZE];        /* set by the driver */
     struct camera_settings camera;
+    struct speaker_settings speaker;
 };
 
 struct wiring {
@@ -176,8 +181,7 @@ struct wiring {
     bool partly_simulated; /* one of the devices is a simulator, so no session is an animal's */
     bool streaming;        /* the card paces the A/D, rather than the tick loop */
     bool is_paced;         /* the file has a card or a box pace a channel, simulated or not */
-    bool is_for_setup; /* eyes need not be set up, and cameras keep their pictures and their stamps
-                        */
+    bool is_for_setup;     /* nothing need be calibrated, and cameras keep pictures and stamps */
     nanos tick;
     nanos sample_period; /* until a protocol sets counter 1 */
     nanos late;          /* an edge or a sample later than this flags its trial */
@@ -189,6 +193,9 @@ struct wiring {
     struct input_line inputs[MOST_LINES];
     struct channel channels[MOST_CHANNELS];
     struct level levels[MOST_LEVELS];
+    size_t sound_count, meter_reading_count;
+    struct sound sounds[MOST_SOUNDS];
+    struct meter_reading meter_readings[MOST_METER_READINGS];
     char presses[MOST_STATIONS]
                 [256]; /* the script that works a simulated station's inputs, or "" */
     bool card_timer;   /* the timer's words reach the 8254 at `timer`, in that station */
@@ -200,6 +207,27 @@ static inline bool is_camera(const struct wiring *wiring, size_t device)
 {
     return device < wiring->device_count && device + wiring->camera_count >= wiring->device_count;
 }
+
+static inline bool is_speaker(const struct wiring *wiring, size_t device)
+{
+    return device < wiring->device_count && wiring->devices[device].speaker.rate > 0;
+}
+
+/* NULL for an ordinary line. */
+static inline const struct sound *sound_of_line(const struct wiring *wiring, size_t line)
+{
+    return wiring->outputs[line].sound ? &wiring->sounds[wiring->outputs[line].sound - 1] : NULL;
+}
+
+static inline const struct connection *place_of_sound(const struct wiring *wiring,
+                                                      const struct sound *sound)
+{
+    return &wiring->outputs[sound->line].at;
+}
+
+#define FOR_EACH_SOUND(it, wiring)                                                                 \
+    for (const struct sound *(it) = (wiring)->sounds;                                              \
+         (it) < (wiring)->sounds + (wiring)->sound_count; (it)++)
 
 /* Where the rig is simulated, each camera has a twin of its own. */
 static inline size_t device_number(const struct wiring *wiring, const struct connection *at)

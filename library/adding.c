@@ -77,8 +77,8 @@ bool library_add_subject(struct library *library, int64_t session, const struct 
 const char *detail_kind_name(enum detail_kind kind)
 {
     static const char *const names[] = {
-        "parameter", "source", "rig",    "rule",  "rule-parameter", "timing",
-        "replay",    "import", "signal", "value", "correction",     "camera",
+        "parameter", "source", "rig",   "rule",       "rule-parameter", "timing", "replay",
+        "import",    "signal", "value", "correction", "camera",         "sound",
     };
     _Static_assert(COUNT_OF(names) == DETAIL_KINDS, "each kind of detail is stored by its name");
     return names[kind];

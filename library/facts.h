@@ -2,6 +2,8 @@
 #ifndef FIRST_LIBRARY_FACTS_H
 #define FIRST_LIBRARY_FACTS_H
 
+#include <math.h>
+
 #include "support/buffer.h"
 
 /* Adds a member with a text value to the object in `json`, which may be empty. */
@@ -18,10 +20,15 @@ const char *facts_find(const char *json, const char *name, struct buffer *text);
 struct stimulus {
     char line[64];
     double on_ms, off_ms;
-    double volts;  /* NAN unless it is the setting of a level */
-    double amount; /* of that, in `units`; NAN unless the level was calibrated */
+    double volts;  /* NAN unless it is the setting of a D/A level */
+    double amount; /* in `units`, of a calibrated level or of a sound's pitch or loudness; or NAN */
     char units[32];
 };
+
+static inline bool sets_a_level(const struct stimulus *stimulus)
+{
+    return !isnan(stimulus->volts) || !isnan(stimulus->amount);
+}
 
 /* Reads the stimulus at *delivered, and moves past it. False after the last. */
 bool facts_next_stimulus(const char **delivered, struct stimulus *stimulus);

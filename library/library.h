@@ -64,6 +64,8 @@ enum detail_kind {
     DETAIL_VALUE,      /* a value that its trials have, and one of the texts below */
     DETAIL_CORRECTION, /* of a score, made later: see corrections.h */
     DETAIL_CAMERA,     /* what a camera granted, or a clip that was kept: see recorder/clips.h */
+    DETAIL_SOUND,      /* a sound and what it is; or what a "sound card" granted, or how its "sound
+                          mixer" stood */
     DETAIL_KINDS
 };
 

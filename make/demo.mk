@@ -11,5 +11,6 @@ demo:
 	$(BUILD)/first analyze $(DEMO)/demo.first -o $(DEMO)/trials.csv
 	$(BUILD)/first analyze $(DEMO)/demo.first --by block --type paired -o $(DEMO)/blocks.csv
 	$(BUILD)/first plot learning $(DEMO)/demo.first --type paired -o $(DEMO)/learning.png
+	$(BUILD)/first report $(DEMO)/demo.first -o $(DEMO)/report.html
 	@awk -F, -f scripts/cr-by-block.awk $(DEMO)/blocks.csv
-	@echo "The library, the tables and the plot are in $(DEMO)/"
+	@echo "The library, the tables, the plot and the report are in $(DEMO)/"

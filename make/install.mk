@@ -29,7 +29,7 @@ install: all
 	@install -D $(BUILD)/first $(TOP)/$(PROGRAM_PLACE)
 	@for module in $(MODULES); do install -D -m 644 -t $(TOP)/lib/first $$module || exit; done
 	@[ $(words $(MODULES)) = $(words $(MODULE_NAMES)) ] || \
-		echo "Some formats of import and export are left out. They need: $(MODULE_PACKAGES)" >&2
+		echo "Some formats or devices are left out. They need: $(MODULE_PACKAGES)" >&2
 	@for image in $(BUILT_FIRMWARE); do install -D -m 644 -t $(TOP)/lib/first/firmware $$image || exit; done
 	@[ -n "$(BUILT_FIRMWARE)" ] || echo "The Arduino's firmware is left out. \`make firmware\` builds it." >&2
 	@for copy in $(COPIES); do install -D -m 644 $${copy%:*} $(TOP)/$${copy#*:} || exit; done
@@ -52,6 +52,6 @@ deb:
 	@packaging/build-deb $(VERSION) $(BUILD)/deb
 
 test-package: test-packages deb
-	@scripts/install-packages git lintian man-db procps python3-h5py systemd
+	@scripts/install-packages git lintian man-db procps python3-h5py python3-scipy ffmpeg systemd
 	@tests/packaging/throwaway-system env FIRST_BUILD=$(abspath $(BUILD)) \
 		$(PYTHON) -B -m pytest -q tests/packaging/installed_checks.py

@@ -10,6 +10,7 @@ TOOL_TESTS := \
     tests/library/export_test.py \
     tests/library/matlab_test.py \
     tests/video \
+    tests/sound/heard_test.py \
     tests/manual_test.py::test_analysis \
     tests/manual_test.py::test_library \
     tests/manual_test.py::test_video \

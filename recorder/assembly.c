@@ -235,7 +235,8 @@ static void add_levels(const struct assembly *assembly, struct share *share, siz
             continue;
         add_delivery(&share->delivered, at->name,
                      on_trial_axis(assembly, levels[i].time, levels[i].planned), NAN);
-        add_json_number(&share->delivered, "volts", levels[i].volts);
+        if (!level->sound)
+            add_json_number(&share->delivered, "volts", levels[i].volts);
         if (level->units[0]) {
             add_json_number(&share->delivered, "amount", level_amount(level, levels[i].volts));
             buffer_add_text(&share->delivered, ",\"units\":");

@@ -95,7 +95,8 @@ static void withdraw_from(struct rig_station *station, size_t index)
                                    next_of_line(&station->outlook.ahead, first.line, 0) < index};
     take_back(station, index, true);
     if (device->box && !must_stay_off(&rig->wiring->outputs[back.line], back.on)) {
-        uint64_t number = device->box->order_edge(device, back.line, back.on, NEVER, false);
+        uint64_t number = order_tuned_edge(device, back.line, back.on,
+                                           tuning_of_edge(rig, back.line, back.on), NEVER, false);
         if (number > 0)
             record_if_made(station, back, number);
     } else if (first.made != NEVER) {
@@ -151,7 +152,9 @@ bool claim_edge(struct rig_station *station, size_t line, struct foreseen_edge *
     if (index == ahead->count)
         return false;
     *edge = ahead->items[index];
-    if (edge->time != rig->time && edge->made == NEVER) {
+    bool is_as_asked = edge->time == rig->time &&
+                       is_same_tuning(edge->tuning, tuning_of_edge(rig, line, edge->on));
+    if (!is_as_asked && edge->made == NEVER) {
         /* A lone edge goes the same way as the one that replaces it, and is recorded as that. */
         take_back(station, index, next_of_line(ahead, line, index + 1) < ahead->count);
         return false;
@@ -206,11 +209,18 @@ static bool send_ahead(struct rig_station *station, struct foreseen_edge edge)
     struct foreseen_edges *ahead = &station->outlook.ahead;
     struct device *device = device_of(station->rig, edge.line);
     if (ahead->count == MOST_AHEAD ||
-        (device->box &&
-         !(edge.number = device->box->order_edge(device, edge.line, edge.on, edge.time, true))))
+        (device->box && !(edge.number = order_tuned_edge(device, edge.line, edge.on, edge.tuning,
+                                                         edge.time, true))))
         return false;
     ahead->items[ahead->count++] = edge;
     return true;
+}
+
+/* A box gets nothing sooner than it needs, though another needs more: its queue may be short. */
+static nanos needless_lead(const struct rig_station *station, size_t line)
+{
+    const struct box *box = device_of(station->rig, line)->box;
+    return box ? station->outlook.lead - station->rig->wiring->tick - box->lead : 0;
 }
 
 static void follow_forecast(struct rig_station *station, const struct forecast *forecast)
@@ -228,7 +238,12 @@ static void follow_forecast(struct rig_station *station, const struct forecast *
     for (size_t i = 0; i < seen->count; i++) {
         const struct foreseen_edge *edge = &seen->items[i];
         bool is_new = !line_is_on(&lines, edge->line) || i >= first_new[edge->line];
-        if (is_new && edge->certain && !send_ahead(station, *edge)) {
+        nanos in_view = edge->time + needless_lead(station, edge->line);
+        if (!is_new || !edge->certain)
+            continue;
+        if (in_view > station->rig->time + outlook->lead) {
+            outlook->unseen_from = MIN(outlook->unseen_from, in_view);
+        } else if (!send_ahead(station, *edge)) {
             outlook->unseen_from = MIN(outlook->unseen_from, edge->time);
             return;
         }

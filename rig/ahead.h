@@ -10,6 +10,7 @@ struct foreseen_edge {
     nanos time, planned; /* of the pass that will ask for it, and what that will say */
     uint16_t line;
     bool on;
+    struct tuning tuning;
     bool certain;    /* as far as a forecast can tell, no input or reading can change it */
     uint64_t number; /* of its order to a box, or its request to a device's thread; or 0 */
     nanos made;      /* on a card; NEVER until then */
@@ -50,7 +51,8 @@ struct foresight {
 
 static inline bool is_same_edge(const struct foreseen_edge *a, const struct foreseen_edge *b)
 {
-    return a->time == b->time && a->planned == b->planned && a->line == b->line && a->on == b->on;
+    return a->time == b->time && a->planned == b->planned && a->line == b->line && a->on == b->on &&
+           is_same_tuning(a->tuning, b->tuning);
 }
 
 /* The index of a line's first edge from this one on, or the count. */
@@ -67,6 +69,7 @@ static inline size_t next_of_line(const struct foreseen_edges *edges, size_t lin
 const struct forecast *make_forecast(struct rig_station *station, nanos until);
 /* In a forecast, in place of a write. */
 void foresee_edges(struct rig *rig, const struct line_set *changed);
+void foresee_level(struct rig *rig, size_t level, double volts);
 
 /* ---- ahead.c ---- */
 

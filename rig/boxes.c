@@ -3,7 +3,7 @@
 
 #include "rig/state.h"
 
-static const nanos LONGEST_FAREWELL = 300 * MILLISECOND;
+static const nanos LONGEST_FAREWELL = SECOND;
 
 #define FOR_EACH_BOX(device, number, rig)                                                          \
     FOR_EACH_DEVICE (number, (rig)->devices)                                                       \
@@ -13,6 +13,11 @@ static const nanos LONGEST_FAREWELL = 300 * MILLISECOND;
 /* Returns whether it has tripped. */
 static bool take_news(struct rig *rig, struct device *device, size_t number)
 {
+    static const enum trouble troubles[] = {[NEWS_INPUTS_LOST] = TROUBLE_INPUTS_LOST,
+                                            [NEWS_CLOCK_JUMP] = TROUBLE_CLOCK_JUMP,
+                                            [NEWS_UNDERRUN] = TROUBLE_UNDERRUN,
+                                            [NEWS_CLIPPED] = TROUBLE_SOUND_CLIPPED,
+                                            [NEWS_MIXER] = TROUBLE_MIXER};
     bool tripped = false;
     for (struct news news; device->box->next_news(device, &news);) {
         if (news.kind == NEWS_INPUT)
@@ -20,9 +25,7 @@ static bool take_news(struct rig *rig, struct device *device, size_t number)
         else if (news.kind == NEWS_TRIP)
             tripped = true;
         else
-            tell_stations(rig,
-                          news.kind == NEWS_CLOCK_JUMP ? TROUBLE_CLOCK_JUMP : TROUBLE_INPUTS_LOST,
-                          number);
+            tell_stations(rig, troubles[news.kind], number);
     }
     return tripped;
 }
@@ -73,15 +76,23 @@ void arm_boxes(struct rig *rig, uint32_t devices)
             device->box->arm(device);
 }
 
+uint64_t order_tuned_edge(struct device *device, size_t line, bool on, struct tuning tuning,
+                          nanos time, bool ahead)
+{
+    if (device->box->tune)
+        device->box->tune(device, tuning);
+    return device->box->order_edge(device, line, on, time, ahead);
+}
+
 uint64_t order_box_edge(struct rig *rig, size_t line)
 {
     const struct connection *at = &rig->wiring->outputs[line].at;
-    struct device *device = device_at(rig->devices, at);
     nanos planned = rig->interlock.edges[line].planned;
+    bool on = line_is_on(&rig->interlock.on, line);
     if (rig->lost[at->device])
         return 0;
-    return device->box->order_edge(device, line, line_is_on(&rig->interlock.on, line),
-                                   planned == NEVER ? NEVER : MIN(planned, rig->time), false);
+    return order_tuned_edge(device_at(rig->devices, at), line, on, tuning_of_edge(rig, line, on),
+                            planned == NEVER ? NEVER : MIN(planned, rig->time), false);
 }
 
 static bool awaits_receipts(struct rig *rig)

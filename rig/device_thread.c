@@ -5,8 +5,8 @@
 
 #include "drivers/clock.h"
 #include "rig/queue.h"
-#include "rig/realtime.h"
 #include "support/memory.h"
+#include "support/realtime.h"
 #include "support/silence.h"
 #include "support/thread.h"
 

@@ -206,7 +206,8 @@ bool read_device_inputs(struct rig *rig, nanos now, bool at_start, struct line_s
         struct device *device = rig->devices->items[i];
         struct line_set reading = {0};
         struct error error;
-        if (rig->failed || (device->box ? !at_start : lines_empty(&device->inputs)))
+        if (rig->failed || !device->read_inputs ||
+            (device->box ? !at_start : lines_empty(&device->inputs)))
             continue;
         if (rig->threads[i])
             reading = device_thread_inputs(rig->threads[i]);

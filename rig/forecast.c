@@ -44,16 +44,31 @@ void foresee_edges(struct rig *rig, const struct line_set *changed)
         sight->lost |= edges->count == MOST_AHEAD;
         if (sight->lost)
             return;
-        struct foreseen_edge edge = {rig->time,      rig->interlock.edges[line].planned,
-                                     (uint16_t)line, line_is_on(&rig->interlock.on, line),
-                                     false,          0,
-                                     NEVER};
+        bool on = line_is_on(&rig->interlock.on, line);
+        struct foreseen_edge edge = {.time = rig->time,
+                                     .planned = rig->interlock.edges[line].planned,
+                                     .line = (uint16_t)line,
+                                     .on = on,
+                                     .tuning = tuning_of_edge(rig, line, on),
+                                     .made = NEVER};
         /* A stimulus must not come before the level that sets its strength. */
         if (sight->level_set && activates(rig, &edge))
             line_put(&sight->doubted, line, true);
         edge.certain = !line_is_on(&sight->doubted, line);
         edges->items[edges->count++] = edge;
     }
+}
+
+/* A sound's edge carries its tuning with it, so that need not have been set first. */
+void foresee_level(struct rig *rig, size_t level, double volts)
+{
+    struct foresight *sight = &rig->foresight;
+    size_t sound = rig->wiring->levels[level].sound;
+    if (!sound)
+        sight->level_set |= volts != rig->levels[level].volts;
+    else if (sight->doubtful)
+        line_put(&sight->doubted, rig->wiring->sounds[sound - 1].line, true);
+    rig->levels[level].volts = volts;
 }
 
 /* Within the last moment, a later pass may have cast doubt on a line, or have switched it back. */

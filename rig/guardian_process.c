@@ -12,7 +12,7 @@
 #include "drivers/clock.h"
 #include "rig/guardian.h"
 #include "rig/guardian_link.h"
-#include "rig/realtime.h"
+#include "support/realtime.h"
 #include "support/thread.h"
 
 enum { GLANCE_MS = 5 };

@@ -36,11 +36,8 @@ void record_level(struct rig *rig, size_t level, double volts, nanos time, nanos
 
 void write_level(struct rig *rig, size_t level, double volts, nanos planned)
 {
-    if (rig->foresight.running) {
-        rig->foresight.level_set |= volts != rig->levels[level].volts;
-        rig->levels[level].volts = volts;
-        return;
-    }
+    if (rig->foresight.running)
+        return foresee_level(rig, level, volts);
     struct requests asked = {0};
     bool allowed = !rig->failed || volts == rig->wiring->levels[level].safe;
     if (allowed && volts != rig->levels[level].volts &&

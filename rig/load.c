@@ -12,7 +12,7 @@ void weigh_edges(struct rig *rig, const struct line_set *changed)
         const struct connection *at = &wiring->outputs[line].at;
         struct rig_station *station = owner_of_output(rig, line);
         struct load *load = &rig->loads[at->device];
-        if (!is_on_box(wiring, at) || rig->overload.text[0])
+        if (!is_on_box(wiring, at) || is_speaker(wiring, at->device) || rig->overload.text[0])
             continue;
         if (rig->time - load->since >= SPELL)
             *load = (struct load){rig->time, 0};

@@ -2,8 +2,8 @@
 #include <sys/param.h>
 
 #include "rig/guardian.h"
-#include "rig/realtime.h"
 #include "rig/state.h"
+#include "support/realtime.h"
 
 /* After a longer stall, meeting the deadlines late would fire the missed stimuli in a burst. */
 static const nanos LONGEST_STALL = SECOND;

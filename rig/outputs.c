@@ -100,8 +100,11 @@ static void write_as_of(struct rig *rig, nanos time, const nanos *cuts)
 void write_outputs(struct rig *rig)
 {
     write_as_of(rig, rig->time, NULL);
-    if (!rig->foresight.running)
-        cut_off_levels(rig);
+    if (rig->foresight.running)
+        return;
+    cut_off_levels(rig);
+    if (rig->wiring->simulated && rig->wiring->sound_count > 0)
+        weigh_sounds(rig);
 }
 
 /* Limits that run out in this pass wait for its end: another station may yet switch in time. */
@@ -125,7 +128,6 @@ void rig_end_stimuli(struct rig_station *station)
     }
 }
 
-/* Stimuli stay off, since starting one again would deliver it twice. */
 static bool is_among_devices(const struct connection *at, uint32_t devices)
 {
     return devices >> at->device & 1;
@@ -136,7 +138,7 @@ static void record_levels_cut(struct rig *rig, uint32_t devices, const nanos *cu
     for (size_t level = 0; level < rig->wiring->level_count; level++) {
         const struct level *it = &rig->wiring->levels[level];
         before[level] = rig->levels[level].volts;
-        if (is_among_devices(&it->at, devices))
+        if (is_among_devices(&it->at, devices) && !it->sound)
             record_level(rig, level, it->safe, cuts[it->at.device], NEVER, &(struct requests){0});
     }
 }

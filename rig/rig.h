@@ -31,10 +31,13 @@ enum trouble {
     TROUBLE_CUT_OFF,       /* a limit ended the line's on-time: see rig_limit_reached */
     TROUBLE_REFUSED,       /* a limit kept the line from coming on */
     TROUBLE_LEVEL_CUT_OFF, /* the level reached its longest on-time */
-    TROUBLE_OVERLOAD, /* the simulator was given more edges than a box could be: see rig_overload */
-                      /* For these, `line` is the number of a device: */
+    TROUBLE_OVERLOAD,    /* the simulator was asked for what a box could not do: see rig_overload */
+                         /* For these, `line` is the number of a device: */
     TROUBLE_INPUTS_LOST, /* a box could not tell of every change */
     TROUBLE_CLOCK_JUMP,  /* a box's times do not follow on from those before */
+    TROUBLE_UNDERRUN,    /* a sound card ran dry */
+    TROUBLE_SOUND_CLIPPED, /* its sounds were too loud together */
+    TROUBLE_MIXER,         /* its volume has been moved */
 
     /* The loop stalled for so long that the stimuli were ended. `line` has a bit for each device.
      */

@@ -70,6 +70,11 @@ struct rig {
         nanos since;
         int64_t edges;
     } loads[MOST_DEVICES];
+    struct sounding { /* likewise, for each sound */
+        bool on;
+        struct tuning tuning;
+        nanos until;
+    } soundings[MOST_SOUNDS];
     struct error overload;
     nanos written_at; /* when the last write to a device began */
     struct level_state {
@@ -122,6 +127,11 @@ void record_cuts(struct rig *rig, uint32_t devices, const nanos cuts[MOST_DEVICE
 
 /* load.c */
 void weigh_edges(struct rig *rig, const struct line_set *changed);
+
+/* sounds.c */
+/* As the levels stand now. Zeroed unless the edge begins a sound. */
+struct tuning tuning_of_edge(const struct rig *rig, size_t line, bool on);
+void weigh_sounds(struct rig *rig);
 
 /* levels.c */
 void start_levels(struct rig *rig);

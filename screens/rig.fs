@@ -27,6 +27,9 @@ PUBLIC
 \ Takes a SAMPLE and prints every channel's count.
 : .CHANNELS ( -- )   SAMPLE  #CHANNELS 0 ?DO  I CHANNEL@ .  LOOP ;
 
+\ As [DEFINED], for a protocol that serves several rigs: true if this one has the signal.
+: [SIGNAL] ( "name" -- flag )   PARSE-NAME (HAS-SIGNAL) ; IMMEDIATE
+
 : SECONDS ( n -- ms )   1000 * ;    \ Turns seconds into ms, as in: 2 SECONDS MS.
 : MINUTES ( n -- ms )   60000 * ;   \ Turns minutes into ms.
 

@@ -1,8 +1,11 @@
 \ The words of a rig file that a name follows. They work alike inside and outside a definition.
 
 PRIVATE
-: NAMING ( xt "name" -- )
-   >R PARSE-NAME  STATE @ IF  POSTPONE SLITERAL R> COMPILE,  ELSE  R> EXECUTE  THEN ;
+: WITH-TEXT ( c-addr u xt -- )   >R  STATE @ IF  POSTPONE SLITERAL R> COMPILE,  ELSE  R> EXECUTE  THEN ;
+: NAMING ( xt "name" -- )   PARSE-NAME ROT WITH-TEXT ;
+\ A name that has spaces stands between double quotes.
+: PARSE-PATH ( "path" -- c-addr u )
+   PARSE-NAME DUP IF  OVER C@ [CHAR] " = IF  DROP SOURCE DROP - 1+ >IN !  [CHAR] " PARSE  THEN THEN ;
 PUBLIC
 
 : DEVICE ( "path" -- )   ['] (DEVICE) NAMING ; IMMEDIATE    \ What follows is on this Comedi device.
@@ -25,6 +28,20 @@ PUBLIC
 : PIXEL-FORMAT ( "format" -- )  ['] (PIXEL-FORMAT) NAMING ; IMMEDIATE
 \ Names eye n, from 0, in the camera's picture. Its closure is a signal, as a channel is.
 : EYE ( n "name" -- )  ['] (EYE) NAMING ; IMMEDIATE
+\ The sounds that follow come from this sound card, such as hw:PCH,0. `first rig probe` lists the names.
+: SPEAKER ( "name" -- )  ['] (SPEAKER) NAMING ; IMMEDIATE
+: LEFT ( -- side )   0 ;           \ The first side of a sound card.
+: RIGHT ( -- side )   1 ;          \ The second.
+: BOTH-SIDES ( -- side )   100 ;   \ Those two at once.
+\ Names a sound on this side of the speaker. A protocol switches it as it does an output.
+: SOUND ( side "name" -- )  ['] (SOUND) NAMING ; IMMEDIATE
+: SOUND-FILE ( "path" -- )  PARSE-PATH ['] (SOUND-FILE) WITH-TEXT ; IMMEDIATE   \ The sound is this WAV file.
+\ Names a level with which a protocol can SET the tone's frequency, between these two.
+: PITCH-LEVEL ( frequency frequency "name" -- )  ['] (PITCH-LEVEL) NAMING ; IMMEDIATE
+\ The same for the sound's loudness.
+: LOUDNESS-LEVEL ( loudness loudness "name" -- )  ['] (LOUDNESS-LEVEL) NAMING ; IMMEDIATE
+\ Begins a new calibration of the speaker. The rest of the line is how the card's mixer stood.
+: MIXER-WAS ( "text" -- )  10 PARSE -TRAILING ['] (MIXER-WAS) WITH-TEXT ; IMMEDIATE
 \ One count of the encoder is so much of these units, as in: 0.0153 PER-COUNT cm.
 : PER-COUNT ( amount "units" -- )  ['] (PER-COUNT) NAMING ; IMMEDIATE
 \ Channel n measures in these units, by the two POINTs that follow.

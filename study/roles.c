@@ -30,7 +30,7 @@ const struct trial *with_named_roles(const struct study_options *options, const 
 bool find_likely_cs(const struct trial *trial, struct stimulus *found)
 {
     for (const char *rest = trial->delivered; facts_next_stimulus(&rest, found);)
-        if (isnan(found->volts) && found->on_ms >= 0 && !(found->on_ms >= trial->us_ms))
+        if (!sets_a_level(found) && found->on_ms >= 0 && !(found->on_ms >= trial->us_ms))
             return true;
     return false;
 }

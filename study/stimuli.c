@@ -9,7 +9,7 @@
 
 static enum timing_shape shape_of(const struct stimulus *stimulus)
 {
-    if (!isnan(stimulus->volts))
+    if (sets_a_level(stimulus))
         return isnan(stimulus->on_ms) ? SHAPE_STANDING_SETTING : SHAPE_SETTING;
     if (isnan(stimulus->on_ms))
         return isnan(stimulus->off_ms) ? SHAPE_THROUGHOUT : SHAPE_ALREADY_ON;
@@ -51,7 +51,7 @@ void stimuli_add(struct stimuli *stimuli, const struct trial *trial)
         trial_end_ms(trial) - (trial->signal.count > 0 ? trial->signal.period_ms : 0.001);
     struct stimulus stimulus;
     for (const char *rest = trial->delivered; facts_next_stimulus(&rest, &stimulus);)
-        if (isnan(stimulus.volts) || !(stimulus.on_ms > last_ms))
+        if (!sets_a_level(&stimulus) || !(stimulus.on_ms > last_ms))
             add_stimulus(stimuli, &stimulus, shape_of(&stimulus));
     const struct stimulus onsets[] = {{"CS", trial->cs_ms, NAN, NAN, NAN, ""},
                                       {"US", trial->us_ms, NAN, NAN, NAN, ""}};
@@ -88,12 +88,14 @@ static bool is_fixed(const struct timings *timings)
     return timings->on.distinct == 1 && timings->off.distinct == 1;
 }
 
-static void tell_amount(struct buffer *text, const struct line_use *use,
+static void tell_amount(struct buffer *text, const char *before, const struct line_use *use,
                         const struct timings *timings)
 {
-    spread_tell(text, " (", &timings->amount, " ");
+    bool has_volts = timings->volts.count > 0;
+    spread_tell(text, before, &timings->volts, " V");
+    spread_tell(text, has_volts ? " (" : before, &timings->amount, " ");
     if (timings->amount.count > 0)
-        buffer_print(text, "%s)", use->units);
+        buffer_print(text, "%s%s", use->units, has_volts ? ")" : "");
 }
 
 static void tell_timings(struct buffer *text, const struct line_use *use,
@@ -106,8 +108,7 @@ static void tell_timings(struct buffer *text, const struct line_use *use,
     } else if (shape == SHAPE_ALREADY_ON) {
         spread_tell(text, " already on until ", &timings->off, " ms");
     } else {
-        spread_tell(text, shape == SHAPE_SETTING ? " at " : " already at ", &timings->volts, " V");
-        tell_amount(text, use, timings);
+        tell_amount(text, shape == SHAPE_SETTING ? " at " : " already at ", use, timings);
         spread_tell(text, from, &timings->on, " ms");
         spread_tell(text, " for ", &timings->length, " ms");
         buffer_add_text(text, shape == SHAPE_STILL_ON     ? " and still on at the end"
@@ -143,8 +144,7 @@ static void tell_train(const struct telling *telling, const struct line_use *use
     struct buffer *text = telling->text;
     tell_name(telling, use);
     spread_tell_range(text, " ", &use->times, 9, " times");
-    spread_tell(text, " at ", &use->all.volts, " V");
-    tell_amount(text, use, &use->all);
+    tell_amount(text, " at ", use, &use->all);
     spread_tell(text, " for ", &use->all.length, " ms each");
     if (use->all.on.count > 0)
         buffer_print(text, " between %.15g and %.15g ms", use->all.on.low,

@@ -23,7 +23,8 @@ enum trial_flag {
     TRIAL_INTERRUPTED = 1 << 4, /* the session ended within the trial */
     TRIAL_RESTLESS = 1 << 5,    /* the wait for a quiet baseline timed out */
     TRIAL_TRUNCATED = 1 << 6,   /* the recording that it was cut from began or ended within it */
-    TRIAL_UNEVEN = 1 << 7, /* its samples came unevenly: they lie on a finer grid, between gaps */
+    TRIAL_UNEVEN = 1 << 7,   /* its samples came unevenly: they lie on a finer grid, between gaps */
+    TRIAL_UNDERRUN = 1 << 8, /* a sound card ran dry, so a sound may have had a hole */
 };
 
 /* Those that a trial takes from the signal that is scored. */

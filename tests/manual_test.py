@@ -25,7 +25,7 @@ from program import BUILD, FIRST, ROOT, first, table
 from sessions import at_terminal, number, run
 
 ON_PROTOCOLS = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/designs.md", "docs/sessions.md",
-                "docs/operant.md"]
+                "docs/operant.md", "docs/mouse.md"]
 
 Block = namedtuple("Block", "caption language text")
 
@@ -177,6 +177,14 @@ def test_video():
 def test_the_rig_file_on_the_page_about_cameras():
     Path("rig.fs").write_text(texts("docs/camera.md", "forth"))
     assert "delay passes" in first("check", "delay", "--rig", "rig.fs", "--set", "TRIALS=2").stdout
+
+
+def test_sound():
+    Path("rig.fs").write_text(texts("docs/sound.md", "forth"))
+    Path("tuning.fs").write_text(texts("docs/sound.md", "text"))
+    assert "pitch at 4000 or 16000 Hz" in first("check", "tuning.fs", "--rig", "rig.fs").stdout
+    for command, shown in steps(texts("docs/sound.md", "console"), "$ "):
+        assert shown[0] in shell(f"exec 2>&1; {command}")
 
 
 def test_library():

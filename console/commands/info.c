@@ -23,12 +23,14 @@ static bool take_option(void *context, int option, const char *argument)
 }
 
 /* Clips are shown by their folders. */
-static bool gather_camera(struct buffer *lines, const struct detail *detail)
+static bool gather_device(struct buffer *lines, const struct detail *detail)
 {
     const char *slash = strrchr(detail->text, '/');
     struct error line;
     if (strcmp(detail->name, CAMERA_CLIP) == 0 && slash)
         error_set(&line, "clips in %.*s/", (int)(slash - detail->text), detail->text);
+    else if (detail->kind == DETAIL_SOUND)
+        error_set(&line, "%s: %s", detail->name, detail->text);
     else
         error_set(&line, "%s", detail->text);
     if (!strstr(buffer_text(lines), line.text))
@@ -40,8 +42,8 @@ static bool gather_camera(struct buffer *lines, const struct detail *detail)
 static bool gather_detail(void *context, const struct detail *detail)
 {
     struct buffer *line = &((struct info *)context)->lines[detail->kind];
-    if (detail->kind == DETAIL_CAMERA)
-        return gather_camera(line, detail);
+    if (detail->kind == DETAIL_CAMERA || detail->kind == DETAIL_SOUND)
+        return gather_device(line, detail);
     bool is_file = detail->kind == DETAIL_SOURCE || detail->kind == DETAIL_RIG ||
                    detail->kind == DETAIL_RULE || strchr(detail->text, '\n');
     buffer_print(line, "%s%s", line->length ? ", " : "", detail->name);
@@ -106,7 +108,8 @@ static bool describe(void *context, struct library *library, const struct study_
                                                      [DETAIL_IMPORT] = "imported",
                                                      [DETAIL_SIGNAL] = "signals",
                                                      [DETAIL_VALUE] = "values",
-                                                     [DETAIL_CAMERA] = "camera"};
+                                                     [DETAIL_CAMERA] = "camera",
+                                                     [DETAIL_SOUND] = "sounds"};
     struct info *description = context;
     const struct session *session = &listed->session;
     struct session_size size;

@@ -68,6 +68,10 @@ static bool keep_recorded(void *context, const struct event *event)
 {
     struct comparison *comparison = context;
     struct output_edge output;
+    /* It was sent ahead to a device that failed before the protocol came to ask for it. */
+    if (strcmp(event->name, UNCONFIRMED_EVENT) == 0 && event->planned != NEVER &&
+        event->time < event->planned)
+        return true;
     if (as_output(&comparison->playback, event, &output))
         buffer_add(&comparison->recorded, &output, sizeof output);
     else if (strcmp(event->name, UNASKED_EVENT) == 0 && event->text[0] &&

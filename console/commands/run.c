@@ -1,6 +1,10 @@
 /* `first run`: a protocol's RUN, recorded. */
 
+#include <string.h>
+#include <strings.h>
+
 #include "console/session/briefing.h"
+#include "console/session/heard.h"
 #include "console/session/local_station.h"
 #include "console/terminal/signals.h"
 #include "support/random.h"
@@ -8,6 +12,7 @@
 static const char help[] =
     "Usage: first run PROTOCOL -o LIBRARY [OPTION]...\n"
     "       first run --list\n"
+    "       first run PROTOCOL --show\n"
     "Loads a bundled protocol by name, or a file, and executes its RUN. The session is added to\n"
     "the library. At a terminal you confirm it first, and can type Forth while it "
     "runs.\n\n" PLAN_HELP "  --again            the parameters and subjects of the last session\n"
@@ -15,13 +20,23 @@ static const char help[] =
     "  --force            resumes although the protocol or the rig file has changed\n"
     "  --yes              asks no questions\n" RECORDING_HELP
     "  --sessions N       N days in a row, for the simulator only\n" DISPLAY_HELP
-    "  --list             shows the bundled protocols and their parameters\n\n"
+    "  --sound FILE       writes what a simulated rig's speakers would play to a .wav\n"
+    "  --list             shows the bundled protocols and their parameters\n"
+    "  --show             prints the protocol, as the start of one of your own\n\n"
     "Example: first run delay --fast --seed 1 --set ISI=400 -o study.first\n";
 
-enum { OPTION_LIST = FIRST_OWN_OPTION, OPTION_AGAIN, OPTION_RESUME, OPTION_FORCE };
+enum {
+    OPTION_LIST = FIRST_OWN_OPTION,
+    OPTION_AGAIN,
+    OPTION_RESUME,
+    OPTION_FORCE,
+    OPTION_SOUND,
+    OPTION_SHOW
+};
 
 struct wishes {
-    bool list, again, resume, yes;
+    bool list, show, again, resume, yes;
+    const char *sound;
 };
 
 static bool read_options(int argc, char **argv, struct session_options *options,
@@ -32,6 +47,8 @@ static bool read_options(int argc, char **argv, struct session_options *options,
                                           DISPLAY_OPTIONS,
                                           {"sessions", required_argument, NULL, OPTION_SESSIONS},
                                           {"list", no_argument, NULL, OPTION_LIST},
+                                          {"show", no_argument, NULL, OPTION_SHOW},
+                                          {"sound", required_argument, NULL, OPTION_SOUND},
                                           {"again", no_argument, NULL, OPTION_AGAIN},
                                           {"resume", no_argument, NULL, OPTION_RESUME},
                                           {"force", no_argument, NULL, OPTION_FORCE},
@@ -39,6 +56,7 @@ static bool read_options(int argc, char **argv, struct session_options *options,
                                           {0}};
     for (int option; (option = next_option(argc, argv, "o:y", table)) != -1;) {
         bool *wish = option == OPTION_LIST     ? &wishes->list
+                     : option == OPTION_SHOW   ? &wishes->show
                      : option == OPTION_AGAIN  ? &wishes->again
                      : option == OPTION_RESUME ? &wishes->resume
                      : option == OPTION_FORCE  ? &options->plan.forced
@@ -46,10 +64,18 @@ static bool read_options(int argc, char **argv, struct session_options *options,
                                                : NULL;
         if (wish)
             *wish = true;
+        else if (option == OPTION_SOUND)
+            wishes->sound = optarg;
         else if (!take_session_option(options, option))
             return false;
     }
     return true;
+}
+
+static bool is_wav_name(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ".wav") == 0;
 }
 
 static bool check_usage(int argc, struct session_options *options, const struct wishes *wishes,
@@ -57,11 +83,15 @@ static bool check_usage(int argc, struct session_options *options, const struct 
 {
     if (argc - optind != 1)
         return FAIL(error, "name one protocol; --list shows the bundled ones");
+    if (wishes->show)
+        return true;
     if (!options->plan.library)
         return FAIL(error, "say where to record, with -o LIBRARY");
     if (wishes->resume && (options->has_seed || options->sessions > 1))
         return FAIL(error, "--resume finishes one session with its own seed, so it takes neither "
                            "--seed nor --sessions");
+    if (wishes->sound && (options->sessions > 1 || !is_wav_name(wishes->sound)))
+        return FAIL(error, "--sound writes one session, to a file whose name ends in .wav");
     if (options->plan.forced && !wishes->resume)
         return FAIL(error, "--force belongs with --resume");
     return finish_session_options(options, error);
@@ -87,8 +117,8 @@ static bool ask_for_comments(struct local_station *local, struct station *statio
 }
 
 /* The error is left empty where the operator has already seen it. */
-static bool run_session(struct local_station *local, struct briefing *briefing, bool comments,
-                        struct error *error)
+static bool run_session(struct local_station *local, struct briefing *briefing, struct heard *heard,
+                        bool comments, struct error *error)
 {
     const struct protocol *protocol = &briefing->protocol;
     struct station *station = local_station_open(local, briefing->lab, &briefing->options, error);
@@ -96,12 +126,26 @@ static bool run_session(struct local_station *local, struct briefing *briefing, 
         return false;
     error->text[0] = '\0';
     bool ok = terminal_do(&local->terminal, &protocol->load) &&
-              protocol_is_ready(protocol, station, error) &&
-              terminal_do(&local->terminal, &protocol->run) &&
-              protocol_had_session(protocol, station, error);
+              protocol_is_ready(protocol, station, error);
+    if (ok && heard)
+        heard_take_roster(heard, station_roster(station));
+    ok = ok && terminal_do(&local->terminal, &protocol->run) &&
+         protocol_had_session(protocol, station, error);
     if (comments && station_tally(station)->sessions > 0 && station_tally(station)->unsaved == 0)
         ok &= ask_for_comments(local, station, briefing->options.plan.library, error);
     return local_station_close(local) && ok && !was_caught(CAUGHT_END);
+}
+
+static bool run_and_listen(struct local_station *local, struct briefing *briefing, const char *path,
+                           struct error *error)
+{
+    struct plan *plan = &briefing->options.plan;
+    struct heard *heard = heard_open(path, &briefing->lab->wiring, plan, error);
+    if (!heard)
+        return false;
+    plan->observer = heard_observer(heard);
+    bool ok = run_session(local, briefing, heard, false, error);
+    return heard_close(heard, error) && ok;
 }
 
 static void move_to_next_day(struct briefing *briefing)
@@ -126,12 +170,17 @@ static bool run_sessions(struct local_station *local, struct briefing *briefing,
     if (options->sessions > 1 && !lab->wiring.simulated && !options->fast)
         return FAIL(error, "%s is a real rig, and --sessions is for the simulator only",
                     lab->wiring.source);
+    if (wishes->sound && !lab->wiring.simulated && !options->fast)
+        return FAIL(error, "%s is a real rig, and --sound is for the simulator only. Add --fast.",
+                    lab->wiring.source);
     if ((wishes->again && !use_last_session(briefing, error)) ||
         (wishes->resume && !resume_last_session(briefing, error)) ||
         !lab_open(lab, options->plan.seed, options->fast, error) ||
         (!options->fast && !brief(briefing, &local->terminal, ask, error)))
         return false;
-    for (int64_t day = 1; run_session(local, briefing, ask && !lab->wiring.simulated, error);
+    if (wishes->sound)
+        return run_and_listen(local, briefing, wishes->sound, error);
+    for (int64_t day = 1; run_session(local, briefing, NULL, ask && !lab->wiring.simulated, error);
          day++) {
         if (day == options->sessions)
             return true;
@@ -152,6 +201,9 @@ static enum exit_status run(int argc, char **argv)
         return list_protocols(&error) ? STATUS_OK : failed(&error);
     if (!check_usage(argc, &briefing.options, &wishes, &error))
         return wrong_usage("%s", error.text);
+
+    if (wishes.show)
+        return show_protocol(argv[optind], &error) ? STATUS_OK : failed(&error);
 
     struct local_station local;
     local_terminal_open(&local, &briefing.options);

@@ -79,8 +79,7 @@ enum session_option {
 
 #define RECORDING_HELP                                                                             \
     "  --continuous       records the signals between trials too\n"                                \
-    "  --fast             the virtual clock and the simulator, which also stands in for "          \
-    "Arduinos\n"                                                                                   \
+    "  --fast             the virtual clock and the simulator, even for an Arduino or a speaker\n" \
     "  --keys             the keys 1 to 9 press the simulator's inputs\n"
 
 struct session_options {

@@ -110,3 +110,13 @@ bool list_protocols(struct error *error)
             return false;
     return true;
 }
+
+bool show_protocol(const char *name, struct error *error)
+{
+    const struct bundled_file *file = bundle_find(FOLDER, name);
+    if (!file)
+        return access(name, F_OK) == 0 ? FAIL(error, "%s is a file of your own already.", name)
+                                       : no_such_protocol(name, error);
+    fwrite(file->text, 1, file->length, stdout);
+    return true;
+}

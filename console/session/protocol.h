@@ -26,4 +26,7 @@ void print_parameters(FILE *file, const struct parameters *parameters, const dou
 /* The simulated rig that is bundled under a bundled protocol's name, or else the usual one. */
 struct lab *protocol_simulator(const struct protocol *protocol, struct error *error);
 
+/* Prints the text of a bundled one. */
+bool show_protocol(const char *name, struct error *error);
+
 #endif

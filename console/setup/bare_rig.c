@@ -111,6 +111,10 @@ static void tell_trouble(struct bare_rig *bare, const struct post *post, enum tr
         puts("  Cut off at its LONGEST-ON.");
     else if (trouble == TROUBLE_INPUTS_LOST && post == bare->posts && !bare->has_lost_inputs)
         puts("\nSome changes of the inputs came too fast. Has each input a pull resistor?");
+    else if (trouble == TROUBLE_UNDERRUN && post == bare->posts)
+        puts("\nThe sound card ran dry for a moment. If this goes on, lengthen its SOUND-BUFFER.");
+    else if (trouble == TROUBLE_SOUND_CLIPPED && post == bare->posts)
+        puts("  The speaker cannot give that so loud, and has distorted it.");
     else if (trouble == TROUBLE_GUARDIAN && post == bare->posts)
         puts("\nThis program was held up, so the guardian made the outputs safe.");
     bare->has_lost_inputs |= trouble == TROUBLE_INPUTS_LOST;
@@ -258,16 +262,29 @@ bool is_clipped(const struct scan_totals *reading, const struct channel *channel
     return reading->lowest == 0 || reading->highest >= channel->full_scale;
 }
 
-static bool start(struct bare_rig *bare, const char *rig, struct error *error)
+struct wiring *load_wiring(const char *rig)
 {
+    struct wiring *wiring = allocate(1, sizeof *wiring);
     struct buffer text = {0};
-    bool loaded = rig_file_load(rig, &bare->wiring, &text, error);
+    struct error error;
+    bool loaded = rig_file_load(rig, wiring, &text, &error);
     buffer_free(&text);
-    bare->wiring.is_for_setup = true;
-    if (!loaded || !device_list_open(&bare->devices, &bare->wiring, random_fresh_seed(), error))
+    wiring->is_for_setup = true;
+    if (loaded)
+        return wiring;
+    failed(&error);
+    free(wiring);
+    return NULL;
+}
+
+static bool start(struct bare_rig *bare, bool warns, struct error *error)
+{
+    if (!device_list_open(&bare->devices, &bare->wiring, random_fresh_seed(), error))
         return false;
-    print_cautions(stderr, &bare->wiring);
-    fputs(bare->wiring.notes, stderr);
+    if (warns) {
+        print_cautions(stderr, &bare->wiring);
+        fputs(bare->wiring.notes, stderr);
+    }
     bare->clock = real_clock(bare->wiring.tick);
     bare->rig = rig_open(&bare->devices, &bare->clock);
     for (size_t i = 0; i < bare->wiring.station_count; i++) {
@@ -282,20 +299,29 @@ static bool start(struct bare_rig *bare, const char *rig, struct error *error)
     struct error warning;
     if (!rig_start(bare->rig, &warning, error))
         return false;
-    if (warning.text[0] && !bare->wiring.simulated)
+    if (warns && warning.text[0] && !bare->wiring.simulated)
         fprintf(stderr, "%s\n", warning.text);
     return true;
 }
 
-struct bare_rig *bare_rig_open(const char *rig)
+struct bare_rig *bare_rig_open_wiring(const struct wiring *wiring, bool warns)
 {
     struct bare_rig *bare = allocate(1, sizeof *bare);
     struct error error;
-    if (start(bare, rig, &error))
+    bare->wiring = *wiring;
+    if (start(bare, warns, &error))
         return bare;
     failed(&error);
     bare_rig_close(bare);
     return NULL;
+}
+
+struct bare_rig *bare_rig_open(const char *rig)
+{
+    struct wiring *wiring = load_wiring(rig);
+    struct bare_rig *bare = wiring ? bare_rig_open_wiring(wiring, true) : NULL;
+    free(wiring);
+    return bare;
 }
 
 bool bare_rig_close(struct bare_rig *bare)

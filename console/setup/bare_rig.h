@@ -54,6 +54,9 @@ struct bare_rig {
 
 /* NULL, after a message, if the rig file or its cards are at fault. */
 struct bare_rig *bare_rig_open(const char *rig);
+/* The same in two steps. The caller frees the wiring. */
+struct wiring *load_wiring(const char *rig);
+struct bare_rig *bare_rig_open_wiring(const struct wiring *wiring, bool warns);
 /* Turns a line away from its safe level, or sets a level; returns once it is safe again. */
 void bare_rig_fire(struct bare_rig *bare, size_t station, struct firing order);
 void bare_rig_wait(struct bare_rig *bare, nanos time);

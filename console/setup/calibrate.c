@@ -1,11 +1,13 @@
-/* `first rig calibrate`: two known positions a channel, or a blink an eye, added to the end of the
- * rig file. */
+/* `first rig calibrate`: two known positions a channel, a blink an eye, or a meter's readings a
+ * speaker, added to the end of the rig file. */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "console/setup/bare_rig.h"
 #include "console/setup/eyes.h"
+#include "console/setup/speakers.h"
 #include "console/setup/subcommands.h"
 
 #define READING_TIME (500 * MILLISECOND)
@@ -103,15 +105,10 @@ static enum reply calibrate_channel(struct bare_rig *bare, const char *path, siz
     return TAKEN;
 }
 
-static bool calibrate(struct bare_rig *bare, const char *path, const char *units,
-                      struct error *error)
+static bool calibrate_channels(struct bare_rig *bare, const char *path, const char *units,
+                               struct error *error)
 {
     const struct wiring *wiring = &bare->wiring;
-    if (wiring->simulated && wiring->camera_count == 0)
-        return FAIL(error, "%s is simulated, and needs no calibration.", path);
-    if (wiring->channel_count == 0)
-        return FAIL(error, "%s has no CHANNEL to calibrate.", path);
-    puts("q ends.");
     enum reply outcome = SKIPPED;
     for (size_t i = 0; i < wiring->channel_count && outcome < QUIT; i++) {
         const struct channel *channel = &wiring->channels[i];
@@ -125,10 +122,33 @@ static bool calibrate(struct bare_rig *bare, const char *path, const char *units
     return outcome != FAILED;
 }
 
+/* The speakers come first, since the animal must be out for them, and in for its eye. */
+static bool calibrate(const struct wiring *wiring, const char *path, const char *units,
+                      struct error *error)
+{
+    bool has_speakers = false;
+    for (size_t i = 0; i < wiring->device_count; i++)
+        has_speakers |= is_real_speaker(wiring, i);
+    if (wiring->simulated && wiring->camera_count == 0)
+        return FAIL(error, "%s is simulated, and needs no calibration.", path);
+    if (wiring->channel_count == 0 && !has_speakers)
+        return FAIL(error, "%s has no CHANNEL to calibrate, and no SPEAKER.", path);
+    puts("q ends.");
+    enum reply outcome = SKIPPED;
+    for (size_t i = 0; i < wiring->device_count && outcome < QUIT; i++)
+        if (is_real_speaker(wiring, i))
+            outcome = calibrate_speaker(wiring, i, path, error);
+    if (outcome >= QUIT || wiring->channel_count == 0)
+        return outcome != FAILED;
+    struct bare_rig *bare = bare_rig_open(path);
+    bool worked = bare && calibrate_channels(bare, path, units, error);
+    return bare && bare_rig_close(bare) && worked;
+}
+
 enum exit_status calibrate_command(int argc, char **argv)
 {
     const char *path = NULL, *units = "mm";
-    if (!read_rig_arguments(argc, argv, &path, "units", &units))
+    if (!read_rig_arguments(argc, argv, &path, (const char *const[]){"units", NULL}, &units))
         return STATUS_USAGE;
     if (!path)
         return wrong_usage("calibrate needs a rig file");
@@ -136,10 +156,9 @@ enum exit_status calibrate_command(int argc, char **argv)
         return wrong_usage("--units takes one short word, such as mm");
     if (!can_save_to(path))
         return STATUS_FAILED;
-    struct bare_rig *bare = bare_rig_open(path);
-    if (!bare)
-        return STATUS_FAILED;
-    struct error error;
-    enum exit_status status = calibrate(bare, path, units, &error) ? STATUS_OK : failed(&error);
-    return bare_rig_close(bare) ? status : STATUS_FAILED;
+    struct wiring *wiring = load_wiring(path);
+    struct error error = {""};
+    bool worked = wiring && calibrate(wiring, path, units, &error);
+    free(wiring);
+    return worked ? STATUS_OK : error.text[0] ? failed(&error) : STATUS_FAILED;
 }

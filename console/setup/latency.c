@@ -5,11 +5,12 @@
 #include <sys/param.h>
 #include <sys/utsname.h>
 
+#include "console/setup/speakers.h"
 #include "console/setup/subcommands.h"
 #include "drivers/clock.h"
 #include "drivers/device_list.h"
-#include "rig/realtime.h"
 #include "support/memory.h"
+#include "support/realtime.h"
 #include "support/text.h"
 #include "words/rigfile/rigfile.h"
 
@@ -27,6 +28,7 @@ struct trial_run {
     nanos *round_trips;
     size_t round_trip_count;
     bool has_cards, has_only_boxes;
+    unsigned underruns;
 };
 
 static bool run_errand(struct trial_run *run, struct device *device, struct errand *errand,
@@ -40,7 +42,9 @@ static bool run_errand(struct trial_run *run, struct device *device, struct erra
     if (!box->receive(device, now, &heard_until, error))
         return false;
     for (struct news news; box->next_news(device, &news);)
-        continue;
+        run->underruns += news.kind == NEWS_UNDERRUN;
+    if (line < MOST_LINES && run->wiring.outputs[line].sound)
+        return true;
     if (errand->number > 0 && box->receipt(device, errand->number).kind != RECEIPT_AWAITED) {
         if (run->round_trip_count < run->count)
             run->round_trips[run->round_trip_count++] = now - errand->sent_at;
@@ -133,6 +137,20 @@ static nanos allowed_lateness(const struct trial_run *run)
     return run->has_only_boxes ? MAX(run->wiring.late, 50 * MILLISECOND) : run->wiring.late;
 }
 
+static void report_speakers(const struct trial_run *run)
+{
+    for (const struct wired_device *it = run->wiring.devices;
+         it < run->wiring.devices + run->wiring.device_count; it++)
+        if (it->speaker.granted[0])
+            printf("Speaker:           %s\nA sound that answers an input takes about that long. "
+                   "The card's own delay is %s.\n",
+                   it->speaker.granted,
+                   it->speaker.delay > 0 ? "allowed for" : "taken as 0; --loopback measures it");
+    if (run->underruns > 0)
+        printf("A sound card ran dry %u times, which flags a trial. Lengthen its SOUND-BUFFER.\n",
+               run->underruns);
+}
+
 static bool report(const struct trial_run *run)
 {
     const struct wiring *wiring = &run->wiring;
@@ -143,6 +161,7 @@ static bool report(const struct trial_run *run)
         print_spread("Arduino and back:", run->round_trips, run->round_trip_count);
         puts("An output that answers an input takes about that long.");
     }
+    report_speakers(run);
     nanos allowed = allowed_lateness(run);
     size_t late = 0;
     for (size_t i = 0; i < run->count; i++)
@@ -161,7 +180,7 @@ static bool report(const struct trial_run *run)
              "      @iocard - memlock unlimited");
     if (late > 0)
         advise(run, run->has_cards && run->reading_time[run->count / 2] > wiring->tick / 2);
-    return late == 0;
+    return late == 0 && run->underruns == 0;
 }
 
 static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
@@ -175,9 +194,9 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
     fprintf(stderr, "Timing a deadline every %g ms for %d s...\n", to_ms(run->wiring.tick),
             (int)seconds);
     run->count = (size_t)(seconds * SECOND / run->wiring.tick);
-    run->has_only_boxes = run->wiring.devices[0].kind && run->wiring.devices[0].kind->is_box;
+    run->has_only_boxes = !run->wiring.simulated;
     FOR_EACH_DEVICE (i, &devices) {
-        if (is_camera(&run->wiring, i))
+        if (is_camera(&run->wiring, i) || is_speaker(&run->wiring, i))
             continue;
         run->has_cards |= !run->wiring.simulated && !devices.items[i]->box;
         run->has_only_boxes &= devices.items[i]->box != NULL;
@@ -194,16 +213,19 @@ static enum exit_status time_rig(struct trial_run *run, int64_t seconds)
 
 enum exit_status latency_command(int argc, char **argv)
 {
-    const char *rig = NULL, *length = "10";
+    const char *rig = NULL, *values[] = {"10", NULL};
     int64_t seconds;
-    if (!read_rig_arguments(argc, argv, &rig, "seconds", &length) ||
-        !whole_option("--seconds", length, 1, 600, &seconds))
+    if (!read_rig_arguments(argc, argv, &rig, (const char *const[]){"seconds", "loopback"},
+                            values) ||
+        !whole_option("--seconds", values[0], 1, 600, &seconds))
         return STATUS_USAGE;
     struct trial_run *run = allocate(1, sizeof *run);
     struct buffer text = {0};
     struct error error;
-    enum exit_status status =
-        rig_file_load(rig, &run->wiring, &text, &error) ? time_rig(run, seconds) : failed(&error);
+    enum exit_status status = !rig_file_load(rig, &run->wiring, &text, &error) ? failed(&error)
+                              : values[1]
+                                  ? measure_sound_delay(&run->wiring, run->wiring.source, values[1])
+                                  : time_rig(run, seconds);
     buffer_free(&text);
     free(run);
     return status;

@@ -11,6 +11,7 @@
 #include "drivers/camera/probe.h"
 #include "drivers/cautions.h"
 #include "drivers/comedi/probe.h"
+#include "drivers/sound/driver.h"
 #include "support/memory.h"
 #include "words/rigfile/rigfile.h"
 
@@ -48,20 +49,21 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
             failed(&error);
         }
     }
-    size_t ports = named ? 0 : list_serial_ports(&listing);
+    size_t ports = named ? 0 : list_serial_ports(found - cameras, &listing, &rig);
+    found += named ? 0 : (int)(ports + probe_sound_cards(&listing, &rig));
     fputs(buffer_text(&listing), stdout);
     enum exit_status status = found == 0 || (named && (size_t)found < count);
     if (ports > 0)
-        fputs("Opening a port resets its board, so name the one that you mean: first rig probe "
+        fputs("Opening a port resets its board, so none was opened. To ask one: first rig probe "
               "PORT\n",
               stderr);
     else if (found == 0 && !named)
-        fputs("No Comedi card was found, and no Arduino or webcam. `lspci` or `lsusb` should show "
+        fputs("No Comedi card was found, and no Arduino, webcam or sound card. `lspci` or `lsusb` "
+              "should show "
               "yours, and "
               "`dmesg` why its driver did not attach.\n",
               stderr);
-    if (ports > 0 && found == 0 && !output)
-        status = STATUS_OK;
+
     if (status == STATUS_OK && output && !write_new_file(output, &rig, &error))
         status = failed(&error);
     else if (status == STATUS_OK && output)

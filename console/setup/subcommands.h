@@ -13,10 +13,10 @@ enum exit_status camera_command(int argc, char **argv);
 enum exit_status latency_command(int argc, char **argv);
 
 /*
- * Reads [RIG] or --rig RIG, and the value of one more option unless `option` is NULL. What is not
- * given stays as it was. False after a message.
+ * Reads [RIG] or --rig RIG, and the values of up to two more options unless `names` is NULL. What
+ * is not given stays as it was. False after a message.
  */
-bool read_rig_arguments(int argc, char **argv, const char **rig, const char *option,
-                        const char **value);
+bool read_rig_arguments(int argc, char **argv, const char **rig, const char *const names[2],
+                        const char **values);
 
 #endif

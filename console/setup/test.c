@@ -8,6 +8,7 @@
 
 #include "console/setup/bare_rig.h"
 #include "console/setup/subcommands.h"
+#include "drivers/sound/loudness.h"
 
 #define SIGNAL_LENGTH (500 * MILLISECOND)
 #define US_LENGTH (50 * MILLISECOND)
@@ -27,7 +28,9 @@ static void print_place(const struct bare_rig *bare, const struct connection *at
 {
     char label[LABEL_SIZE];
     printf("%s", bare_rig_label(bare, at, label));
-    if (is_on_box(&bare->wiring, at))
+    if (is_speaker(&bare->wiring, at->device))
+        printf(" (%s, %s)", bare->wiring.devices[at->device].path, side_name(at->channel));
+    else if (is_on_box(&bare->wiring, at))
         printf(" (%s, pin %u)", bare->wiring.devices[at->device].path, at->channel);
     else if (!bare->wiring.simulated)
         printf(" (%s, subdevice %u, number %u)", bare->wiring.devices[at->device].path,
@@ -141,7 +144,7 @@ enum exit_status test_command(int argc, char **argv)
     for (size_t i = 0; going && i < wiring->output_count; i++)
         going = try_output(bare, i);
     for (size_t i = 0; going && i < wiring->level_count; i++)
-        going = try_level(bare, i);
+        going = wiring->levels[i].sound || try_level(bare, i);
     if (!bare->broken && wiring->input_count + wiring->channel_count > 0)
         watch(bare);
     return bare_rig_close(bare) ? STATUS_OK : STATUS_FAILED;

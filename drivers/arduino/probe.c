@@ -36,24 +36,9 @@ static void name_port(const char *path, char name[PATH_MAX])
     find_lasting_name(path, "/dev/serial/by-{id,path}/*", "by-id/usb-1a86_", name);
 }
 
-size_t list_serial_ports(struct buffer *listing)
+static void suggest(const char *name, const char *remark, int number, struct buffer *rig)
 {
-    char name[PATH_MAX];
-    glob_t ports = {0};
-    glob("/dev/tty{ACM,USB}[0-9]*", GLOB_BRACE, NULL, &ports);
-    size_t count = ports.gl_pathc;
-    for (size_t i = 0; i < count; i++) {
-        name_port(ports.gl_pathv[i], name);
-        buffer_print(listing, "%s: a USB serial port, perhaps an Arduino's\n  lasting name %s\n",
-                     ports.gl_pathv[i], name);
-    }
-    globfree(&ports);
-    return count;
-}
-
-static void suggest(const char *name, enum wire_board board, int number, struct buffer *rig)
-{
-    buffer_print(rig, "\nARDUINO %s   \\ an Arduino %s\n", name, board_name(board));
+    buffer_print(rig, "\nARDUINO %s   \\ %s\n", name, remark);
     buffer_add_text(
         rig, "\\ 8 OUTPUT tone\n\\ 7 OUTPUT light\n"
              "\\ 9 OUTPUT shock   200 MS LONGEST-ON   1 SECONDS SHORTEST-OFF\n"
@@ -66,10 +51,26 @@ static void suggest(const char *name, enum wire_board board, int number, struct 
     buffer_add_text(rig, "\\ 2 3 ENCODER wheel\n");
 }
 
+size_t list_serial_ports(int number, struct buffer *listing, struct buffer *rig)
+{
+    char name[PATH_MAX];
+    glob_t ports = {0};
+    glob("/dev/tty{ACM,USB}[0-9]*", GLOB_BRACE, NULL, &ports);
+    size_t count = ports.gl_pathc;
+    for (size_t i = 0; i < count; i++) {
+        name_port(ports.gl_pathv[i], name);
+        buffer_print(listing, "%s: a USB serial port, perhaps an Arduino's\n  lasting name %s\n",
+                     ports.gl_pathv[i], name);
+        suggest(name, "if that is what it is. It needs `first rig flash` once", number++, rig);
+    }
+    globfree(&ports);
+    return count;
+}
+
 bool probe_arduino(const char *path, int number, struct buffer *listing, struct buffer *rig,
                    struct error *error)
 {
-    char name[PATH_MAX];
+    char name[PATH_MAX], remark[32];
     struct arduino_link *link = allocate(1, sizeof *link);
     int port = handshake(path, link, error);
     enum wire_board board = link->greeting.board;
@@ -86,6 +87,7 @@ bool probe_arduino(const char *path, int number, struct buffer *listing, struct 
         listing,
         "  lines on pins 2 to 12 and 14 to %d; channels A0 to A%d, of 10 bits and 0 to 5 V\n",
         board_pins(board) - 1, board_channels(board) - 1);
-    suggest(name, board, number, rig);
+    snprintf(remark, sizeof remark, "an Arduino %s", board_name(board));
+    suggest(name, remark, number, rig);
     return true;
 }

@@ -9,7 +9,7 @@
 bool is_serial_port(const char *path);
 /* Lists the USB serial ports without opening them, which would reset their boards. Returns how
  * many. */
-size_t list_serial_ports(struct buffer *listing);
+size_t list_serial_ports(int number, struct buffer *listing, struct buffer *rig);
 /* Adds what the board is to the listing, and lines to start from to a rig file. */
 bool probe_arduino(const char *path, int number, struct buffer *listing, struct buffer *rig,
                    struct error *error);

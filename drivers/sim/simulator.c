@@ -42,19 +42,23 @@ static double us_strength(const struct simulator *simulator, const struct connec
     return 1;
 }
 
-/* Of the first level that is calibrated in dB, or NAN. */
-static double loudness(const struct simulator *simulator, const struct connection *subject)
+/* A sound's own, or else that of the first level that is calibrated in dB, or NAN. */
+static double loudness(const struct simulator *simulator, size_t line,
+                       const struct connection *subject)
 {
+    const struct sound *sound = sound_of_line(simulator->wiring, line);
+    if (sound)
+        return sound->loudness_level == FIXED ? sound->db : simulator->volts[sound->loudness_level];
     for (size_t i = 0; i < simulator->wiring->level_count; i++) {
         const struct level *level = &simulator->wiring->levels[i];
-        if (name_starts(level->units, "dB") &&
+        if (!level->sound && name_starts(level->units, "dB") &&
             serves(&level->at, subject->station, subject->chamber))
             return level_amount(level, simulator->volts[i]);
     }
     return NAN;
 }
 
-static void show_cs(struct simulator *simulator, nanos now, size_t channel, size_t cue)
+static void show_cs(struct simulator *simulator, nanos now, size_t channel, size_t line)
 {
     const struct wiring *wiring = simulator->wiring;
     struct body *body = simulator->bodies[channel];
@@ -62,8 +66,8 @@ static void show_cs(struct simulator *simulator, nanos now, size_t channel, size
     for (size_t i = 0; i < wiring->channel_count; i++)
         has_wheel |= simulator->sources[i] == body && wiring->channels[i].at.likeness == LIKE_WHEEL;
     body_set_vigour(body, now, has_wheel, now < body->lit_until);
-    rabbit_cs_on(&body->rabbit, now, cue);
-    body_cs(body, now, loudness(simulator, &wiring->channels[channel].at));
+    rabbit_cs_on(&body->rabbit, now, simulator->cues[line]);
+    body_cs(body, now, loudness(simulator, line, &wiring->channels[channel].at));
 }
 
 static void show_bodies(struct simulator *simulator, nanos now, size_t index, bool on)
@@ -78,7 +82,7 @@ static void show_bodies(struct simulator *simulator, nanos now, size_t index, bo
         if (line->at.likeness == LIKE_LASER) {
             body->lit_until = on ? NEVER : now + 100 * MILLISECOND;
         } else if (line->role == ROLE_CS && on) {
-            show_cs(simulator, now, i, simulator->cues[index]);
+            show_cs(simulator, now, i, index);
         } else if (line->role == ROLE_CS) {
             rabbit_cs_off(&body->rabbit, now, simulator->cues[index]);
         } else if (line->role == ROLE_US && on) {
@@ -301,6 +305,8 @@ static struct device *open_simulator(struct wiring *wiring, size_t number, uint6
     simulator->switches = switches;
     simulator->next_scan = NEVER;
     wiring->card_timer &= device_number(wiring, &wiring->timer) != number;
+    for (size_t i = 0; i < wiring->level_count; i++)
+        simulator->volts[i] = wiring->levels[i].sound ? wiring->levels[i].safe : 0;
     number_cues(simulator);
     simulator->written = simulator->outputs = safe_outputs(wiring);
     add_bodies(simulator, number);

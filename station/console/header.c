@@ -1,4 +1,5 @@
 /* What a library is told of how a session was run: subjects, parameters, sources and commands. */
+#include "drivers/sound/loudness.h"
 #include "recorder/clips.h"
 #include "station/console/setup.h"
 #include "station/console/state.h"
@@ -65,6 +66,29 @@ static void list_cameras(const struct station *station, struct backlog *header)
     }
 }
 
+/* The names of a speaker's details have a space, which no sound's has. */
+static void list_sounds(const struct station *station, struct backlog *header)
+{
+    const struct wiring *wiring = station->wiring;
+    struct buffer text = {0};
+    uint32_t listed = 0;
+    FOR_EACH_SOUND (sound, wiring) {
+        const struct connection *at = place_of_sound(wiring, sound);
+        const struct speaker_settings *speaker = &wiring->devices[at->device].speaker;
+        if (at->station != station->plan.station)
+            continue;
+        if (!(listed >> at->device & 1) && speaker->granted[0]) {
+            backlog_detail(header, &(struct detail){DETAIL_SOUND, "sound card", speaker->granted});
+            backlog_detail(header, &(struct detail){DETAIL_SOUND, "sound mixer", speaker->mixer});
+        }
+        listed |= 1U << at->device;
+        buffer_clear(&text);
+        tell_sound(wiring, sound, &text);
+        backlog_detail(header, &(struct detail){DETAIL_SOUND, at->name, text.bytes});
+    }
+    buffer_free(&text);
+}
+
 struct backlog make_header(struct station *station)
 {
     struct backlog header = {0};
@@ -76,5 +100,6 @@ struct backlog make_header(struct station *station)
     describe_start(station, backlog_detail, &header);
     list_signals(station, &header);
     list_cameras(station, &header);
+    list_sounds(station, &header);
     return header;
 }

@@ -9,7 +9,7 @@ struct stepper {
     bool has_machine;
     struct error last_limit; /* that the operator was told of */
     nanos last_limit_time;
-    nanos last_box_notice;
+    nanos box_notices[TROUBLE_GUARDIAN]; /* until when each kind is not told again */
 };
 
 bool console_is_waiting(const struct station *station);

@@ -73,31 +73,58 @@ static void report_guardian(struct station *station, uint32_t devices)
                "The host stalled, and the guardian ended any stimulus that was on.");
 }
 
+static bool uses_device(const struct station *station, size_t device)
+{
+    enum use use;
+    const struct connection *at;
+    for (size_t i = 0; (at = wiring_connection(station->wiring, i, &use)); i++)
+        if (at->device == device && at->station == station->plan.station)
+            return true;
+    return false;
+}
+
 static void report_box(struct stepper *stepper, enum trouble trouble, size_t device)
 {
+    static const struct {
+        const char *event;
+        uint32_t flag;
+        const char *notice;
+    } kinds[] = {
+        [TROUBLE_INPUTS_LOST] = {"inputs-lost", TRIAL_GAP,
+                                 "has lost some changes of its inputs. If this goes on, see that "
+                                 "each has a pull resistor."},
+        [TROUBLE_CLOCK_JUMP] =
+            {"clock-jump", TRIAL_LATE,
+             "seems to have had its clock jump, so the times around now are uncertain."},
+        [TROUBLE_UNDERRUN] =
+            {"underrun", TRIAL_UNDERRUN,
+             "ran dry, so its sound had a hole. If this goes on, lengthen its SOUND-BUFFER."},
+        [TROUBLE_SOUND_CLIPPED] = {"sound-clipped", TRIAL_CUT_OFF,
+                                   "could not give its sounds so loud, and has distorted them."},
+        [TROUBLE_MIXER] = {"mixer-moved", 0,
+                           "has had its volume moved, so its sounds are not as calibrated. Put it "
+                           "back with alsamixer."}};
     struct station *station = stepper->station;
     const char *path = station->wiring->devices[device].path;
-    bool lost = trouble == TROUBLE_INPUTS_LOST;
-    if (stepper->has_machine) {
-        log_text(station, lost ? "inputs-lost" : "clock-jump", path);
-        mark_trial(station, UINT32_MAX, lost ? TRIAL_GAP : TRIAL_LATE, NEVER);
-    }
-    if (rig_now(station->rig) - stepper->last_box_notice < 10 * SECOND)
+    nanos now = rig_now(station->rig), *quiet_until = &stepper->box_notices[trouble];
+    if (!uses_device(station, device))
         return;
-    stepper->last_box_notice = rig_now(station->rig);
-    notify(station->shared,
-           lost ? "%s has lost some changes of its inputs. If this goes on, see that each has a "
-                  "pull resistor."
-                : "The clock of %s seems to have jumped, so the times around now are uncertain.",
-           path);
+    if (stepper->has_machine) {
+        log_text(station, kinds[trouble].event, path);
+        mark_trial(station, UINT32_MAX, kinds[trouble].flag, NEVER);
+    }
+    if (now < *quiet_until)
+        return;
+    *quiet_until = now + 10 * SECOND;
+    notify(station->shared, "%s %s", path, kinds[trouble].notice);
 }
 
 static void report_overload(const struct stepper *stepper, size_t line)
 {
     struct station *station = stepper->station;
     if (stepper->has_machine && is_rehearsal(station) && !station->failure.text[0])
-        error_set(&station->failure, "%s: %s", station->switched_at[line],
-                  rig_overload(station->rig));
+        error_set(&station->failure, "%s%s%s", station->switched_at[line],
+                  station->switched_at[line][0] ? ": " : "", rig_overload(station->rig));
 }
 
 static void report_failure(struct station *station, enum trouble trouble)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "library/particulars.h"
+#include "recorder/clips.h"
 #include "study/corrected.h"
 #include "study/report/method.h"
 #include "study/report/page.h"
@@ -126,10 +127,23 @@ static bool is_of_rule(const struct method_reader *reading, const char *name, si
             strcasestr(reading->scoring->rules[session->rule].all_settings, setting));
 }
 
+static void read_apparatus(struct method *method, const struct detail *detail)
+{
+    struct buffer sentence = {0};
+    if (detail->kind == DETAIL_SOUND && !strchr(detail->name, ' '))
+        buffer_print(&sentence, "The sound \u201c%s\u201d was %s.", detail->name, detail->text);
+    if (detail->kind == DETAIL_CAMERA && strcmp(detail->name, CAMERA_SETTINGS) == 0)
+        buffer_print(&sentence, "The eye was filmed (%s).", detail->text);
+    if (sentence.length > 0)
+        names_add(&method->apparatus, sentence.bytes);
+    buffer_free(&sentence);
+}
+
 static bool read_detail(void *context, const struct detail *detail)
 {
     const struct method_reader *reading = context;
     struct method *method = reading->method;
+    read_apparatus(method, detail);
     if (detail->kind == DETAIL_SIGNAL && detail->name[0])
         names_add(&method->signals, detail->name);
     if (detail->kind == DETAIL_VALUE && strcmp(detail->text, VALUE_OF_NUMBER) != 0 &&
@@ -243,10 +257,11 @@ static bool read_session(void *context, struct library *library, const struct st
 
 static void free_method(struct method *method)
 {
-    struct names *sets[] = {&method->subjects,     &method->groups,      &method->parameters,
-                            &method->stint_groups, &method->stint_keys,  &method->units,
-                            &method->rules,        &method->programs,    &method->species,
-                            &method->signals,      &method->value_names, &method->types};
+    struct names *sets[] = {&method->subjects,     &method->groups,     &method->parameters,
+                            &method->stint_groups, &method->stint_keys, &method->units,
+                            &method->rules,        &method->programs,   &method->species,
+                            &method->apparatus,    &method->signals,    &method->value_names,
+                            &method->types};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         names_free(sets[i]);
     for (size_t i = 0; i < method->stint_count; i++) {

@@ -249,6 +249,8 @@ void method_tell(struct method *method, struct buffer *text)
     if (method->trials > 0)
         tell_trials(text, method);
     tell_design(text, method);
+    buffer_add_text(text, method->apparatus.count > 0 ? " " : "");
+    method_tell_list(text, &method->apparatus, " ");
     if (method->rate.count > 0) {
         tell_recording(text, method);
         tell_scoring(text, method);

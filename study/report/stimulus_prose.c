@@ -167,7 +167,7 @@ static void tell_setting(const struct narration *story, const struct clause *cla
 {
     const struct line_use *use = clause->use;
     const struct timings *timings = clause->is_train ? &use->all : clause->first;
-    bool has_amounts = timings->amount.count == timings->volts.count;
+    bool has_amounts = timings->amount.count >= timings->volts.count;
     buffer_print(story->text, "the %s was ", use->line);
     spread_tell(story->text, use->shape == SHAPE_SETTING ? "set to " : "",
                 has_amounts ? &timings->amount : &timings->volts, " ");

@@ -102,3 +102,10 @@ def test_trials_that_differ_from_day_to_day_are_told_once():
     text = method()
     assert "On each of days 1 to 5, the subject received 15 choice trials. On choice trials, over all days," in text
     assert text.count("On choice trials") == 1 and "The outcome of a trial was correct, incorrect" in text
+
+
+def test_it_says_what_the_sounds_were_and_that_the_eye_was_filmed():
+    run("mouse", TRIALS=2)
+    text = method()
+    assert "“tone” was a tone of 10000 Hz, at 75 dB SPL, with ramps of 5 ms, on the left side." in text
+    assert "The eye was filmed (simulated, 320 by 240, 200 frames a second)." in text

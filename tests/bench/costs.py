@@ -13,13 +13,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def run(*command: object, output: str = os.devnull) -> Cost:
+def run(*command: object, output: str = os.devnull, report: str = "cost") -> Cost:
     """Through GNU time, because a child of this process would count this one's memory."""
     with open(output, "wb") as file:
         start = time.perf_counter()
-        subprocess.run(["time", "-f", "%U %S %M", "-o", "cost", *map(str, command)], stdout=file, check=True)
+        subprocess.run(["time", "-f", "%U %S %M", "-o", report, *map(str, command)], stdout=file, check=True)
         seconds = time.perf_counter() - start
-    user, system, kilobytes = map(float, Path("cost").read_text().split())
+    user, system, kilobytes = map(float, Path(report).read_text().split())
     return Cost(seconds, user + system, kilobytes / 1024)
 
 

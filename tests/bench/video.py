@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -35,10 +36,18 @@ def repeated(source: str, times: int, path: str) -> str:
     return path
 
 
-def imported(*arguments: object) -> Cost:
+def imported(*arguments: object, under: tuple[object, ...] = ()) -> Cost:
     for path in Path().glob("a.first*"):
         path.unlink()
-    return run("sh", "-c", 'exec "$@" 2>/dev/null', "-", BUILD / "first", "import", *arguments, "-o", "a.first")
+    return run(*under, "sh", "-c", 'exec "$@" 2>/dev/null', "-", BUILD / "first", "import", *arguments, "-o", "a.first")
+
+
+def one_thread_ratio(paths: list[str], *options: object) -> float:
+    """The two take turns on one core, so that a host whose speed varies slows both alike."""
+    pinned = ("taskset", "-c", min(os.sched_getaffinity(0)))
+    with ThreadPoolExecutor() as pool:
+        bare = pool.submit(run, *pinned, BUILD / "tests/bench/bare_decode", *paths, report="bare-cost")
+        return imported(*paths, *options, "--threads", 1, under=pinned).cpu_seconds / bare.result().cpu_seconds
 
 
 def compare(name: str, paths: list[str], *options: object) -> None:
@@ -48,7 +57,7 @@ def compare(name: str, paths: list[str], *options: object) -> None:
     bare, one, every, opencv = (min(costs) for costs in zip(*rounds))
     for label, cost in [("a bare decode", bare), ("first import --threads 1", one), ("first import", every), ("Python and OpenCV", opencv)]:
         show(label, cost)
-    judge("one thread against the bare decode", one.seconds / bare.seconds, 1.15)
+    judge("one thread against the bare decode, in CPU time", sorted(one_thread_ratio(paths, *options) for _ in range(3))[1], 1.15)
     judge("against OpenCV", every.seconds / opencv.seconds, 1)
 
 

@@ -34,12 +34,16 @@ def make_initramfs(folder: Path, programs: tuple[str, ...], files: dict[str, byt
     (root / "etc/passwd").write_text("student:x:1000:1000::/tmp:/bin/sh\n")
     shutil.copy(Path(__file__).with_name("init"), root)
     for name, contents in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_bytes(contents)
     add_program(root, FIRST)
     shutil.copy(BUILD / "tests/as_usb.so", root)
     add_program(root, Path("/usr/sbin/comedi_config"))
     for name in programs:
-        add_program(root, Path(shutil.which(name, path="/usr/bin:/usr/sbin:/bin:/sbin")), "usr/bin")
+        if name.endswith(".so"):
+            add_program(root, BUILD / name)
+        else:
+            add_program(root, Path(shutil.which(name, path="/usr/bin:/usr/sbin:/bin:/sbin")), "usr/bin")
     subprocess.run("find . | cpio --quiet -o -H newc > ../initramfs", shell=True, cwd=root,
                    check=True)
     return folder / "initramfs"
@@ -48,14 +52,15 @@ def make_initramfs(folder: Path, programs: tuple[str, ...], files: dict[str, byt
 class Guest:
     """Its clock counts its own instructions, so it keeps perfect time however slow the host is."""
 
-    def __init__(self, folder: Path, programs: tuple[str, ...] = (), files: dict[str, bytes] | None = None) -> None:
+    def __init__(self, folder: Path, programs: tuple[str, ...] = (), files: dict[str, bytes] | None = None,
+                 hardware: tuple[str, ...] = ()) -> None:
         """The host's `programs` go in /usr/bin, beside busybox's of the same names in /bin. The `files` go in /."""
         self.log = folder / "port.log"
         self.seen = 0
         self.qemu = subprocess.Popen(
             ["qemu-system-x86_64", "-accel", "tcg", "-icount", "shift=1,sleep=off", "-m", "512",
              "-nic", "none", "-nodefaults", "-display", "none", "-no-reboot", "-serial", "stdio",
-             "-parallel", "null", "-device", "pc-testdev",
+             "-parallel", "null", "-device", "pc-testdev", *hardware,
              "-trace", "parallel_ioport_write", "-D", self.log,
              "-kernel", CACHE / "vmlinuz", "-initrd", make_initramfs(folder, programs, files or {}),
              "-append", "console=ttyS0 loglevel=1 panic=-1 tsc=reliable cryptomgr.notests"],

@@ -191,6 +191,6 @@ def test_the_manuals_rig_files_and_scripts_work():
 def test_the_manual_has_every_word_of_a_rig_file():
     sources = "".join(path.read_text() for path in ROOT.glob("words/rigfile/*.c"))
     words = re.findall(r'\{"\(?([A-Z-]+)\)?", "\(', sources)
-    manual = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("rig", "arduino", "camera"))
+    manual = "".join((ROOT / f"docs/{page}.md").read_text() for page in ("rig", "arduino", "camera", "sound"))
     assert len(words) > 30
     assert [word for word in words if not re.search(rf"`[^`]*\b{word}\b[^`]*`", manual)] == []

@@ -9,7 +9,10 @@ import subprocess
 from pathlib import Path
 
 import h5py
+import numpy as np
+from scipy.io import savemat, wavfile
 
+from eyes import curtain, encode
 from program import BUILD, ROOT
 
 # Only tests/packaging/throwaway-system sets this, and so the real system is never changed.
@@ -53,6 +56,20 @@ def assert_does_its_main_job(user, home):
     assert (home / "learning.png").read_bytes().startswith(b"\x89PNG")
     with h5py.File(home / "study.nwb") as nwb:
         assert len(nwb["intervals/trials/id"]) == 6 * 60
+    assert_reads_and_writes_other_files(user, home)
+
+
+def assert_reads_and_writes_other_files(user, home):
+    lid = np.interp(range(200), [90, 100, 120, 150], [0, 1, 1, 0])
+    savemat(home / "old.mat", {"eyelid": np.tile(lid, (3, 1))})
+    encode(str(home / "clip.mp4"), [curtain(round(60 * share), (20, 20, 80, 60), 128, 96) for share in lid], "-pix_fmt", "yuv420p")
+    for source, trials in [("old.mat --value eyelid --rate 200 --rule eyelid", 3), ("clip.mp4 --region 20,20,80,60", 1)]:
+        shell(user, f"first import {source} --first-ms -200 --us-ms 240 -o {trials}.first && first analyze {trials}.first -o old.csv")
+        with open(home / "old.csv", encoding="utf-8") as table:
+            assert [round(float(row["ur_amplitude"]), 1) for row in csv.DictReader(table)] == [1] * trials
+    shell(user, "first run mouse --fast --set TRIALS=1 -o mouse.first --sound heard.wav")
+    assert wavfile.read(home / "heard.wav")[1].any()
+    assert "no such sound card" in shell(user, "echo 'SPEAKER hw:None LEFT SOUND tone WHITE-NOISE 60 DB LOUDNESS' > rig.fs; first rig test rig.fs", status=1)
 
 
 @contextlib.contextmanager
@@ -82,7 +99,8 @@ def test_the_package_asks_for_what_the_program_and_its_module_use():
     depends = run("dpkg-deb", "--field", PACKAGE, "Depends")
     for library in ("libcomedi", "libhdf5", "libreadline", "libsqlite3", "zlib"):
         assert library in depends
-    assert "gnuplot" in run("dpkg-deb", "--field", PACKAGE, "Recommends")
+    for large in ("gnuplot", "libavcodec", "libaravis", "libasound", "libsndfile"):
+        assert large in run("dpkg-deb", "--field", PACKAGE, "Recommends") and large not in depends
 
 
 def test_the_package_does_its_main_job_and_is_purged_without_a_trace():

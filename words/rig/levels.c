@@ -8,6 +8,9 @@
 
 static void check_volts(struct job *job, const struct level *level, double volts)
 {
+    if (level->sound)
+        task_fail(job->task, "%s is in %s, so give it with SET, as in: %s %g SET", level->at.name,
+                  level->units, level->at.name, level->safe);
     const struct bounds allowed = level_allowed_volts(level);
     if (volts != level->safe && !(volts >= allowed.least && volts <= allowed.most))
         task_fail(job->task, "%s must be from %g to %g V (%s:%u), not %g", level->at.name,

@@ -1,5 +1,7 @@
 /* The A/D channels, live, and what scoring has made of the trials so far. */
 #include <inttypes.h>
+#include <string.h>
+#include <strings.h>
 
 #include "words/rig/words.h"
 
@@ -62,6 +64,19 @@ static const struct channel *channel_of(struct job *job, size_t chamber)
     return channel;
 }
 
+static void has_signal(struct task *task, void *context)
+{
+    const struct station *station = context;
+    const struct span name = task_pop_text(task);
+    bool found = false;
+    for (size_t i = 0; i < station->wiring->channel_count; i++) {
+        const struct connection *at = &station->wiring->channels[i].at;
+        found |= is_own(station, at) && strlen(at->name) == name.length &&
+                 strncasecmp(at->name, name.start, name.length) == 0;
+    }
+    push_flag(task, found);
+}
+
 static void position(struct task *task, void *station)
 {
     struct job *job = on_rig(task);
@@ -109,6 +124,7 @@ static const struct c_word words[] = {
     {"CHANNEL@", "( channel -- counts )", "What a channel, from 0, read at the last SAMPLE.",
      sampled, WORD_FORESEEN},
     {"#CHANNELS", "( -- n )", "How many A/D channels there are.", count_channels, WORD_FORESEEN},
+    {"(HAS-SIGNAL)", "( c-addr u -- flag )", "", has_signal, WORD_INTERNAL},
     {"POSITION", "( n -- ) ( F: -- r )", "Subject n's signal now, in the units of its channel.",
      position, WORD_FORESEEN},
     {"MOVEMENT", "( n -- ) ( F: -- r )", "Within a trial: subject n's POSITION less its baseline.",

@@ -1,7 +1,4 @@
-/*
- * The words of a rig file for cameras and their eyes. A camera has only eyes, so the lines after it
- * are still on the device before it.
- */
+/* The words of a rig file for cameras and their eyes. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,38 +7,22 @@
 #include "drivers/camera/driver.h"
 #include "drivers/camera/pixels.h"
 #include "drivers/sim/drawn_camera.h"
-#include "drivers/sim/simulator.h"
 #include "words/rigfile/reader.h"
-
-/* Until the file has been read, an eye's device is this and its subdevice is its camera's number.
- */
-enum { ON_A_CAMERA = UINT8_MAX };
 
 static void enter_camera(struct task *task, struct rig_reader *reader,
                          const struct device_kind *kind, const char *path)
 {
-    struct wired_device *camera = reader->cameras, *end = camera + reader->camera_count;
-    while (camera < end && (camera->kind != kind || strcmp(camera->path, path) != 0))
-        camera++;
-    if (camera == reader->cameras + COUNT_OF(reader->cameras))
-        task_fail(task, "a rig can have at most %d devices", MOST_DEVICES);
-    uint32_t line = rig_note_line(task, reader);
-    if (camera == end) {
-        *camera = (struct wired_device){
-            kind, .source_line = line,
-            .camera = {640, 480, 200, .exposure_ms = NAN, .exposure_level = NAN, .gain = NAN}};
-        snprintf(camera->path, sizeof camera->path, "%s", path);
-        reader->camera_count++;
-    }
-    reader->camera = camera;
-    reader->latest = (struct described){0};
+    struct wired_device fresh = {
+        kind, .camera = {640, 480, 200, .exposure_ms = NAN, .exposure_level = NAN, .gain = NAN}};
+    snprintf(fresh.path, sizeof fresh.path, "%s", path);
+    rig_enter_aside(task, reader, &reader->cameras, &fresh);
     reader->eye = NULL;
 }
 
 static void camera(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
-    char path[sizeof reader->cameras[0].path];
+    char path[sizeof reader->cameras.items[0].path];
     rig_pop_text(task, "CAMERA", path, sizeof path);
     enter_camera(task, reader, &camera_kind, path);
 }
@@ -57,28 +38,23 @@ static void simulated_camera(struct task *task, void *context)
 bool rig_add_cameras(const struct rig_reader *reader, struct error *error)
 {
     struct wiring *wiring = reader->wiring;
-    if (reader->camera_count > 0 && wiring->device_count == 0)
-        wiring->devices[wiring->device_count++] =
-            (struct wired_device){&simulator_kind, .path = "the simulated device"};
-    for (const struct wired_device *it = reader->cameras;
-         it < reader->cameras + reader->camera_count; it++) {
+    for (size_t number = 0; number < reader->cameras.count; number++) {
+        const struct wired_device *it = &reader->cameras.items[number];
         size_t eyes = 0;
         for (struct channel *eye = wiring->channels; eye < wiring->channels + wiring->channel_count;
              eye++)
-            if (eye->is_eye && eye->at.subdevice == it - reader->cameras) {
-                eye->at.device = (uint8_t)wiring->device_count;
+            if (eye->is_eye && eye->at.subdevice == number) {
+                eye->at.device = rig_next_device(wiring);
                 eyes++;
             }
-        const char *fault = wiring->device_count == MOST_DEVICES ? "the rig has too many devices"
-                            : eyes == 0 ? "this camera needs an eye after it, as in 0 EYE eyelid"
+        const char *fault = eyes == 0 ? "this camera needs an eye after it, as in 0 EYE eyelid"
                             : wiring->simulated && it->kind == &camera_kind
                                 ? "a SIMULATED rig has no real CAMERA. Say 1 SIMULATED-CAMERA, or "
                                   "SIMULATED-DEVICE at the top"
                                 : NULL;
-        if (fault)
-            return FAIL(error, "%s:%u: %s.", wiring->source, it->source_line, fault);
+        if (!rig_add_aside(wiring, it, fault, error))
+            return false;
         wiring->partly_simulated |= !wiring->simulated && it->kind != &camera_kind;
-        wiring->devices[wiring->device_count++] = *it;
         wiring->camera_count++;
     }
     return true;
@@ -90,10 +66,10 @@ bool rig_add_cameras(const struct rig_reader *reader, struct error *error)
 static struct camera_settings *settings_for(struct task *task, struct rig_reader *reader,
                                             const char *word)
 {
-    if (!reader->camera)
+    if (!reader->cameras.current)
         task_fail(task, "%s needs a camera above it, as in CAMERA /dev/video0", word);
     rig_note_line(task, reader);
-    return &reader->camera->camera;
+    return &reader->cameras.current->camera;
 }
 
 static void picture_size(struct task *task, void *reader)
@@ -163,10 +139,10 @@ static void eye(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
     const struct connection place = reader->place;
-    if (!reader->camera)
+    if (!reader->cameras.current)
         task_fail(task, "EYE needs a camera above it, as in CAMERA /dev/video0");
-    reader->place.device = ON_A_CAMERA;
-    reader->place.subdevice = (uint8_t)(reader->camera - reader->cameras);
+    reader->place.device = ASIDE;
+    reader->place.subdevice = (uint8_t)(reader->cameras.current - reader->cameras.items);
     struct channel *channel = reader->eye = rig_add_channel(task, reader, "EYE");
     reader->place = place;
     reader->latest = (struct described){0};
@@ -185,14 +161,14 @@ static void adjust_eye(struct task *task, void *context)
     settings_for(task, reader, "ADJUST-EYE");
     reader->eye = NULL;
     for (struct channel *it = wiring->channels; it < wiring->channels + wiring->channel_count; it++)
-        if (it->is_eye && it->at.subdevice == reader->camera - reader->cameras &&
+        if (it->is_eye && it->at.subdevice == reader->cameras.current - reader->cameras.items &&
             it->at.channel == number)
             reader->eye = it;
     if (!reader->eye)
         task_fail(task,
                   "%s has no EYE %d to adjust. If you have changed the camera's name above, change "
                   "it here too",
-                  reader->camera->path, (int)number);
+                  reader->cameras.current->path, (int)number);
 }
 
 /* Each of these words undoes the eye's calibration. Call it once the word has its arguments. */

@@ -66,15 +66,20 @@ static enum line_role usual_role(const char *name)
     return ROLE_NONE;
 }
 
-static void output(struct task *task, void *context)
+struct output_line *rig_add_output(struct task *task, struct rig_reader *reader, const char *word)
 {
-    struct rig_reader *reader = context;
     struct wiring *wiring = reader->wiring;
     struct connection at;
-    size_t index = declare(task, reader, "OUTPUT", &wiring->output_count, MOST_LINES, &at);
+    size_t index = declare(task, reader, word, &wiring->output_count, MOST_LINES, &at);
     wiring->outputs[index] =
         (struct output_line){.at = at, .mapped = UNMAPPED, .role = usual_role(at.name)};
     reader->latest = (struct described){.output = &wiring->outputs[index]};
+    return reader->latest.output;
+}
+
+static void output(struct task *task, void *reader)
+{
+    rig_add_output(task, reader, "OUTPUT");
 }
 
 static void input(struct task *task, void *context)
@@ -102,14 +107,19 @@ static void channel(struct task *task, void *reader)
     rig_add_channel(task, reader, "CHANNEL");
 }
 
-static void level(struct task *task, void *context)
+struct level *rig_add_level(struct task *task, struct rig_reader *reader, const char *word)
 {
-    struct rig_reader *reader = context;
     struct wiring *wiring = reader->wiring;
     struct connection at;
-    size_t index = declare(task, reader, "LEVEL", &wiring->level_count, MOST_LEVELS, &at);
+    size_t index = declare(task, reader, word, &wiring->level_count, MOST_LEVELS, &at);
     wiring->levels[index] = (struct level){.at = at};
     reader->latest = (struct described){.level = &wiring->levels[index]};
+    return reader->latest.level;
+}
+
+static void level(struct task *task, void *reader)
+{
+    rig_add_level(task, reader, "LEVEL");
 }
 
 static void card_timer(struct task *task, void *context)

@@ -50,6 +50,43 @@ void rig_enter_device(struct task *task, struct rig_reader *reader, const struct
     move(task, reader);
 }
 
+void rig_enter_aside(struct task *task, struct rig_reader *reader, struct aside_devices *list,
+                     const struct wired_device *fresh)
+{
+    struct wired_device *device = list->items, *end = device + list->count;
+    while (device < end && (device->kind != fresh->kind || strcmp(device->path, fresh->path) != 0))
+        device++;
+    if (device == list->items + COUNT_OF(list->items))
+        task_fail(task, "a rig can have at most %d devices", MOST_DEVICES);
+    if (device == end) {
+        *device = *fresh;
+        device->source_line = rig_note_line(task, reader);
+        list->count++;
+    }
+    list->current = device;
+    move(task, reader);
+}
+
+/* The first device is that of the lines which name none. */
+uint8_t rig_next_device(struct wiring *wiring)
+{
+    if (wiring->device_count == 0)
+        wiring->devices[wiring->device_count++] =
+            (struct wired_device){&simulator_kind, .path = "the simulated device"};
+    return (uint8_t)wiring->device_count;
+}
+
+bool rig_add_aside(struct wiring *wiring, const struct wired_device *device, const char *fault,
+                   struct error *error)
+{
+    if (rig_next_device(wiring) == MOST_DEVICES)
+        fault = "the rig has too many devices";
+    if (fault)
+        return FAIL(error, "%s:%u: %s.", wiring->source, device->source_line, fault);
+    wiring->devices[wiring->device_count++] = *device;
+    return true;
+}
+
 static void device(struct task *task, void *reader)
 {
     char path[sizeof(struct wired_device){0}.path];
@@ -193,20 +230,25 @@ static void streaming(struct task *task, void *context)
     rig_note_line(task, reader);
 }
 
-/* The script is found from the rig file's folder. */
+void rig_pop_path(struct task *task, const struct rig_reader *reader, const char *word, char *path,
+                  size_t size)
+{
+    const char *source = reader->wiring->source, *slash = strrchr(source, '/');
+    char name[256];
+    rig_pop_text(task, word, name, sizeof name);
+    int folder = slash && name[0] != '/' ? (int)(slash + 1 - source) : 0;
+    if ((size_t)snprintf(path, size, "%.*s%s", folder, source, name) >= size)
+        task_fail(task, "the path after %s can have at most %zu characters", word, size - 1);
+}
+
 static void presses(struct task *task, void *context)
 {
     struct rig_reader *reader = context;
     struct wiring *wiring = reader->wiring;
-    char name[sizeof wiring->presses[0]], path[sizeof name];
-    rig_pop_text(task, "PRESSES", name, sizeof name);
+    rig_pop_path(task, reader, "PRESSES", wiring->presses[reader->place.station],
+                 sizeof wiring->presses[0]);
     if (!wiring->simulated && !wiring->partly_simulated)
         task_fail(task, "PRESSES is for a rig that has SIMULATED or SIMULATED-DEVICE above it");
-    const char *slash = strrchr(wiring->source, '/');
-    int folder = slash && name[0] != '/' ? (int)(slash + 1 - wiring->source) : 0;
-    if (snprintf(path, sizeof path, "%.*s%s", folder, wiring->source, name) >= (int)sizeof path)
-        task_fail(task, "the script's path can have at most %zu characters", sizeof path - 1);
-    memcpy(wiring->presses[reader->place.station], path, strlen(path) + 1);
     rig_note_line(task, reader);
 }
 

@@ -6,6 +6,7 @@
 
 #include "drivers/arduino/probe.h"
 #include "drivers/camera/probe.h"
+#include "drivers/sound/files.h"
 #include "support/bundle.h"
 #include "support/memory.h"
 #include "support/text.h"
@@ -47,8 +48,8 @@ static bool run_text(struct rig_reader *reader, struct error *error)
     struct forth *forth = forth_start(&host, false, error);
     if (!forth)
         return false;
-    const struct word_set tables[] = {rig_units,        rig_places,   rig_lines,
-                                      rig_calibrations, rig_arduinos, rig_cameras};
+    const struct word_set tables[] = {rig_units,    rig_places,  rig_lines,    rig_calibrations,
+                                      rig_arduinos, rig_cameras, rig_speakers, rig_sounds};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         forth_define(forth, tables[i].topic, tables[i].words, tables[i].count, reader);
     struct task *task = task_new(forth, NULL);
@@ -87,8 +88,8 @@ bool rig_text_load(const char *name, const char *text, struct wiring *wiring, st
     struct rig_reader reader = {.wiring = wiring,
                                 .text = {text, strlen(text)},
                                 .place = {.chamber = ALL_CHAMBERS, .subdevice = NO_SUBDEVICE}};
-    bool worked =
-        run_text(&reader, error) && rig_add_cameras(&reader, error) && wiring_check(wiring, error);
+    bool worked = run_text(&reader, error) && rig_add_speakers(&reader, error) &&
+                  rig_add_cameras(&reader, error) && wiring_check(wiring, error);
     assume_single_chambers(wiring);
     wiring->streaming &= wiring->channel_count > 0;
     wiring->is_paced = wiring->streaming || has_boxed_channel(wiring);
@@ -129,7 +130,8 @@ bool rig_file_load(const char *name_or_path, struct wiring *wiring, struct buffe
             "%s is a device, and not a rig file. `first rig probe %s -o my-rig.fs` writes one.",
             name_or_path, name_or_path);
     return read_text_file(name_or_path, LARGEST_FILE, text, error) &&
-           rig_text_load(name_or_path, buffer_text(text), wiring, error);
+           rig_text_load(name_or_path, buffer_text(text), wiring, error) &&
+           inspect_sound_files(wiring, error);
 }
 
 struct lab *lab_load(const char *rig_file, struct error *error)

@@ -1,6 +1,6 @@
 /*
- * The arguments of a rig file's words. A time or a voltage is one cell with its kind in the top
- * bits, so that a forgotten unit is an error rather than a wrong limit.
+ * The arguments of a rig file's words. A quantity, such as a time, is one cell with its kind in the
+ * top bits, so that a forgotten unit is an error rather than a wrong limit.
  */
 #include <ctype.h>
 #include <inttypes.h>
@@ -13,19 +13,22 @@
 #define MOST_BILLIONTHS ((cell)1 << 56)
 #define A_TIME ((cell)0x3c << 57)
 #define A_VOLTAGE ((cell)0x2d << 57)
+#define A_FREQUENCY ((cell)0x33 << 57)
+#define A_LOUDNESS ((cell)0x27 << 57)
 
 static bool has_unit(cell value, cell kind)
 {
     return value > kind - MOST_BILLIONTHS && value < kind + MOST_BILLIONTHS;
 }
 
-/* False if the stack is empty, or has a time or a voltage on top. */
+/* False if the stack is empty, or has a quantity on top. */
 static bool pop_plain(struct task *task, cell *value)
 {
     if (task_depth(task) == 0)
         return false;
     *value = task_pop(task);
-    return !has_unit(*value, A_TIME) && !has_unit(*value, A_VOLTAGE);
+    return !has_unit(*value, A_TIME) && !has_unit(*value, A_VOLTAGE) &&
+           !has_unit(*value, A_FREQUENCY) && !has_unit(*value, A_LOUDNESS);
 }
 
 cell rig_pop_whole(struct task *task, const char *word, cell lowest, cell highest)
@@ -65,6 +68,28 @@ double rig_pop_volts(struct task *task, const char *word)
     if (!has_unit(value, A_VOLTAGE))
         task_fail(task, "%s needs voltages written as in 2.5 VOLTS", word);
     return (double)(value - A_VOLTAGE) / 1e9;
+}
+
+double rig_pop_hz(struct task *task, const char *word, double lowest, double highest)
+{
+    cell value = task_depth(task) > 0 ? task_pop(task) : 0;
+    if (!has_unit(value, A_FREQUENCY))
+        task_fail(task, "%s needs frequencies written as in 8000 HZ", word);
+    double hz = (double)(value - A_FREQUENCY) / 1e9;
+    if (hz < lowest || hz > highest)
+        task_fail(task, "%s takes from %g to %g Hz, not %g", word, lowest, highest, hz);
+    return hz;
+}
+
+double rig_pop_db(struct task *task, const char *word, double highest)
+{
+    cell value = task_depth(task) > 0 ? task_pop(task) : 0;
+    if (!has_unit(value, A_LOUDNESS))
+        task_fail(task, "%s needs loudness written as in 75 DB", word);
+    double db = (double)(value - A_LOUDNESS) / 1e9;
+    if (db < 0 || db > highest)
+        task_fail(task, "%s takes from 0 to %g dB SPL, not %g", word, highest, db);
+    return db;
 }
 
 void rig_pop_text(struct task *task, const char *word, char *text, size_t size)
@@ -130,10 +155,22 @@ static void volts(struct task *task, void *reader)
     give_unit(task, "VOLTS", A_VOLTAGE, 1e9);
 }
 
+static void hz(struct task *task, UNUSED void *reader)
+{
+    give_unit(task, "HZ", A_FREQUENCY, 1e9);
+}
+
+static void db(struct task *task, UNUSED void *reader)
+{
+    give_unit(task, "DB", A_LOUDNESS, 1e9);
+}
+
 static const struct c_word words[] = {
     {"MS", "( number -- time )", "Milliseconds.", ms, 0},
     {"SECONDS", "( number -- time )", "Seconds.", seconds, 0},
     {"VOLTS", "( number -- voltage )", "Volts.", volts, 0},
+    {"HZ", "( number -- frequency )", "Hertz.", hz, 0},
+    {"DB", "( number -- loudness )", "Decibels of sound pressure level.", db, 0},
 };
 
 WORD_SET(rig_units, "Rig files", words);

@@ -1,4 +1,4 @@
-#include "rig/realtime.h"
+#include "support/realtime.h"
 
 #include <fcntl.h>
 #include <sched.h>
