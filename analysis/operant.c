@@ -115,9 +115,17 @@ static void add_reinforcers(const struct table_source *source)
 static void add_stimuli(const struct table_source *source)
 {
     const struct series *stimulus = behaviour_find(source->behaviour, source->table->stimulus);
-    for (size_t i = 0; i < stimulus->onsets.count; i++) {
+    struct series ended = *stimulus;
+    /* In a MED-PC file, the end of a stimulus is an event of its own. */
+    if (!source->behaviour->recorded && stimulus->offsets.count == 0) {
+        struct error name;
+        error_set(&name, "%s-off", stimulus->name);
+        ended.offsets = behaviour_find(source->behaviour, name.text)->onsets;
+        ended.onsets.count = ended.offsets.count > 0 ? ended.onsets.count : 0;
+    }
+    for (size_t i = 0; i < ended.onsets.count; i++) {
         nanos on = stimulus->onsets.items[i];
-        nanos off = series_offset(source->behaviour, stimulus, i);
+        nanos off = series_offset(source->behaviour, &ended, i);
         nanos length = off - on;
         double before =
             on >= length ? (double)times_within(source->responses, on - length, on) : NAN;

@@ -41,6 +41,35 @@ static void check_limit(struct cautions *cautions, const struct connection *at, 
                 to_ms(limit) / 1000);
 }
 
+/* An earlier sound of another subject's from the same loudspeaker, or NULL. */
+static const struct connection *rival_of(const struct wiring *wiring, const struct sound *sound)
+{
+    const struct connection *at = place_of_sound(wiring, sound);
+    for (const struct sound *other = wiring->sounds; other < sound; other++) {
+        const struct connection *its = place_of_sound(wiring, other);
+        bool is_anothers = its->station != at->station ||
+                           (its->chamber != at->chamber && its->chamber != ALL_CHAMBERS &&
+                            at->chamber != ALL_CHAMBERS);
+        if (is_anothers && its->device == at->device &&
+            (its->channel == at->channel || reaches_side(its->channel, at->channel) ||
+             reaches_side(at->channel, its->channel)))
+            return its;
+    }
+    return NULL;
+}
+
+static void check_sides(struct cautions cautions)
+{
+    FOR_EACH_SOUND (sound, cautions.wiring) {
+        const struct connection *at = place_of_sound(cautions.wiring, sound);
+        if (rival_of(cautions.wiring, sound) && begin_caution(&cautions, at))
+            fprintf(cautions.file,
+                    "comes from the %s for several chambers or stations. Give each a side of its "
+                    "own, from 0 to %d.\n",
+                    side_name(at->channel), MOST_SIDES - 1);
+    }
+}
+
 static void check_sounds(struct cautions *cautions)
 {
     const struct wiring *wiring = cautions->wiring;
@@ -59,6 +88,7 @@ static void check_sounds(struct cautions *cautions)
 void print_cautions(FILE *file, const struct wiring *wiring)
 {
     struct cautions cautions = {.file = file, .wiring = wiring};
+    check_sides(cautions);
     check_sounds(&cautions);
     if (wiring->simulated)
         return;

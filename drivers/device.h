@@ -35,7 +35,7 @@ struct receipt {
 
 /* What a box says unasked. */
 struct news {
-    enum {
+    enum news_kind {
         NEWS_INPUT,
         NEWS_TRIP,        /* it has gone safe, and switches nothing on until it is armed */
         NEWS_INPUTS_LOST, /* they changed faster than it could tell */

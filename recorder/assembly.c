@@ -50,7 +50,8 @@ void assembly_begin(struct assembly *assembly, const struct trial_begin_record *
     }
     for (uint16_t level = 0; level < assembly->wiring->level_count; level++) {
         const struct level_record standing = {NEVER, NEVER, assembly->volts[level], level};
-        if (standing.volts != assembly->wiring->levels[level].safe)
+        if (standing.volts != assembly->wiring->levels[level].safe &&
+            !assembly->wiring->levels[level].sound)
             buffer_add(&assembly->levels, &standing, sizeof standing);
     }
 }
@@ -72,6 +73,20 @@ static void note_missing_edge(struct assembly *assembly, const struct edge_recor
         add_mark(assembly, &(struct trial_mark_record){served_by(&line->at), flag, NEVER});
 }
 
+/* A sound's levels count in a trial only as it begins. */
+static void add_tuning(struct assembly *assembly, const struct edge_record *edge)
+{
+    const struct sound *sound = sound_of_line(assembly->wiring, edge->line);
+    const int levels[] = {sound ? sound->pitch_level : FIXED,
+                          sound ? sound->loudness_level : FIXED};
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        if (levels[i] != FIXED)
+            buffer_add(&assembly->levels,
+                       &(struct level_record){edge->time, edge->planned, assembly->volts[levels[i]],
+                                              (uint16_t)levels[i]},
+                       sizeof(struct level_record));
+}
+
 void assembly_add(struct assembly *assembly, const struct record *record)
 {
     const struct edge_record *edge = (const void *)record->body;
@@ -79,7 +94,7 @@ void assembly_add(struct assembly *assembly, const struct record *record)
     struct buffer *list = NULL;
     if (record->kind == RECORD_LEVEL) {
         assembly->volts[level->level] = level->volts;
-        list = &assembly->levels;
+        list = assembly->wiring->levels[level->level].sound ? NULL : &assembly->levels;
     } else if (record->kind == RECORD_OUTPUT && !assembly->wiring->outputs[edge->line].sync_mean &&
                edge->fate <= EDGE_UNASKED) {
         line_put(&assembly->on, edge->line, edge->on);
@@ -90,6 +105,8 @@ void assembly_add(struct assembly *assembly, const struct record *record)
     }
     if (!assembly->open)
         return;
+    if (list == &assembly->edges && edge->on)
+        add_tuning(assembly, edge);
     if (list)
         buffer_add(list, record->body, record->size);
     else if (record->kind == RECORD_SCAN)

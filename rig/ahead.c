@@ -95,8 +95,7 @@ static void withdraw_from(struct rig_station *station, size_t index)
                                    next_of_line(&station->outlook.ahead, first.line, 0) < index};
     take_back(station, index, true);
     if (device->box && !must_stay_off(&rig->wiring->outputs[back.line], back.on)) {
-        uint64_t number = order_tuned_edge(device, back.line, back.on,
-                                           tuning_of_edge(rig, back.line, back.on), NEVER, false);
+        uint64_t number = order_tuned_edge(device, back.line, back.on, LAST_TUNING, NEVER, false);
         if (number > 0)
             record_if_made(station, back, number);
     } else if (first.made != NEVER) {

@@ -16,7 +16,7 @@ static bool take_news(struct rig *rig, struct device *device, size_t number)
     static const enum trouble troubles[] = {[NEWS_INPUTS_LOST] = TROUBLE_INPUTS_LOST,
                                             [NEWS_CLOCK_JUMP] = TROUBLE_CLOCK_JUMP,
                                             [NEWS_UNDERRUN] = TROUBLE_UNDERRUN,
-                                            [NEWS_CLIPPED] = TROUBLE_SOUND_CLIPPED,
+                                            [NEWS_CLIPPED] = TROUBLE_DISTORTED,
                                             [NEWS_MIXER] = TROUBLE_MIXER};
     bool tripped = false;
     for (struct news news; device->box->next_news(device, &news);) {

@@ -36,8 +36,8 @@ enum trouble {
     TROUBLE_INPUTS_LOST, /* a box could not tell of every change */
     TROUBLE_CLOCK_JUMP,  /* a box's times do not follow on from those before */
     TROUBLE_UNDERRUN,    /* a sound card ran dry */
-    TROUBLE_SOUND_CLIPPED, /* its sounds were too loud together */
-    TROUBLE_MIXER,         /* its volume has been moved */
+    TROUBLE_DISTORTED,   /* its sounds were too loud together */
+    TROUBLE_MIXER,       /* its volume has been moved */
 
     /* The loop stalled for so long that the stimuli were ended. `line` has a bit for each device.
      */

@@ -341,6 +341,13 @@ bool scorer_suits(const struct scorer *scorer, const struct trial *trial, struct
         if (scorer->parameters.items[i].was_set &&
             strcasecmp(scorer->parameters.items[i].name, "CRITERION") == 0)
             return true;
+    const char *better = is_among("uV mV", units) ? "emg" : is_among("FEC", units) ? "eyelid" : "";
+    if (better[0] && strcmp(better, scorer->name) != 0)
+        return FAIL(
+            warning,
+            "Warning: the samples' units are %s, but the CRITERION of rule %s is in %.*s. Did you "
+            "mean --rule %s? Otherwise give --set CRITERION=N in the samples' units.",
+            units, scorer->name, (int)strcspn(expected, " "), expected, better);
     return FAIL(
         warning,
         "Warning: the samples' units are %s, but the CRITERION of rule %s is in %.*s. Give "

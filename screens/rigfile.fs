@@ -37,9 +37,9 @@ PUBLIC
 : SOUND ( side "name" -- )  ['] (SOUND) NAMING ; IMMEDIATE
 : SOUND-FILE ( "path" -- )  PARSE-PATH ['] (SOUND-FILE) WITH-TEXT ; IMMEDIATE   \ The sound is this WAV file.
 \ Names a level with which a protocol can SET the tone's frequency, between these two.
-: PITCH-LEVEL ( frequency frequency "name" -- )  ['] (PITCH-LEVEL) NAMING ; IMMEDIATE
+: SETTABLE-PITCH ( frequency frequency "name" -- )  ['] (SETTABLE-PITCH) NAMING ; IMMEDIATE
 \ The same for the sound's loudness.
-: LOUDNESS-LEVEL ( loudness loudness "name" -- )  ['] (LOUDNESS-LEVEL) NAMING ; IMMEDIATE
+: SETTABLE-LOUDNESS ( loudness loudness "name" -- )  ['] (SETTABLE-LOUDNESS) NAMING ; IMMEDIATE
 \ Begins a new calibration of the speaker. The rest of the line is how the card's mixer stood.
 : MIXER-WAS ( "text" -- )  10 PARSE -TRAILING ['] (MIXER-WAS) WITH-TEXT ; IMMEDIATE
 \ One count of the encoder is so much of these units, as in: 0.0153 PER-COUNT cm.

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "study/progress.h"
+#include "study/second_imports.h"
 #include "support/replace.h"
 
 struct gathering {
@@ -11,6 +12,7 @@ struct gathering {
     int64_t sessions[COPIED_WHOLE + 1]; /* by how much of each was copied */
     struct session_size added;
     int64_t corrections;
+    int64_t last_old; /* of the sessions in the target */
 };
 
 static bool copy(struct library *source, const struct study_session *listed, struct library *target,
@@ -25,8 +27,10 @@ static bool copy(struct library *source, const struct study_session *listed, str
     if (listed->is_medpc && (!library_find_session(target, session->uuid, &same, error) ||
                              !library_find_contents(target, session->uuid, &alike, error)))
         return false;
-    if (alike && !same)
+    if (alike && !same) {
+        copied->session = alike;
         return true;
+    }
     if (!session->outcome[0] && library_session_is_recording(source, session->id))
         return FAIL(error, "%s: it is still being recorded", library_path(source));
     return library_copy_session(source, session, target, copied, error);
@@ -41,6 +45,9 @@ static bool gather_session(void *context, struct library *source,
     struct copied copied;
     struct error problem;
     if (copy(source, listed, gathering->target, &copied, &problem)) {
+        if (copied.kind == COPIED_WHOLE && gathering->sessions[COPIED_WHOLE] == 0)
+            gathering->last_old = copied.session - 1;
+        question_import(study, source, listed, gathering->target, &copied, gathering->last_old);
         gathering->sessions[copied.kind]++;
         gathering->added.trials += copied.added.trials;
         gathering->added.events += copied.added.events;
@@ -65,8 +72,8 @@ static void sum_up(const char *path, const struct gathering *done)
     fprintf(stderr, "%s: added %" PRId64 " session%s", path, added, added == 1 ? "" : "s");
     if (completed > 0)
         fprintf(stderr, " and the rest of %" PRId64 " that it had in part", completed);
-    fprintf(stderr, ", with %" PRId64 " trials and %" PRId64 " events", done->added.trials,
-            done->added.events);
+    fprintf(stderr, ", with %" PRId64 " trial%s and %" PRId64 " events", done->added.trials,
+            done->added.trials == 1 ? "" : "s", done->added.events);
     if (done->corrections > 0)
         fprintf(stderr, ", and %" PRId64 " correction%s", done->corrections,
                 done->corrections == 1 ? "" : "s");

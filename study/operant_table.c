@@ -67,11 +67,14 @@ bool write_operant(struct study *study, enum row_unit unit, struct output *outpu
     csv_end_row(&counting.csv);
     bool complete =
         study_each_behaviour(study, add_subject, &counting) && output_drain(output, &counting.csv);
-    if (complete && !counting.any)
+    if (complete && !counting.any && unit == BY_STIMULUS)
+        study_warn(study,
+                   "There are no responses, or no stimulus named %s came on and went off. "
+                   "--stimulus names another. In a MED-PC file, name the code of its end %s-off.",
+                   study->options.stimulus, study->options.stimulus);
+    else if (complete && !counting.any)
         study_warn(study, "There are no responses%s to count.",
-                   unit == BY_STIMULUS     ? " or no such --stimulus"
-                   : unit == BY_REINFORCER ? " or no such --reinforcer"
-                                           : "");
+                   unit == BY_REINFORCER ? " or no such --reinforcer" : "");
     buffer_free(&counting.start);
     buffer_free(&counting.csv);
     return complete;

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "study/progress.h"
@@ -46,6 +47,19 @@ static bool may_replace(const struct study *study, const char *path, struct erro
            FAIL(error, "%s: this is a library, and is not replaced. Give -o another name.", path);
 }
 
+static void question_name(struct study *study, const char *path)
+{
+    static const char *const others[] = {".xlsx", ".xls", ".ods", ".pdf",
+                                         ".docx", ".doc", ".mat", ".sav"};
+    const char *dot = strrchr(path, '.');
+    for (size_t i = 0; dot && i < COUNT_OF(others); i++)
+        if (strcasecmp(dot, others[i]) == 0)
+            study_warn(study,
+                       "Warning: %s will not be what its name says. A table is written as CSV, and "
+                       "a report as HTML, which a browser can print to PDF.",
+                       path);
+}
+
 bool output_open(struct output *output, struct study *study, const char *path)
 {
     *output = (struct output){.file = stdout};
@@ -60,6 +74,7 @@ bool output_open(struct output *output, struct study *study, const char *path)
         study_complain(study, &error);
         return false;
     }
+    question_name(study, path);
     output->file = output->replacement.file;
     remove_if_interrupted(output->replacement.temporary);
     return true;

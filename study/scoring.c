@@ -331,8 +331,8 @@ static void comment(struct study *study, const struct batch *batch)
         study_warn(study,
                    "Warning: %" PRId64 " of %" PRId64
                    " trials have a bad baseline. If the rule does "
-                   "not suit the samples' units, give --set CRITERION=N, or --rule eyelid --set "
-                   "NORMALIZE=1.",
+                   "not suit the samples' units, give --set CRITERION=N, --rule emg, or --rule "
+                   "eyelid --set NORMALIZE=1.",
                    batch->bad_baselines, batch->trials);
     for (size_t i = 0; i < batch->warned_count; i++)
         if (batch->warned[i] > 0)

@@ -18,9 +18,9 @@ const char *score_status_name(enum score_status status)
 }
 
 /* In the order of enum trial_flag. */
-static const char *const flag_names[] = {"late",      "gap",         "clipped",
-                                         "cut-off",   "interrupted", "restless",
-                                         "truncated", "uneven",      "underrun"};
+static const char *const flag_names[] = {"late",        "gap",      "clipped",   "cut-off",
+                                         "interrupted", "restless", "truncated", "uneven",
+                                         "underrun",    "distorted"};
 
 static void add_word(struct buffer *text, const char *word)
 {

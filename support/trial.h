@@ -25,6 +25,7 @@ enum trial_flag {
     TRIAL_TRUNCATED = 1 << 6,   /* the recording that it was cut from began or ended within it */
     TRIAL_UNEVEN = 1 << 7,   /* its samples came unevenly: they lie on a finer grid, between gaps */
     TRIAL_UNDERRUN = 1 << 8, /* a sound card ran dry, so a sound may have had a hole */
+    TRIAL_DISTORTED = 1 << 9, /* sounds were too loud together */
 };
 
 /* Those that a trial takes from the signal that is scored. */

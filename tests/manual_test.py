@@ -22,7 +22,7 @@ from pathlib import Path
 import pytest
 
 from program import BUILD, FIRST, ROOT, first, table
-from sessions import at_terminal, number, run
+from sessions import at_terminal, number, run, write
 
 ON_PROTOCOLS = ["README.md", "docs/tutorial.md", "docs/protocols.md", "docs/designs.md", "docs/sessions.md",
                 "docs/operant.md", "docs/mouse.md"]
@@ -181,8 +181,12 @@ def test_the_rig_file_on_the_page_about_cameras():
 
 def test_sound():
     Path("rig.fs").write_text(texts("docs/sound.md", "forth"))
-    Path("tuning.fs").write_text(texts("docs/sound.md", "text"))
-    assert "pitch at 4000 or 16000 Hz" in first("check", "tuning.fs", "--rig", "rig.fs").stdout
+    boxes, tuning, startle = (block.text for block in blocks("docs/sound.md") if block.language == "text")
+    assert "pitch at 4000, 8000 or 16000 Hz" in first("check", write("tuning.fs", tuning), "--rig", "rig.fs").stdout
+    assert "side of its own" not in first("rig", "show", write("boxes.fs", boxes)).stderr
+    assert "side of its own" in first("rig", "show", write("boxes.fs", boxes.replace("1- SOUND", "DROP LEFT SOUND"))).stderr
+    run("ppi", "--rig", write("startle.fs", startle), SERIES=1)
+    assert sum(bool(row["ppi_percent"]) for row in table("analyze", "a.first")) >= 9
     for command, shown in steps(texts("docs/sound.md", "console"), "$ "):
         assert shown[0] in shell(f"exec 2>&1; {command}")
 

@@ -20,7 +20,7 @@ FRAME_MS, TRIALS, PUFF = 10, 12, 9
 SET_UP = """SPEAKER paced  100 MS SOUND-BUFFER  LEFT 10000 HZ 100 DB TONE-CALIBRATION  RIGHT 20 HZ 20000 HZ 100 DB NOISE-CALIBRATION
 CAMERA 1  100 FRAME-RATE  0 ADJUST-EYE  200 140 236 200 REGION  100 0.0 1.0 EYE-CALIBRATION
 """
-PLAN = {"TRIALS": TRIALS, "ITI_MEAN": 700, "PROBE_EVERY": 99, "LASER_SHARE": 50, "US_LENGTH": 100, "ISI": 1}
+PLAN = {"TRIALS": TRIALS, "ITI_MEAN": 700, "PROBE_EVERY": 99, "LASER_PERCENT": 50, "US_LENGTH": 100, "ISI": 1}
 
 
 def own_rig():
@@ -52,7 +52,7 @@ def test_a_puff_a_tone_and_a_filmed_blink_are_recorded_within_a_frame_from_run_t
     rows = table("analyze", "a.first")
     blinks = [times[np.argmax(values > 0.5)] for times, values in traces()]
     assert len(rows) == TRIALS and most([np.ptp([float(row["cs_ms"] or "nan"), float(row["us_ms"] or "nan"), blink]) for row, blink in zip(rows, blinks)], FRAME_MS)
-    assert {(row["units"], row["rule"], row["simulated"]) for row in rows} == {("FEC", "wheel", "0")} and {row["laser-on"] for row in rows} == {"0", "1"}
+    assert {(row["units"], row["rule"], row["simulated"]) for row in rows} == {("FEC", "wheel", "0")} and {row["laser_on"] for row in rows} == {"0", "1"}
 
     first("plot", "average", "a.first", "-o", "mean.svg")
     assert "FEC" in Path("mean.svg").read_text()
@@ -62,4 +62,4 @@ def test_a_puff_a_tone_and_a_filmed_blink_are_recorded_within_a_frame_from_run_t
         assert list(nwb["acquisition/m1/data"]) == pytest.approx(np.concatenate([values for _, values in traces()]), nan_ok=True)
     assert_replays()
     run(together, "--rig", "mouse", library="twin.first", **{**PLAN, "ITI_MEAN": 2000})
-    assert [row["laser-on"] for row in table("analyze", "twin.first")] == [row["laser-on"] for row in rows]
+    assert [row["laser_on"] for row in table("analyze", "twin.first")] == [row["laser_on"] for row in rows]

@@ -20,7 +20,7 @@ static const char help[] =
     "  --force            resumes although the protocol or the rig file has changed\n"
     "  --yes              asks no questions\n" RECORDING_HELP
     "  --sessions N       N days in a row, for the simulator only\n" DISPLAY_HELP
-    "  --sound FILE       writes what a simulated rig's speakers would play to a .wav\n"
+    "  --write-sound FILE  writes what a simulated rig's speakers would play to a .wav\n"
     "  --list             shows the bundled protocols and their parameters\n"
     "  --show             prints the protocol, as the start of one of your own\n\n"
     "Example: first run delay --fast --seed 1 --set ISI=400 -o study.first\n";
@@ -48,7 +48,7 @@ static bool read_options(int argc, char **argv, struct session_options *options,
                                           {"sessions", required_argument, NULL, OPTION_SESSIONS},
                                           {"list", no_argument, NULL, OPTION_LIST},
                                           {"show", no_argument, NULL, OPTION_SHOW},
-                                          {"sound", required_argument, NULL, OPTION_SOUND},
+                                          {"write-sound", required_argument, NULL, OPTION_SOUND},
                                           {"again", no_argument, NULL, OPTION_AGAIN},
                                           {"resume", no_argument, NULL, OPTION_RESUME},
                                           {"force", no_argument, NULL, OPTION_FORCE},
@@ -90,8 +90,10 @@ static bool check_usage(int argc, struct session_options *options, const struct 
     if (wishes->resume && (options->has_seed || options->sessions > 1))
         return FAIL(error, "--resume finishes one session with its own seed, so it takes neither "
                            "--seed nor --sessions");
-    if (wishes->sound && (options->sessions > 1 || !is_wav_name(wishes->sound)))
-        return FAIL(error, "--sound writes one session, to a file whose name ends in .wav");
+    if (wishes->sound && options->sessions > 1)
+        return FAIL(error, "--write-sound writes one session, so it does not take --sessions");
+    if (wishes->sound && !is_wav_name(wishes->sound))
+        return FAIL(error, "--write-sound needs a file whose name ends in .wav");
     if (options->plan.forced && !wishes->resume)
         return FAIL(error, "--force belongs with --resume");
     return finish_session_options(options, error);
@@ -171,7 +173,8 @@ static bool run_sessions(struct local_station *local, struct briefing *briefing,
         return FAIL(error, "%s is a real rig, and --sessions is for the simulator only",
                     lab->wiring.source);
     if (wishes->sound && !lab->wiring.simulated && !options->fast)
-        return FAIL(error, "%s is a real rig, and --sound is for the simulator only. Add --fast.",
+        return FAIL(error,
+                    "%s is a real rig, and --write-sound is for the simulator only. Add --fast.",
                     lab->wiring.source);
     if ((wishes->again && !use_last_session(briefing, error)) ||
         (wishes->resume && !resume_last_session(briefing, error)) ||

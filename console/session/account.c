@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "drivers/sound/loudness.h"
 #include "support/array.h"
 #include "support/duration.h"
 
@@ -197,6 +198,20 @@ static void tell_roles(const struct account *account, struct buffer *text)
     buffer_add_text(text, before[0] == ',' ? "\n" : "");
 }
 
+static void tell_sounds(const struct account *account, struct buffer *text)
+{
+    const char *before = "Sounds:\n";
+    FOR_EACH_SOUND (sound, account->wiring) {
+        const struct connection *at = place_of_sound(account->wiring, sound);
+        if (at->station != account->station)
+            continue;
+        buffer_print(text, "%s  %-12s ", before, at->name);
+        tell_sound(account->wiring, sound, text);
+        buffer_add_text(text, "\n");
+        before = "";
+    }
+}
+
 /* Nothing, for a subject that had every trial. */
 static void tell_own_trials(const struct account *account, size_t chamber, struct buffer *text)
 {
@@ -251,6 +266,7 @@ void account_print(FILE *file, const struct account *account)
         buffer_print(&text, "Reinforcers, for a simulated subject: %" PRId64 "\n",
                      account->reinforcers);
     tell_roles(account, &text);
+    tell_sounds(account, &text);
     buffer_print(&text, "Length: %s\nSubjects:\n", duration(account->length).text);
     for (size_t chamber = 0; chamber < account->roster.count; chamber++)
         tell_subject(account, chamber, &text);

@@ -1,9 +1,11 @@
 /* What a rehearsal allows, but questions. docs/protocols.md gives these thresholds to users. */
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "console/session/account.h"
+#include "drivers/sound/loudness.h"
 #include "support/duration.h"
 
 /* More than this in one session is more than an experiment wants. */
@@ -174,6 +176,27 @@ static void warn_of_role(const struct account *account, const struct account_lin
                  account->wiring->source, line->output->at.source_line);
 }
 
+/* People are allowed 85 dB for 8 hours a day, and half as long for each further 3 dB. */
+static void warn_of_sound(const struct account *account, const struct account_line *line,
+                          const struct exposure *got, struct buffer *lines)
+{
+    if (!line->output || !line->output->sound)
+        return;
+    const struct sound *sound = &account->wiring->sounds[line->output->sound - 1];
+    double db = loudness_bounds(account->wiring, sound).most,
+           seconds = to_ms(line->output->safe_on ? account->length - got->time : got->time) / 1000;
+    if (seconds > 8 * 3600 * exp2((85 - db) / 3))
+        buffer_print(lines,
+                     WARNING "%s sounds for %.4g s in all, at up to %g dB. That is more than a "
+                             "person may have in a day, and can damage hearing.\n",
+                     line->name, seconds, db);
+    if (!line->output->safe_on && got->longest > 0 && got->longest < sound->ramp)
+        buffer_print(lines,
+                     WARNING "%s is never on for as long as its RAMPS of %g ms, so it does not "
+                             "reach its loudness.\n",
+                     line->name, to_ms(sound->ramp));
+}
+
 /* Whether it is one of the words of a name or a comment. */
 static bool has_word(const char *text, const char *word)
 {
@@ -229,6 +252,7 @@ void account_warn(const struct account *account, struct buffer *lines)
         warn_if_left_on(account, line, &got, lines);
         warn_if_brief(line, &got, lines);
         warn_of_role(account, line, lines);
+        warn_of_sound(account, line, &got, lines);
     }
     warn_of_waits(account, lines);
 }

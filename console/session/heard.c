@@ -145,7 +145,7 @@ static bool open_players(struct heard *heard, uint64_t seed, struct error *error
             return false;
     }
     return opened ||
-           FAIL(error, "%s has no SOUND for --sound to write. The bundled rig mouse has one.",
+           FAIL(error, "%s has no SOUND for --write-sound to write. The bundled rig mouse has one.",
                 heard->wiring->source);
 }
 
@@ -160,6 +160,13 @@ static void release(struct heard *heard)
 struct heard *heard_open(const char *path, const struct wiring *wiring, const struct plan *plan,
                          struct error *error)
 {
+    FOR_EACH_SOUND (sound, wiring)
+        if (sound->kind == SOUND_FILE && same_file(sound->path, path)) {
+            error_set(error,
+                      "%s is the rig's own sound %s, and is left as it is. Choose another name.",
+                      path, place_of_sound(wiring, sound)->name);
+            return NULL;
+        }
     struct heard *heard = allocate(1, sizeof *heard);
     heard->wiring = wiring;
     heard->station = plan->station;

@@ -1,4 +1,4 @@
-/* `--sound FILE`: writes what a simulated session's speakers would play. */
+/* `--write-sound FILE`: writes what a simulated session's speakers would play. */
 #ifndef FIRST_CONSOLE_SESSION_HEARD_H
 #define FIRST_CONSOLE_SESSION_HEARD_H
 

@@ -17,6 +17,10 @@ static bool is_protocol(const struct bundled_file *file)
 
 static bool no_such_protocol(const char *name, struct error *error)
 {
+    struct error own;
+    error_set(&own, "%s.fs", name);
+    if (access(own.text, F_OK) == 0)
+        return FAIL(error, "%s: no such file or protocol. Did you mean %s?", name, own.text);
     struct nearest nearest;
     nearest_start(&nearest, name, strlen(name));
     for (const struct bundled_file *file = bundled_files; file->name; file++) {

@@ -113,7 +113,7 @@ static void tell_trouble(struct bare_rig *bare, const struct post *post, enum tr
         puts("\nSome changes of the inputs came too fast. Has each input a pull resistor?");
     else if (trouble == TROUBLE_UNDERRUN && post == bare->posts)
         puts("\nThe sound card ran dry for a moment. If this goes on, lengthen its SOUND-BUFFER.");
-    else if (trouble == TROUBLE_SOUND_CLIPPED && post == bare->posts)
+    else if (trouble == TROUBLE_DISTORTED && post == bare->posts)
         puts("  The speaker cannot give that so loud, and has distorted it.");
     else if (trouble == TROUBLE_GUARDIAN && post == bare->posts)
         puts("\nThis program was held up, so the guardian made the outputs safe.");

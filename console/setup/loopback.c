@@ -15,7 +15,7 @@ enum { CLICKS = 15, SIDES = 2, LONGEST_SECONDS = 20, CLICK_DRIVE = -12 };
 /* Around each click's logged time. */
 static const nanos BEFORE = 40 * MILLISECOND, AFTER = 210 * MILLISECOND;
 
-struct listener {
+struct loopback {
     struct running_card running;
     atomic_bool stopping;
     struct error failure;
@@ -28,68 +28,68 @@ struct listener {
 
 static void *listen_to_card(void *context)
 {
-    struct listener *listener = context;
-    struct sound_card *card = listener->running.card;
+    struct loopback *loopback = context;
+    struct sound_card *card = loopback->running.card;
     float *frames = allocate(card->period * SIDES, sizeof *frames);
-    bool works = running_card_start(&listener->running, &listener->failure);
-    while (works && !listener->stopping && listener->periods < listener->most_periods) {
+    bool works = running_card_start(&loopback->running, &loopback->failure);
+    while (works && !loopback->stopping && loopback->periods < loopback->most_periods) {
         enum card_result result = running_card_await(
-            &listener->running, &listener->starts[listener->periods], &listener->failure);
+            &loopback->running, &loopback->starts[loopback->periods], &loopback->failure);
         if (result == CARD_READY)
-            result = card->transfer(card, frames, &listener->failure);
+            result = card->transfer(card, frames, &loopback->failure);
         for (size_t i = 0; result == CARD_READY && i < card->period; i++)
-            listener->heights[listener->periods * card->period + i] =
+            loopback->heights[loopback->periods * card->period + i] =
                 fmaxf(fabsf(frames[SIDES * i]), fabsf(frames[SIDES * i + 1]));
-        listener->periods += result == CARD_READY;
-        works = result == CARD_OVERRUN ? running_card_start(&listener->running, &listener->failure)
+        loopback->periods += result == CARD_READY;
+        works = result == CARD_OVERRUN ? running_card_start(&loopback->running, &loopback->failure)
                                        : result != CARD_FAILED;
     }
     if (works)
-        listener->failure.text[0] = '\0';
+        loopback->failure.text[0] = '\0';
     free(frames);
     return NULL;
 }
 
 static void note_click(void *context, const struct edge_record *edge)
 {
-    struct listener *listener = context;
-    if (edge->on && edge->fate == EDGE_GIVEN && listener->click_count < CLICKS)
-        listener->clicks[listener->click_count++] = edge->time;
+    struct loopback *loopback = context;
+    if (edge->on && edge->fate == EDGE_GIVEN && loopback->click_count < CLICKS)
+        loopback->clicks[loopback->click_count++] = edge->time;
 }
 
-static nanos time_of(const struct listener *listener, size_t frame)
+static nanos time_of(const struct loopback *loopback, size_t frame)
 {
-    size_t period = listener->running.card->period;
-    return listener->starts[frame / period] +
-           time_of_frames((int64_t)(frame % period), listener->running.rate);
+    size_t period = loopback->running.card->period;
+    return loopback->starts[frame / period] +
+           time_of_frames((int64_t)(frame % period), loopback->running.rate);
 }
 
 /* To where it first reaches half its height. NEVER unless it stands clear of the noise. */
-static nanos delay_of(const struct listener *listener, nanos click)
+static nanos delay_of(const struct loopback *loopback, nanos click)
 {
-    size_t count = listener->periods * listener->running.card->period, first = 0;
-    while (first < count && time_of(listener, first) < click - BEFORE)
+    size_t count = loopback->periods * loopback->running.card->period, first = 0;
+    while (first < count && time_of(loopback, first) < click - BEFORE)
         first++;
     double peak = 0, sum = 0;
     size_t end = first;
-    for (; end < count && time_of(listener, end) < click + AFTER; end++) {
-        peak = fmax(peak, listener->heights[end]);
-        sum += listener->heights[end];
+    for (; end < count && time_of(loopback, end) < click + AFTER; end++) {
+        peak = fmax(peak, loopback->heights[end]);
+        sum += loopback->heights[end];
     }
     if (peak < 1e-3 || peak < 20 * sum / (double)(end - first))
         return NEVER;
-    while (listener->heights[first] < peak / 2)
+    while (loopback->heights[first] < peak / 2)
         first++;
-    return time_of(listener, first) - click;
+    return time_of(loopback, first) - click;
 }
 
 /* The middle of those that agree. */
-static bool find_delay(const struct listener *listener, nanos *delay, struct error *error)
+static bool find_delay(const struct loopback *loopback, nanos *delay, struct error *error)
 {
     nanos delays[CLICKS];
     size_t count = 0;
-    for (size_t i = 0; i < listener->click_count; i++)
-        count += (delays[count] = delay_of(listener, listener->clicks[i])) != NEVER;
+    for (size_t i = 0; i < loopback->click_count; i++)
+        count += (delays[count] = delay_of(loopback, loopback->clicks[i])) != NEVER;
     if (3 * count < 2 * (size_t)CLICKS)
         return FAIL(error,
                     "Only %zu of %d clicks came back. Join the card's output to its input with a "
@@ -104,39 +104,39 @@ static bool find_delay(const struct listener *listener, nanos *delay, struct err
                        "cable rather than a microphone.");
 }
 
-static bool play_clicks(struct bare_rig *lone, struct listener *listener, struct error *error)
+static bool play_clicks(struct bare_rig *lone, struct loopback *loopback, struct error *error)
 {
     pthread_t thread;
-    if (!thread_start(&thread, "listener", listen_to_card, listener, error))
+    if (!thread_start(&thread, "loopback", listen_to_card, loopback, error))
         return false;
-    lone->watcher = (struct bare_watcher){listener, .edge = note_click};
+    lone->watcher = (struct bare_watcher){loopback, .edge = note_click};
     bare_rig_wait(lone, SECOND);
     for (int i = 0; i < CLICKS && !lone->broken; i++) {
         bare_rig_fire(lone, 0, (struct firing){.length = 5 * MILLISECOND});
         bare_rig_wait(lone, BEFORE + AFTER + lone->wiring.devices[0].speaker.buffer);
     }
-    listener->stopping = true;
+    loopback->stopping = true;
     pthread_join(thread, NULL);
-    return !listener->failure.text[0] || FAIL(error, "The input: %s", listener->failure.text);
+    return !loopback->failure.text[0] || FAIL(error, "The input: %s", loopback->failure.text);
 }
 
 static bool measure(struct bare_rig *lone, const char *input, nanos *delay, struct error *error)
 {
     const struct card_request request = {input, lone->wiring.devices[0].speaker.rate, SIDES,
                                          200 * MILLISECOND, true};
-    struct listener listener = {0};
-    if (!running_card_open(&listener.running, &request, error)) {
+    struct loopback loopback = {0};
+    if (!running_card_open(&loopback.running, &request, error)) {
         error_prefix(error, "%s: ", input);
         return false;
     }
-    struct sound_card *card = listener.running.card;
-    listener.most_periods = LONGEST_SECONDS * (size_t)request.rate / card->period;
-    listener.heights = allocate(listener.most_periods * card->period, sizeof *listener.heights);
-    listener.starts = allocate(listener.most_periods, sizeof *listener.starts);
-    bool worked = play_clicks(lone, &listener, error) && find_delay(&listener, delay, error);
+    struct sound_card *card = loopback.running.card;
+    loopback.most_periods = LONGEST_SECONDS * (size_t)request.rate / card->period;
+    loopback.heights = allocate(loopback.most_periods * card->period, sizeof *loopback.heights);
+    loopback.starts = allocate(loopback.most_periods, sizeof *loopback.starts);
+    bool worked = play_clicks(lone, &loopback, error) && find_delay(&loopback, delay, error);
     card->close(card);
-    free(listener.heights);
-    free(listener.starts);
+    free(loopback.heights);
+    free(loopback.starts);
     return worked;
 }
 

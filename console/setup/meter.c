@@ -13,6 +13,9 @@ static const nanos PLAYING_TIME = 4 * SECOND;
 enum {
     FIRST_DRIVE = -40, /* dB from the top of the card's range */
     CLEARANCE = 10,    /* dB by which a reading must stand out from the room's noise */
+    LOUD_DRIVE = -20,  /* above this, one that the meter does not hear is played only on request */
+    COMFORTABLE = 90,  /* dB SPL */
+    AGREEMENT = 2,     /* dB, between two readings */
 };
 
 struct metering {
@@ -40,7 +43,7 @@ static void add_probe(struct metering *metering, struct sound probe, double hz)
     }
     probe.pip = 0;
     probe.ramp = 20 * MILLISECOND;
-    probe.is_looped = true;
+    probe.is_looped = probe.is_for_meter = true;
     for (const struct sound *it = metering->probes; it < metering->probes + metering->count; it++)
         if (side_of(metering, it) == side_of(metering, &probe) &&
             it->timbre.low_hz == probe.timbre.low_hz &&
@@ -125,26 +128,63 @@ static void add_line(struct metering *metering, const struct sound *probe, doubl
 }
 
 /* It begins softly, and grows until it stands out. The room's share is taken off. */
+static enum reply allow_louder(const struct metering *metering, double drive, bool is_at_top,
+                               struct error *error)
+{
+    static const char doubts[] = "Check the amplifier and the mixer, and that the speaker and the "
+                                 "meter reach this frequency.";
+    char answer[ANSWER_SIZE];
+    if (is_at_top) {
+        error_set(error,
+                  "Even at its loudest it is lost in the room's noise, so nothing is saved. %s",
+                  doubts);
+        return FAILED;
+    }
+    puts("  That is too near the room's own noise, so it will be louder.");
+    if (drive < LOUD_DRIVE)
+        return TAKEN;
+    return bare_rig_ask(metering->lone, answer,
+                        "  %s\n  It may be very loud. Type yes to go on: ", doubts) &&
+                   strcmp(answer, "yes") == 0
+               ? TAKEN
+               : QUIT;
+}
+
+/* Another strength shows whether the readings follow the sound. */
+static double second_drive(const struct metering *metering, double drive, double top, double db)
+{
+    if (drive + CLEARANCE <= top && db + CLEARANCE <= COMFORTABLE)
+        return drive + CLEARANCE;
+    return db - CLEARANCE >= metering->room_db + CLEARANCE ? drive - CLEARANCE : drive;
+}
+
+/* It begins softly and grows until it stands out. Two readings must then agree. */
 static enum reply measure(struct metering *metering, const struct sound *probe, struct error *error)
 {
-    double top = -20 * log10(probe->crest), db = 0;
-    for (double drive = fmin(FIRST_DRIVE, top);; drive = fmin(drive + CLEARANCE, top)) {
-        enum reply reply = load(metering, probe, drive, error);
-        if (reply != TAKEN || (reply = play_and_ask(metering, &db)) != TAKEN)
+    double top = -20 * log10(probe->crest), drive = fmin(FIRST_DRIVE, top), db = 0, last = NAN;
+    for (enum reply reply;;) {
+        if ((reply = load(metering, probe, drive, error)) != TAKEN ||
+            (reply = play_and_ask(metering, &db)) != TAKEN)
             return reply;
-        if (db >= metering->room_db + CLEARANCE) {
-            add_line(metering, probe,
-                     10 * log10(pow(10, db / 10) - pow(10, metering->room_db / 10)) - drive);
+        if (db < metering->room_db + CLEARANCE) {
+            if ((reply =
+                     allow_louder(metering, drive,
+                                  drive == top || db + CLEARANCE > metering->wired->speaker.loudest,
+                                  error)) != TAKEN)
+                return reply;
+            drive = fmin(drive + CLEARANCE, top);
+            continue;
+        }
+        double full_scale = 10 * log10(pow(10, db / 10) - pow(10, metering->room_db / 10)) - drive;
+        if (fabs(full_scale - last) <= AGREEMENT) {
+            add_line(metering, probe, (full_scale + last) / 2);
+            printf("  It can be played at up to %.0f dB.\n", floor((full_scale + last) / 2 + top));
             return TAKEN;
         }
-        if (drive == top || db + CLEARANCE > metering->wired->speaker.loudest) {
-            error_set(error, "Even at its loudest it is lost in the room's noise, so nothing is "
-                             "saved. Check the "
-                             "amplifier and the mixer, and that the speaker and the meter reach "
-                             "this frequency.");
-            return FAILED;
-        }
-        puts("  That is too near the room's own noise, so it will be louder.");
+        puts(isnan(last) ? "  Once more, as a check."
+                         : "  That does not follow from the last reading. Once more.");
+        last = full_scale;
+        drive = second_drive(metering, drive, top, db);
     }
 }
 
@@ -153,7 +193,8 @@ static enum reply measure_all(struct metering *metering, struct error *error)
     printf("The speaker %s has %zu sound%s to measure.\n"
            "  Take the animal out. Put the meter where its head will be, with the weighting Z or "
            "flat.\n"
-           "  Set the mixer and the amplifier as they are to stay.\n",
+           "    Set the mixer and the amplifier as they are to stay. Each sound is played at least "
+           "twice.\n",
            metering->wired->path, metering->count, metering->count == 1 ? "" : "s");
     enum reply reply = load(metering, metering->probes, FIRST_DRIVE, error);
     if (reply == TAKEN)

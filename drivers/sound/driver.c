@@ -123,15 +123,18 @@ static bool start(struct speaker *speaker, struct wiring *wiring, struct wired_d
     describe(wiring, wired, speaker->running.card);
     speaker->block =
         allocate(speaker->running.card->period * request.sides, sizeof *speaker->block);
-    make_speaker_box(speaker);
+
     if (!(speaker->has_thread = thread_start(&speaker->thread, "sound", feed_card, speaker, error)))
         return false;
     rest(WARM_UP);
     if (speaker->has_failed)
         return FAIL(error, "%s", speaker->failure.text);
+    if (speaker->played_until == 0)
+        return FAIL(error, CARD_WILL_NOT_START);
     if (speaker->news[SPEAKER_UNDERRUN] > 3)
         return FAIL(error, "it keeps running dry. Give it more time, as with %.0f MS SOUND-BUFFER.",
                     2 * to_ms(wired->speaker.buffer));
+    make_speaker_box(speaker);
     forget_speaker_news(speaker);
     return true;
 }

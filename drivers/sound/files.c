@@ -8,10 +8,11 @@
 #include <sys/stat.h>
 #include <zlib.h>
 
+#include "drivers/sound/loudness.h"
 #include "support/module.h"
 #include "support/text.h"
 
-enum { LARGEST_FILE = 256 << 20 };
+enum { LARGEST_FILE = 256 << 20, MOMENT_MS = 50 /* a file is as loud as its loudest moment */ };
 
 const struct wav_functions *load_wav_functions(struct error *error)
 {
@@ -48,17 +49,39 @@ static bool find_checksum(const char *path, uint32_t *checksum, struct error *er
 }
 
 /* Returns the peak afterwards, or NAN if there is nothing but silence. */
-static double normalise(const struct sound_samples *samples)
+static size_t moment_length(const struct sound_samples *samples, int rate)
 {
-    double power = 0, peak = 0;
+    return MIN((size_t)rate * MOMENT_MS / 1000, samples->count);
+}
+
+/* Returns its mean power, and sets where it begins. */
+static double loudest_moment(const struct sound_samples *samples, size_t length, size_t *start)
+{
+    const float *items = samples->items;
+    double sum = 0, most = 0;
     for (size_t i = 0; i < samples->count; i++) {
-        power += (double)samples->items[i] * samples->items[i];
+        sum += (double)items[i] * items[i] -
+               (i < length ? 0 : (double)items[i - length] * items[i - length]);
+        if (i + 1 >= length && sum > most) {
+            most = sum;
+            *start = i + 1 - length;
+        }
+    }
+    return most / (double)length;
+}
+
+/* Returns the peak afterwards, or NAN if there is nothing but silence. */
+static double normalise(struct sound_samples *samples, int rate, bool only_the_moment)
+{
+    size_t length = moment_length(samples, rate), start = 0;
+    double power = loudest_moment(samples, length, &start),
+           scale = power > 1e-14 ? 1 / sqrt(2 * power) : NAN, peak = 0;
+    samples->count = only_the_moment ? length : samples->count;
+    for (size_t i = 0; i < samples->count; i++) {
+        samples->items[i] = (float)(samples->items[i + (only_the_moment ? start : 0)] * scale);
         peak = fmax(peak, fabsf(samples->items[i]));
     }
-    double scale = peak > 1e-6 ? sqrt((double)samples->count / (2 * power)) : NAN;
-    for (size_t i = 0; i < samples->count; i++)
-        samples->items[i] = (float)(samples->items[i] * scale);
-    return peak * scale;
+    return isnan(scale) ? NAN : peak;
 }
 
 /* Sets the checksum and the crest. */
@@ -69,8 +92,11 @@ static bool read_samples(struct sound *sound, int rate, struct sound_samples *sa
     if (!wav || !find_checksum(sound->path, &sound->timbre.checksum, error))
         return false;
     bool worked = wav->read(sound->path, rate, samples, error);
-    if (worked && isnan(sound->crest = normalise(samples)))
-        worked = FAIL(error, "it holds only silence.");
+    if (worked && isnan(sound->crest = normalise(samples, rate, sound->is_for_meter)))
+        worked = FAIL(error, "%s",
+                      samples->sides_differ
+                          ? "its two sides cancel each other. Export one of them as a mono WAV."
+                          : "it holds only silence.");
     if (!worked)
         error_prefix(error, "%s: ", sound->path);
     return worked;
@@ -107,6 +133,8 @@ bool inspect_sound_files(struct wiring *wiring, struct error *error)
         sound->sides_differ = samples.sides_differ;
         if (!worked)
             return refuse(wiring, sound, error);
+        if (!is_within_limits(wiring, sound, error))
+            return false;
     }
     return true;
 }

@@ -30,7 +30,8 @@ const struct wav_functions *load_wav_functions(struct error *error);
 /* Completes the sounds with what only their files know. A rig that is only replayed does without.
  */
 bool inspect_sound_files(struct wiring *wiring, struct error *error);
-/* At this rate, with the power of a tone whose peak is 1. NULL if the file has changed since. */
+/* At this rate. Its loudest moment has the power of a tone whose peak is 1. NULL if the file has
+ * changed since. */
 float *load_sound_file(const struct wiring *wiring, const struct sound *sound, int rate,
                        size_t *length, struct error *error);
 

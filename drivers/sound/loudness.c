@@ -19,6 +19,25 @@ struct bounds loudness_bounds(const struct wiring *wiring, const struct sound *s
     return bounds_of(wiring, sound->loudness_level, sound->db);
 }
 
+/* A file's peaks count too, where they stand higher above its power than those of a noise. */
+bool is_within_limits(const struct wiring *wiring, const struct sound *sound, struct error *error)
+{
+    const struct output_line *line = &wiring->outputs[sound->line];
+    double spikes = fmax(round(20 * log10(sound->crest / NOISE_PEAK)), 0),
+           db = loudness_bounds(wiring, sound).most + spikes,
+           loudest = wiring->devices[line->at.device].speaker.loudest;
+    if (db > loudest)
+        return wiring_refuse(wiring, &line->at, error,
+                             "%g dB%s is above the speaker's limit of %g. If it is meant, say %g "
+                             "DB LOUDEST after the speaker.",
+                             db, spikes > 0 ? ", with its sharp peaks," : "", loudest, db);
+    return db <= USUAL_LOUDEST || (line->longest_on > 0 && !line->safe_on) ||
+           wiring_refuse(wiring, &line->at, error,
+                         "a sound above %d dB can damage hearing. It cannot be a background, and "
+                         "needs a limit, such as 100 MS LONGEST-ON.",
+                         USUAL_LOUDEST);
+}
+
 /* A tone lies on the line between its neighbours, by octaves, if those are an octave apart at most.
  */
 static double full_scale(const struct wiring *wiring, const struct connection *at,
@@ -40,9 +59,9 @@ static double full_scale(const struct wiring *wiring, const struct connection *a
         if (hz > wanted.low_hz && (!above || hz < above->timbre.low_hz))
             above = it;
     }
-    double octaves = below && above ? log2(above->timbre.low_hz / below->timbre.low_hz) : NAN;
-    if (!(octaves <= 1))
+    if (!below || !above || above->timbre.low_hz > 2 * below->timbre.low_hz)
         return NAN;
+    double octaves = log2(above->timbre.low_hz / below->timbre.low_hz);
     return below->db +
            (above->db - below->db) * log2(wanted.low_hz / below->timbre.low_hz) / octaves;
 }
@@ -172,5 +191,7 @@ void tell_sound(const struct wiring *wiring, const struct sound *sound, struct b
         buffer_add_text(text, " unless set otherwise");
     if (sound->ramp > 0)
         buffer_print(text, ", with ramps of %g ms", to_ms(sound->ramp));
-    buffer_print(text, ", on the %s", side_name(place_of_sound(wiring, sound)->channel));
+    if (wiring->outputs[sound->line].safe_on)
+        buffer_add_text(text, AS_BACKGROUND);
+    buffer_print(text, ON_SIDE "%s", side_name(place_of_sound(wiring, sound)->channel));
 }

@@ -9,6 +9,9 @@
 struct bounds pitch_bounds(const struct wiring *wiring, const struct sound *sound);
 struct bounds loudness_bounds(const struct wiring *wiring, const struct sound *sound);
 
+/* Of its speaker, and of what may be played without a limit on its time. */
+bool is_within_limits(const struct wiring *wiring, const struct sound *sound, struct error *error);
+
 /* 1 for the power of a tone that fills the range. NAN if the calibration does not say. */
 double sound_gain(const struct wiring *wiring, const struct sound *sound, struct tuning tuning);
 /* Whether that is known for all that a protocol may make of it. */
@@ -29,7 +32,9 @@ bool each_sound_fits(const struct wiring *wiring, struct error *error);
 /* "10000 Hz tone", and "left side" */
 void tell_timbre(const struct sound *sound, struct buffer *text);
 const char *side_name(unsigned side);
-/* All that the rig file says of it, for a session's record. */
+/* All that the rig file says of it, for a session's record. It ends with these. */
+#define AS_BACKGROUND ", as a steady background"
+#define ON_SIDE ", on the "
 void tell_sound(const struct wiring *wiring, const struct sound *sound, struct buffer *text);
 
 #endif

@@ -10,7 +10,7 @@
 static float complex turn(double share)
 {
     float angle = (float)(2 * M_PI * share);
-    return CMPLXF(cosf(angle), sinf(angle));
+    return cosf(angle) + I * sinf(angle);
 }
 
 /* From a spectrum in the order of reversed bits to its samples. The length is a power of two. */

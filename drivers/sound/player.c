@@ -104,15 +104,15 @@ static double next_envelope(const struct player *player, struct voice *voice)
 static double next_wave(const struct player *player, struct voice *voice)
 {
     size_t since = (size_t)(voice->age++ - voice->pip_began);
+    size_t length = MAX(player->length, 1);
     switch (player->sound->kind) {
     case SOUND_TONE:
         return sin(2 * M_PI * fmod((double)since * voice->hz / player->rate, 1));
     case SOUND_NOISE:
-        return player->samples[voice->place++ % player->length];
+        return player->samples[voice->place++ % length];
     case SOUND_FILE:
-        return since < player->length || player->sound->is_looped
-                   ? player->samples[since % player->length]
-                   : 0;
+        return since < player->length || player->sound->is_looped ? player->samples[since % length]
+                                                                  : 0;
     default:
         return 1;
     }

@@ -33,6 +33,10 @@ bool running_card_open(struct running_card *running, const struct card_request *
 
 bool running_card_start(struct running_card *running, struct error *error)
 {
+    /* The kernel's USB driver reports every failure to start as an overrun. */
+    enum { MOST_VAIN_STARTS = 8 };
+    if (++running->vain_starts > MOST_VAIN_STARTS)
+        return FAIL(error, CARD_WILL_NOT_START);
     bool started = running->card->start(running->card, error) != CARD_FAILED;
     running->heard_at = monotonic_time();
     running->reached = 0;
@@ -64,6 +68,7 @@ enum card_result running_card_await(struct running_card *running, nanos *next, s
     running->jumps += verdict == CLOCK_JUMPED;
     running->reached = MAX(at.reached, running->reached);
     running->heard_at = at.time;
+    running->vain_starts = 0;
     *next = clock_map_estimate(&running->map, time_of_frames(at.next, running->rate));
     return CARD_READY;
 }

@@ -5,13 +5,16 @@
 #include "drivers/clock_map.h"
 #include "drivers/sound/card.h"
 
+#define CARD_WILL_NOT_START "it will not start. Give it a USB bus of its own, and see `dmesg`."
+
 struct running_card {
     struct sound_card *card;
     int rate;
     struct clock_map map;
     int64_t reached;
-    nanos heard_at; /* when it last had room, or frames */
-    unsigned jumps; /* of its clock */
+    nanos heard_at;       /* when it last had room, or frames */
+    unsigned vain_starts; /* since it last had room, or frames */
+    unsigned jumps;       /* of its clock */
 };
 
 const struct card_functions *load_card_functions(struct error *error);

@@ -10,7 +10,7 @@ enum { ORDER_TAKEN = -1 }; /* a state besides the kinds of receipt */
 /* The map of a card's clock moves by less than this within a stimulus. */
 static const nanos WOBBLE = 250 * MICROSECOND;
 /* While a rig is being set up, a sound without a calibration is played so: 30 dB below the top. */
-static const double CAUTIOUS_GAIN = 0.0316;
+static const double CAUTIOUS_PEAK = 0.0316;
 
 /* ---- On the tick thread ---- */
 
@@ -26,7 +26,8 @@ uint64_t schedule_order(struct schedule *schedule, size_t sound, bool on, nanos 
     order->time = time;
     order->tuning = tuning;
     order->state = RECEIPT_AWAITED;
-    return schedule->ordered = number;
+    schedule->ordered = number;
+    return number;
 }
 
 static bool take(struct sound_order *order, int state)
@@ -69,25 +70,26 @@ static void start(struct schedule *schedule, size_t index, struct tuning tuning)
 {
     const struct wiring *wiring = schedule->wiring;
     const struct sound *sound = &wiring->sounds[index];
-    schedule->tracks[index].tuning = tuning;
+
     tuning.db =
         fmin(tuning.db, wiring->devices[place_of_sound(wiring, sound)->device].speaker.loudest);
     double gain = sound_gain(wiring, sound, tuning);
-    player_start(&schedule->players[index], tuning.hz, isnan(gain) ? CAUTIOUS_GAIN : gain);
+    player_start(&schedule->players[index], tuning.hz,
+                 isnan(gain) ? CAUTIOUS_PEAK / sound->crest : gain);
 }
 
 /* At the place up to which it has been rendered. */
 static void switch_track(struct schedule *schedule, size_t sound, bool on, nanos planned,
                          struct tuning tuning)
 {
-    struct track *track = &schedule->tracks[sound];
+    struct sound_track *track = &schedule->tracks[sound];
     int64_t place = (int64_t)track->rendered;
-    *track = (struct track){on,
-                            tuning,
-                            schedule->time + time_of_frames(place, schedule->rate),
-                            planned,
-                            schedule->frame + place,
-                            track->rendered};
+    *track = (struct sound_track){on,
+                                  on ? tuning : track->tuning,
+                                  schedule->time + time_of_frames(place, schedule->rate),
+                                  planned,
+                                  schedule->frame + place,
+                                  track->rendered};
     if (on)
         start(schedule, sound, tuning);
     else
@@ -96,7 +98,7 @@ static void switch_track(struct schedule *schedule, size_t sound, bool on, nanos
 
 static void play_until(struct schedule *schedule, size_t sound, int64_t place)
 {
-    struct track *track = &schedule->tracks[sound];
+    struct sound_track *track = &schedule->tracks[sound];
     if (place <= (int64_t)track->rendered)
         return;
     player_add(&schedule->players[sound], schedule->block + track->rendered * schedule->sides,
@@ -114,7 +116,7 @@ static void come_to_rest(struct schedule *schedule, size_t sound, bool on)
 static void play_within_limit(struct schedule *schedule, size_t sound, int64_t place)
 {
     const struct output_line *line = line_of(schedule, sound);
-    const struct track *track = &schedule->tracks[sound];
+    const struct sound_track *track = &schedule->tracks[sound];
     int64_t limit = place_at(schedule, track->time + line->longest_on + WOBBLE);
     if (line->longest_on > 0 && schedule->has_backgrounds && limit < place) {
         if (track->on != line->safe_on)
@@ -127,7 +129,7 @@ static void play_within_limit(struct schedule *schedule, size_t sound, int64_t p
 /* A stimulus keeps its length though it began late, and a quick train keeps its rhythm. */
 static int64_t place_of(const struct schedule *schedule, const struct sound_order *order)
 {
-    const struct track *last = &schedule->tracks[order->sound];
+    const struct sound_track *last = &schedule->tracks[order->sound];
     if (order->time == NEVER)
         return 0;
     int64_t place = place_at(schedule, order->time);
@@ -142,15 +144,28 @@ static int64_t place_of(const struct schedule *schedule, const struct sound_orde
     return place + (follows ? MIN(lag, frames_in(schedule->longest_lag, schedule->rate)) : 0);
 }
 
+static int64_t rested_place(const struct schedule *schedule, const struct sound_order *order)
+{
+    const struct output_line *line = line_of(schedule, order->sound);
+    const struct sound_track *last = &schedule->tracks[order->sound];
+    bool activates = order->on != line->safe_on && last->on == line->safe_on;
+    int64_t place = place_of(schedule, order);
+    return activates && line->shortest_off > 0 && last->time > 0
+               ? MAX(place, place_at(schedule, last->time + line->shortest_off - WOBBLE))
+               : place;
+}
+
 static void carry_out(struct schedule *schedule, struct sound_order *order, bool is_armed)
 {
-    const struct track *track = &schedule->tracks[order->sound];
+    const struct sound_track *track = &schedule->tracks[order->sound];
     if (!take(order, ORDER_TAKEN))
         return;
-    bool changes = order->on != track->on ||
-                   (is_armed && order->on && !is_same_tuning(order->tuning, track->tuning));
+    const struct tuning tuning =
+        is_same_tuning(order->tuning, LAST_TUNING) ? track->tuning : order->tuning;
+    bool changes =
+        order->on != track->on || (is_armed && order->on && !is_same_tuning(tuning, track->tuning));
     if (changes && is_armed)
-        switch_track(schedule, order->sound, order->on, order->time, order->tuning);
+        switch_track(schedule, order->sound, order->on, order->time, tuning);
     order->made = track->time;
     order->state = !changes ? RECEIPT_NEEDLESS : is_armed ? RECEIPT_MADE : RECEIPT_DROPPED;
 }
@@ -161,7 +176,7 @@ static void follow_orders(struct schedule *schedule, uint64_t last, bool is_arme
     for (uint64_t number = schedule->finished + 1; number <= last; number++) {
         struct sound_order *order = &schedule->orders[number % SOUND_ORDERS];
         if (order->state == RECEIPT_AWAITED && !waits[order->sound]) {
-            int64_t place = is_armed ? place_of(schedule, order) : 0;
+            int64_t place = is_armed ? rested_place(schedule, order) : 0;
             waits[order->sound] = place >= (int64_t)count;
             if (!waits[order->sound]) {
                 play_within_limit(schedule, order->sound, place);

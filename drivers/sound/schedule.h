@@ -28,7 +28,7 @@ struct sound_order {
 };
 
 /* A sound's last edge. */
-struct track {
+struct sound_track {
     bool on;
     struct tuning tuning;
     nanos time, planned;
@@ -47,7 +47,7 @@ struct schedule {
     struct sound_order orders[SOUND_ORDERS];
     /* The renderer's: */
     struct player players[MOST_SOUNDS];
-    struct track tracks[MOST_SOUNDS];
+    struct sound_track tracks[MOST_SOUNDS];
     int64_t frame; /* the first of the present block */
     nanos time;    /* when that will be heard */
     float *block;

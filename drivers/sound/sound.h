@@ -53,6 +53,7 @@ struct sound {
     nanos pip, pip_period; /* 0 if it is steady */
     int pitch_level, loudness_level; /* the level that sets it, or FIXED */
     bool is_looped;
+    bool is_for_meter; /* only the loudest moment of the file is played */
     char path[256];
     bool sides_differ; /* of the file, which are averaged */
 };
@@ -73,6 +74,9 @@ struct speaker_settings {
     /* Set by the driver: */
     char granted[192], mixer[MIXER_TEXT_SIZE];
 };
+
+/* For a sound that goes on as it was. */
+#define LAST_TUNING ((struct tuning){0, -1})
 
 static inline bool is_same_tuning(struct tuning a, struct tuning b)
 {

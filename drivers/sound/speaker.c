@@ -1,6 +1,7 @@
 #include "drivers/sound/speaker.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #include "drivers/clock.h"
 #include "support/realtime.h"
@@ -30,8 +31,8 @@ static enum card_result play_period(struct speaker *speaker, nanos next)
     struct running_card *running = &speaker->running;
     nanos now = monotonic_time(), delay = speaker->wired->speaker.delay;
     enum schedule_mode armed = SCHEDULE_ARMED;
-    bool trips = speaker->schedule.mode == SCHEDULE_ARMED &&
-                 now - speaker->spoken_at > LONGEST_SILENCE &&
+    bool is_neglected = now - speaker->spoken_at > LONGEST_SILENCE;
+    bool trips = (atomic_exchange(&speaker->was_neglected, false) || is_neglected) &&
                  atomic_compare_exchange_strong(&speaker->schedule.mode, &armed, SCHEDULE_SAFE);
     bool fits =
         schedule_render(&speaker->schedule, next + delay, speaker->block, running->card->period);
@@ -43,6 +44,7 @@ static enum card_result play_period(struct speaker *speaker, nanos next)
         speaker->news[SPEAKER_CLIP]++;
     }
     speaker->news[SPEAKER_JUMP] = running->jumps;
+    speaker->longest_way = MAX(speaker->longest_way, next - now);
     speaker->played_until = running->heard_at;
     watch_mixer(speaker, now);
     return result;
@@ -82,17 +84,14 @@ static bool receive(struct device *device, nanos now, nanos *heard_until, struct
 
 static bool next_news(struct device *device, struct news *news)
 {
-    static const struct news kinds[SPEAKER_NEWS] = {{.kind = NEWS_TRIP},
-                                                    {.kind = NEWS_UNDERRUN},
-                                                    {.kind = NEWS_CLIPPED},
-                                                    {.kind = NEWS_CLOCK_JUMP},
-                                                    {.kind = NEWS_MIXER}};
+    static const enum news_kind kinds[SPEAKER_NEWS] = {NEWS_TRIP, NEWS_UNDERRUN, NEWS_CLIPPED,
+                                                       NEWS_CLOCK_JUMP, NEWS_MIXER};
     struct speaker *speaker = speaker_of_device(device);
     for (size_t i = 0; i < SPEAKER_NEWS; i++) {
         unsigned count = speaker->news[i];
         if (speaker->told[i] != count) {
             speaker->told[i] = count;
-            *news = kinds[i];
+            *news = (struct news){.kind = kinds[i]};
             return true;
         }
     }
@@ -105,9 +104,13 @@ void forget_speaker_news(struct speaker *speaker)
         continue;
 }
 
+/* After a stall of the whole process, this thread is the first to run again. */
 static bool beat(struct device *device, nanos now, UNUSED struct error *error)
 {
-    speaker_of_device(device)->spoken_at = now;
+    struct speaker *speaker = speaker_of_device(device);
+    if (now - speaker->spoken_at > LONGEST_SILENCE)
+        speaker->was_neglected = true;
+    speaker->spoken_at = now;
     return true;
 }
 
@@ -118,6 +121,7 @@ static void arm(struct device *device)
         forget_speaker_news(speaker);
     speaker->has_run = true;
     speaker->spoken_at = monotonic_time();
+    speaker->was_neglected = false;
     speaker->schedule.mode = SCHEDULE_ARMED;
 }
 
@@ -157,8 +161,10 @@ static struct receipt receipt(struct device *device, uint64_t number)
 void make_speaker_box(struct speaker *speaker)
 {
     const struct sound_card *card = speaker->running.card;
-    nanos recall = time_of_frames((int64_t)(card->buffer + card->period), speaker->schedule.rate) +
-                   speaker->wired->speaker.delay;
+    nanos buffer = time_of_frames((int64_t)card->buffer, speaker->schedule.rate),
+          period = time_of_frames((int64_t)card->period, speaker->schedule.rate);
+    nanos recall =
+        MAX(buffer, speaker->longest_way + period) + period + speaker->wired->speaker.delay;
     speaker->schedule.longest_lag = recall;
     speaker->box = (struct box){.lead = recall + SPARE_LEAD,
                                 .recall = recall,

@@ -30,7 +30,9 @@ struct speaker {
     struct error failure;
 
     /* Shared: */
-    atomic_bool stopping, has_failed, mixer_has_moved;
+    atomic_bool stopping, has_failed, mixer_has_moved, was_neglected;
+    _Atomic nanos
+        longest_way; /* from rendering to the card's output. USB has more than the buffer */
     _Atomic nanos spoken_at, played_until;
     atomic_uint news[SPEAKER_NEWS]; /* how often each has happened */
 
@@ -46,8 +48,8 @@ static inline struct speaker *speaker_of_device(struct device *device)
     return (struct speaker *)device;
 }
 
-void *feed_card(void *speaker);
-/* Once the card is open. */
+void *feed_card(void *context);
+/* Once the card has run for a while. */
 void make_speaker_box(struct speaker *speaker);
 /* What has happened so far need not be told. */
 void forget_speaker_news(struct speaker *speaker);

@@ -11,10 +11,21 @@
 
 #define SAVE_AGAIN "Open it in an editor such as Audacity, and export it again as WAV."
 
+/* The library would try any format, and some of its decoders print complaints of their own. */
+static bool is_wav(const char *path)
+{
+    char start[12] = "";
+    FILE *file = fopen(path, "re");
+    bool is_read = file && fread(start, sizeof start, 1, file) == 1;
+    if (file)
+        fclose(file);
+    return is_read && memcmp(start + 8, "WAVE", 4) == 0;
+}
+
 static int rate_of(const char *path)
 {
     SF_INFO info = {0};
-    SNDFILE *file = sf_open(path, SFM_READ, &info);
+    SNDFILE *file = is_wav(path) ? sf_open(path, SFM_READ, &info) : NULL;
     if (file)
         sf_close(file);
     return file ? info.samplerate : 0;
@@ -99,10 +110,11 @@ static bool read_sound(const char *path, int rate, struct sound_samples *samples
                        struct error *error)
 {
     SF_INFO info = {0};
+    if (!is_wav(path))
+        return FAIL(error, "it is no WAV file. " SAVE_AGAIN);
     SNDFILE *file = sf_open(path, SFM_READ, &info);
     if (!file)
-        return FAIL(error, "it is no sound file, or a damaged one (%s) " SAVE_AGAIN,
-                    sf_strerror(NULL));
+        return FAIL(error, "it is damaged. %s  " SAVE_AGAIN, sf_strerror(NULL));
     bool worked = suits(file, &info, error) && read_mono(file, &info, samples, error);
     sf_close(file);
     return worked && (info.samplerate == rate || resample(samples, info.samplerate, rate, error));

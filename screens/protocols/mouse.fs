@@ -8,7 +8,7 @@ NEEDS conditioning
    30 PARAMETER US-LENGTH     1 60000 ALLOWED     \ ms
    10 PARAMETER PROBE-EVERY   1 100000 ALLOWED    \ every so many trials, the CS comes alone
     0 PARAMETER LIGHT-CS      0 1 ALLOWED         \ 1 for the light in place of the tone
-    0 PARAMETER LASER-SHARE   0 100 ALLOWED       \ the percent of trials with the laser through the CS
+    0 PARAMETER LASER-PERCENT 0 100 ALLOWED       \ of the trials, with the laser through the CS
    40 PARAMETER LASER-HZ      1 100 ALLOWED       \ its pulses a second, each of 5 ms
 15000 PARAMETER ITI-MEAN      0 3600000 ALLOWED   \ from one trial's end to the next, ms
 
@@ -21,7 +21,7 @@ NEEDS conditioning
 
 [DEFINED] laser [IF]
 : STIMULATE ( -- )
-   LASER-SHARE CHANCE  DUP ABS S" laser-on" SEND  IF  laser 0 CS-END LASER-HZ 5 PULSE-TRAIN  THEN ;
+   LASER-PERCENT CHANCE  DUP ABS S" laser_on" SEND  IF  laser 0 CS-END LASER-HZ 5 PULSE-TRAIN  THEN ;
 [ELSE]  : STIMULATE ( -- ) ;  [THEN]
 
 TRIAL: PAIRED ( -- )   THE-CS 0 CS-END FROM-TO   STIMULATE   THE-US ISI CS-END FROM-TO ;TRIAL

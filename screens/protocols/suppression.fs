@@ -3,8 +3,9 @@
 NEEDS conditioning
 NEEDS operant
 
-100000 PARAMETER REINFORCERS
-300000 PARAMETER ITI-MEAN
+100000 PARAMETER REINFORCERS       \ food stops after this many
+   120 PARAMETER SESSION-MINUTES   \ not used: the session ends after its TRIALS
+300000 PARAMETER ITI-MEAN          \ from one trial's end until the count before the next tone, ms
      0 PARAMETER BEFORE-MS
      8 PARAMETER TRIALS      1 100000 ALLOWED     \ in a session
  60000 PARAMETER CS-LENGTH   1 3600000 ALLOWED    \ up to US onset, ms

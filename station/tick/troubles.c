@@ -99,8 +99,8 @@ static void report_box(struct stepper *stepper, enum trouble trouble, size_t dev
         [TROUBLE_UNDERRUN] =
             {"underrun", TRIAL_UNDERRUN,
              "ran dry, so its sound had a hole. If this goes on, lengthen its SOUND-BUFFER."},
-        [TROUBLE_SOUND_CLIPPED] = {"sound-clipped", TRIAL_CUT_OFF,
-                                   "could not give its sounds so loud, and has distorted them."},
+        [TROUBLE_DISTORTED] = {"distorted", TRIAL_DISTORTED,
+                               "could not give its sounds so loud, and has distorted them."},
         [TROUBLE_MIXER] = {"mixer-moved", 0,
                            "has had its volume moved, so its sounds are not as calibrated. Put it "
                            "back with alsamixer."}};

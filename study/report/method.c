@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "drivers/sound/loudness.h"
 #include "library/particulars.h"
 #include "recorder/clips.h"
 #include "study/corrected.h"
@@ -18,6 +19,7 @@ struct method_reader {
     const struct study_session *session;
     double last_origin_ms, reinforcers;
     struct buffer text, name;
+    struct names switched; /* the lines that came on in it, or in an earlier one */
 };
 
 static struct stint *stint_of(struct method_reader *reading, const char *subject,
@@ -127,23 +129,41 @@ static bool is_of_rule(const struct method_reader *reading, const char *name, si
             strcasestr(reading->scoring->rules[session->rule].all_settings, setting));
 }
 
-static void read_apparatus(struct method *method, const struct detail *detail)
+/* Which socket a sound came from is no part of a Method. */
+static void add_sound(struct method *method, const char *name, const char *text)
 {
     struct buffer sentence = {0};
-    if (detail->kind == DETAIL_SOUND && !strchr(detail->name, ' '))
-        buffer_print(&sentence, "The sound \u201c%s\u201d was %s.", detail->name, detail->text);
-    if (detail->kind == DETAIL_CAMERA && strcmp(detail->name, CAMERA_SETTINGS) == 0)
-        buffer_print(&sentence, "The eye was filmed (%s).", detail->text);
-    if (sentence.length > 0)
-        names_add(&method->apparatus, sentence.bytes);
+    const char *side = text + strlen(text);
+    for (const char *it = text; (it = strstr(it, ON_SIDE)); it++)
+        side = it;
+    buffer_print(&sentence, "The sound \u201c%s\u201d was %.*s.", name, (int)(side - text), text);
+    names_add(&method->apparatus, sentence.bytes);
     buffer_free(&sentence);
+}
+
+/* After the session's events. */
+static bool read_apparatus(void *context, const struct detail *detail)
+{
+    const struct method_reader *reading = context;
+    struct error sentence;
+    if (detail->kind == DETAIL_SOUND &&
+        (names_hold(&reading->switched, detail->name) || strstr(detail->text, AS_BACKGROUND)))
+        add_sound(reading->method, detail->name, detail->text);
+    if (detail->kind == DETAIL_CAMERA && strcmp(detail->name, CAMERA_SETTINGS) == 0) {
+        error_set(&sentence, "The eye was filmed (%s).", detail->text);
+        names_add(&reading->method->apparatus, sentence.text);
+    }
+    if (detail->kind == DETAIL_IMPORT && strcmp(detail->name, "method") == 0)
+        names_add(&reading->method->apparatus, "The eyelid was measured in video, as the share of "
+                                               "an ellipse around the eye that was lid.");
+    return true;
 }
 
 static bool read_detail(void *context, const struct detail *detail)
 {
     const struct method_reader *reading = context;
     struct method *method = reading->method;
-    read_apparatus(method, detail);
+
     if (detail->kind == DETAIL_SIGNAL && detail->name[0])
         names_add(&method->signals, detail->name);
     if (detail->kind == DETAIL_VALUE && strcmp(detail->text, VALUE_OF_NUMBER) != 0 &&
@@ -163,6 +183,8 @@ static bool read_event(void *context, const struct event *event)
 {
     struct method_reader *reading = context;
     struct method *method = reading->method;
+    if (event->planned != NEVER && event->value == 1)
+        names_add(&reading->switched, event->name);
     reading->reinforcers += strcmp(event->name, "reinforcer") == 0;
     if (chooses_event(&reading->scoring->study->options, reading->session, event))
         incidents_add(&method->incidents, event);
@@ -252,6 +274,7 @@ static bool read_session(void *context, struct library *library, const struct st
     read_subjects(reading);
     return library_each_detail(library, session->id, read_detail, reading, error) &&
            read_incidents(reading, library, error) &&
+           library_each_detail(library, session->id, read_apparatus, reading, error) &&
            library_each_trial(library, session->id, read_interval, reading, error);
 }
 
@@ -310,5 +333,6 @@ bool add_method(const struct scoring *scoring, struct buffer *page)
     names_free(&reading.keys);
     buffer_free(&reading.text);
     buffer_free(&reading.name);
+    names_free(&reading.switched);
     return ok;
 }

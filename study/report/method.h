@@ -37,7 +37,7 @@ struct method {
     size_t sessions;
     struct names subjects, groups, units, rules, programs;
     struct names species, signals;
-    struct names apparatus; /* a sentence on each sound and camera */
+    struct names apparatus; /* a sentence on each camera, and each sound that was played */
     size_t females, males;
     struct spread age_days, stage, reinforcers;
     struct names value_names; /* in step with `value_uses` */

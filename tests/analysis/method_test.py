@@ -107,5 +107,8 @@ def test_trials_that_differ_from_day_to_day_are_told_once():
 def test_it_says_what_the_sounds_were_and_that_the_eye_was_filmed():
     run("mouse", TRIALS=2)
     text = method()
-    assert "“tone” was a tone of 10000 Hz, at 75 dB SPL, with ramps of 5 ms, on the left side." in text
+    assert "“tone” was a tone of 10000 Hz, at 75 dB SPL, with ramps of 5 ms." in text
+    assert "“masking” was noise from 20 to 20000 Hz, at 60 dB SPL, as a steady background." in text
+    run("mouse", TRIALS=2, LIGHT_CS=1)
+    assert "10000 Hz" not in method("--session", 2)
     assert "The eye was filmed (simulated, 320 by 240, 200 frames a second)." in text

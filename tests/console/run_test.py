@@ -250,3 +250,7 @@ def test_check_warns_of_a_name_that_hides_a_word():
 def test_a_harmful_line_under_another_name_needs_its_limit_too(name):
     write("rig.fs", f"DEVICE /dev/comedi0 2 SUBDEVICE 0 OUTPUT {name}\n")
     assert "LONGEST-ON" in first("check", "delay", "--rig", "rig.fs", status=1).stderr
+
+
+def test_a_parameter_that_only_loading_uses_is_not_recorded_at_another_value():
+    assert "STEPS cannot be changed" in first("--fast", "-o", "a.first", "-e", "PROTOCOL vi", "-e", "3 TO STEPS RUN", status=1).stderr

@@ -153,6 +153,27 @@ static void a_background_starts_by_itself_and_comes_back_at_a_trip(UNUSED void *
     assert_edges("0 33 50 90");
 }
 
+static void a_sound_whose_end_is_withdrawn_goes_on_as_it_began(UNUSED void **state)
+{
+    schedule_order(&schedule, 0, true, 5 * MILLISECOND, (struct tuning){0, 60});
+    schedule_withdraw(&schedule, 0, order(false, 50));
+    uint64_t back = schedule_order(&schedule, 0, true, NEVER, LAST_TUNING);
+    assert_edges("5");
+    assert_receipt(back, RECEIPT_NEEDLESS, 5);
+    assert_float_equal(frames[99][0], 0.01, 1e-6);
+}
+
+static void a_late_sound_is_followed_by_its_whole_rest(UNUSED void **state)
+{
+    wiring.outputs[0].shortest_off = 60 * MILLISECOND;
+    render_until(20);
+    order(true, 0);
+    order(false, 10);
+    order(true, 70);
+    order(false, 80);
+    assert_edges("20 30 90 100");
+}
+
 static void orders_are_refused_rather_than_overwritten(UNUSED void **state)
 {
     order(true, 100);
@@ -172,6 +193,8 @@ int main(void)
         cmocka_unit_test_setup(it_holds_the_limit_on_level_by_itself_and_tells_of_clipping, set_up),
         cmocka_unit_test_setup(a_trip_ends_the_stimulus_and_drops_those_to_come, set_up),
         cmocka_unit_test_setup(a_background_starts_by_itself_and_comes_back_at_a_trip, set_up),
+        cmocka_unit_test_setup(a_sound_whose_end_is_withdrawn_goes_on_as_it_began, set_up),
+        cmocka_unit_test_setup(a_late_sound_is_followed_by_its_whole_rest, set_up),
         cmocka_unit_test_setup(orders_are_refused_rather_than_overwritten, set_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -67,7 +67,7 @@ def assert_reads_and_writes_other_files(user, home):
         shell(user, f"first import {source} --first-ms -200 --us-ms 240 -o {trials}.first && first analyze {trials}.first -o old.csv")
         with open(home / "old.csv", encoding="utf-8") as table:
             assert [round(float(row["ur_amplitude"]), 1) for row in csv.DictReader(table)] == [1] * trials
-    shell(user, "first run mouse --fast --set TRIALS=1 -o mouse.first --sound heard.wav")
+    shell(user, "first run mouse --fast --set TRIALS=1 -o mouse.first --write-sound heard.wav")
     assert wavfile.read(home / "heard.wav")[1].any()
     assert "no such sound card" in shell(user, "echo 'SPEAKER hw:None LEFT SOUND tone WHITE-NOISE 60 DB LOUDNESS' > rig.fs; first rig test rig.fs", status=1)
 

@@ -14,7 +14,7 @@ def hear(sounds, trial, before="", trials=1):
     """The samples from the first trial's zero, scaled so that a tone of 100 dB fills the range; and their rate."""
     rig = write("rig.fs", f"SIMULATED 0 OUTPUT light 1 SIMULATED-SPEAKER {sounds}")
     said = run(f"NEEDS conditioning {before}\nTRIAL: T light 0 1 FROM-TO {trial} ;TRIAL\n: RUN SESSION {trials} TIMES T END-SESSION ;",
-               "--rig", rig, "--sound", "a.wav").stderr
+               "--rig", rig, "--write-sound", "a.wav").stderr
     rate, samples = wavfile.read("a.wav")
     scale = 10**((float(re.search(r"stands for (\S+) dB", said)[1]) - 100) / 20)
     return samples[round(times(events(), "light")[0] * rate / 1000):].T / 2**31 * scale, rate
@@ -59,9 +59,16 @@ def test_a_file_keeps_its_pitch_and_length_and_takes_the_level_that_is_asked(rat
     assert (pitch(left[start:end], found), decibels(left[start:end])) == pytest.approx((3000, -34), abs=0.1)
 
 
+def test_a_file_is_as_loud_as_its_loudest_moment():
+    wave = np.sin(2 * np.pi * 3000 * np.arange(4800) / 48000)
+    wavfile.write("call.wav", 48000, np.concatenate([wave / 100, np.zeros(48000), wave / 2]).astype(np.float32))
+    (left, _), _ = hear("LEFT SOUND tone SOUND-FILE call.wav 80 DB LOUDNESS", "tone 0 2000 FROM-TO")
+    assert [decibels(left[start:end]) for start, end in bursts(left)] == pytest.approx([-54, -20], abs=0.1)
+
+
 def test_factors_set_each_trials_tone_over_a_background():
     (left, _), rate = hear("""LEFT SOUND masking 15000 HZ 20000 HZ BAND-NOISE 50 DB LOUDNESS IS-BACKGROUND
-        LEFT SOUND tone 4000 HZ PURE-TONE 70 DB LOUDNESS  2000 HZ 8000 HZ PITCH-LEVEL pitch  50 DB 90 DB LOUDNESS-LEVEL loudness""",
+        LEFT SOUND tone 4000 HZ PURE-TONE 70 DB LOUDNESS  2000 HZ 8000 HZ SETTABLE-PITCH pitch  50 DB 90 DB SETTABLE-LOUDNESS loudness""",
                            "pitch HZ SET loudness DB SET  tone 0 200 FROM-TO",
                            "FACTOR: HZ 2000 8000 ;FACTOR IN-TURN  FACTOR: DB 60 70 90 ;FACTOR IN-TURN", trials=3)
     onsets = np.array(times(events(), "light"))

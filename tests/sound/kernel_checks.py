@@ -99,6 +99,13 @@ def task(guest, trial, trials=1, before=""):
     return RUN.format("task.fs --set BEFORE-MS=100 --set AFTER-MS=100")
 
 
+def send_wav(guest, rate, samples):
+    wavfile.write("call.wav", rate, samples.astype(np.int16))
+    data = Path("call.wav").read_bytes()
+    guest.run(f"echo {base64.b64encode(data).decode()} | base64 -d > call.wav")
+    return zlib.crc32(data)
+
+
 def in_background(command):
     return f"{command} 2>said & run=$!; until grep -q 'Session 1' said; do sleep 0.02; done; "
 
@@ -118,7 +125,7 @@ def test_onsets_and_lengths_are_within_a_sample_of_the_plan(guest, rate, format)
 @pytest.mark.parametrize("rate, frequencies", [(48000, (4000, 8000)), (192000, (40000, 80000))])
 def test_frequency_and_level_are_factors_and_each_tone_is_as_asked(guest, rate, frequencies):
     low, high = frequencies
-    rig = LOOP + (f"RIGHT SOUND tone {low} HZ PURE-TONE 70 DB LOUDNESS 8 MS RAMPS {low} HZ {high} HZ PITCH-LEVEL pitch 50 DB 90 DB LOUDNESS-LEVEL loudness\n"
+    rig = LOOP + (f"RIGHT SOUND tone {low} HZ PURE-TONE 70 DB LOUDNESS 8 MS RAMPS {low} HZ {high} HZ SETTABLE-PITCH pitch 50 DB 90 DB SETTABLE-LOUDNESS loudness\n"
                   f"RIGHT {low} HZ 100 DB TONE-CALIBRATION  RIGHT {high} HZ 94 DB TONE-CALIBRATION")
     factors = f"FACTOR: HZ {low} {high} ;FACTOR  FACTOR: DB 60 85 ;FACTOR"
     heard, _ = listen(guest, rig, task(guest, "pitch HZ SET  loudness DB SET  tone 0 60 FROM-TO  shock 0 5 FROM-TO", 4, factors), rate)
@@ -134,13 +141,10 @@ def test_frequency_and_level_are_factors_and_each_tone_is_as_asked(guest, rate, 
 
 
 def test_a_file_and_a_band_are_mixed_over_a_background_that_can_have_a_gap(guest):
-    wavfile.write("call.wav", 44100, (9000 * np.sin(2 * np.pi * 3000 * np.arange(4410) / 44100)).astype(np.int16))
-    
-    data = Path("call.wav").read_bytes()
-    guest.run(f"echo {base64.b64encode(data).decode()} | base64 -d > call.wav")
+    checksum = send_wav(guest, 44100, 9000 * np.sin(2 * np.pi * 3000 * np.arange(4410) / 44100))
     rig = LOOP + f"""BOTH-SIDES SOUND masking 10000 HZ 16000 HZ BAND-NOISE 60 DB LOUDNESS IS-BACKGROUND
         LEFT SOUND call SOUND-FILE call.wav 80 DB LOUDNESS IS-CS
-        BOTH-SIDES 10000 HZ 16000 HZ 100 DB NOISE-CALIBRATION  LEFT {zlib.crc32(data)} 100 DB FILE-CALIBRATION"""
+        BOTH-SIDES 10000 HZ 16000 HZ 100 DB NOISE-CALIBRATION  LEFT {checksum} 100 DB FILE-CALIBRATION"""
     heard, _ = listen(guest, rig, task(guest, "0 AT call 200 PULSE  shock 5 PULSE  300 AT masking 50 PULSE-OFF 400 AT"))
     (first, gap), (resumed, _) = bursts(heard.right)
     assert resumed - gap == 50 * 48 and abs(heard.ms(gap) - heard.shocks_ms()[0] - 300) <= 1 / 48
@@ -207,7 +211,8 @@ def test_calibration_leads_through_each_sound_and_a_moved_mixer_is_reported(gues
     session = RUN.format(DELAY + " --set TRIALS=3")
     assert "first rig calibrate rig.fs" in guest.run(session, status=1) and guest.run("ls").count("a.first") == 0
     guest.run("amixer -q -c Intel_1 set Master unmute -- -10dB")
-    assert "so it will be louder" in guest.run("printf '50\\n55\\n70\\n' | first rig calibrate rig.fs")
+    said = guest.run("printf '50\\n55\\n66\\n80\\n90\\n' | first rig calibrate rig.fs")
+    assert "so it will be louder" in said and "does not follow from the last reading" in said 
     assert re.search(r"MIXER-WAS Master -10 dB.*\nLEFT 10000 HZ 100.0 DB TONE-CALIBRATION", guest.run("cat rig.fs"))
     assert "mixer" not in guest.run(session) and "sound mixer: Master -10 dB" in guest.run("first info a.first")
     guest.run("amixer -q -c Intel_1 set Master -- -4dB; rm a.first*")
@@ -216,12 +221,12 @@ def test_calibration_leads_through_each_sound_and_a_moved_mixer_is_reported(gues
     assert [row["value"] for row in rows_of(guest, "events") if row["event"] == "mixer-moved"] == ["hw:Intel_1,0"]
 
 
-def test_the_sounds_of_a_calibration_are_as_loud_as_it_supposes(guest):
-    rig = LOOP + "RIGHT SOUND tone 2000 HZ 4000 HZ BAND-NOISE 80 DB LOUDNESS"
-    heard, _ = listen(guest, rig, "printf '20\\n66\\n' | first rig calibrate rig.fs")
-    (start, end), = bursts(heard.right)
-    full_scale = float(re.search(r"RIGHT 2000 HZ 4000 HZ (\S+) DB NOISE-CALIBRATION", guest.run("cat rig.fs"))[1])
-    assert full_scale + decibels(heard.right[start:end]) == pytest.approx(66, abs=0.2)
+def test_the_sounds_of_a_calibration_are_as_loud_as_it_supposes_and_a_file_is_measured_at_its_loudest(guest):
+    wave = np.sin(2 * np.pi * 1000 * np.arange(800) / 8000)
+    send_wav(guest, 8000, np.concatenate([300 * wave, 9000 * wave]))
+    heard, _ = listen(guest, LOOP + "RIGHT SOUND tone SOUND-FILE call.wav 80 DB LOUDNESS", "printf '20\\n66\\n76\\n' | first rig calibrate rig.fs")
+    full_scale = float(re.search(r"RIGHT \$\w{8} (\S+) DB FILE-CALIBRATION", guest.run("cat rig.fs"))[1])
+    assert [full_scale + decibels(heard.right[start:end]) for start, end in bursts(heard.right)] == pytest.approx([66, 76], abs=0.2)
 
 
 def test_latency_measures_a_cable_of_known_length_and_sounds_then_come_sooner(guest):

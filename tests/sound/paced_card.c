@@ -1,7 +1,9 @@
 /*
  * A plug-in for ALSA's library, for hosts without a sound card: 32-bit stereo, paced by the host's
  * clock. It adds each block that is not silent to played.raw: the time of its first frame, the
- * number of frames, and those. It fails for good once there is a file named unplugged.
+ * number of frames, and those. It fails for good once there is a file named unplugged, and cannot
+ * start if there is one named dead. PACED_DELAY_MS lies between its buffer and its output, as on
+ * USB.
  */
 #define PIC
 #include <alsa/asoundlib.h>
@@ -15,7 +17,7 @@
 struct paced_card {
     snd_pcm_ioplug_t io;
     int log;
-    nanos began;
+    nanos began, delay;
     int64_t written;
 };
 
@@ -30,6 +32,8 @@ static int start(snd_pcm_ioplug_t *io)
 {
     struct paced_card *card = io->private_data;
     const struct timespec period = {0, (nanos)io->period_size * SECOND / io->rate};
+    if (access("dead", F_OK) == 0)
+        return -EPIPE;
     card->began = now();
     return timerfd_settime(io->poll_fd, 0, &(struct itimerspec){period, period}, NULL);
 }
@@ -48,12 +52,21 @@ static snd_pcm_sframes_t pointer(snd_pcm_ioplug_t *io)
     return played > card->written ? -EPIPE : played;
 }
 
+static int tell_delay(snd_pcm_ioplug_t *io, snd_pcm_sframes_t *delay)
+{
+    const struct paced_card *card = io->private_data;
+    *delay =
+        card->written - (card->began ? now() - card->began - card->delay : 0) * io->rate / SECOND;
+    return 0;
+}
+
 static snd_pcm_sframes_t transfer(snd_pcm_ioplug_t *io, const snd_pcm_channel_area_t *areas,
                                   snd_pcm_uframes_t offset, snd_pcm_uframes_t count)
 {
     struct paced_card *card = io->private_data;
     const int64_t *frames = (const int64_t *)areas->addr + offset,
-                  heading[] = {card->began + card->written * SECOND / io->rate, (int64_t)count};
+                  heading[] = {card->began + card->delay + card->written * SECOND / io->rate,
+                               (int64_t)count};
     int64_t any = 0;
     for (size_t i = 0; i < count; i++)
         any |= frames[i];
@@ -90,10 +103,13 @@ SND_PCM_PLUGIN_DEFINE_FUNC(paced)
                                                         .prepare = stop,
                                                         .pointer = pointer,
                                                         .transfer = transfer,
+                                                        .delay = tell_delay,
                                                         .poll_revents = take_events,
                                                         .close = close_card};
     struct paced_card *card = calloc(1, sizeof *card);
     (void)root, (void)conf;
+    const char *delay = getenv("PACED_DELAY_MS");
+    card->delay = delay ? strtol(delay, NULL, 10) * MILLISECOND : 0;
     card->log = open("played.raw", O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644);
     card->io =
         (snd_pcm_ioplug_t){.version = SND_PCM_IOPLUG_VERSION,

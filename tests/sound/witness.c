@@ -88,7 +88,7 @@ int main(int argc, char **argv)
     if (argc < 3 || ioperm(PARALLEL_PORT, 1, 1) != 0 || ioperm(DEBUG_PORT, 1, 1) != 0)
         return EXIT_FAILURE;
     signal(SIGTERM, end);
-    sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){50});
+    sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){90});
     snd_pcm_t *pcm = open_pcm("hw:Loopback,1,0", SND_PCM_STREAM_CAPTURE, argv, 400000);
     if (argc > 3)
         relay(pcm, open_pcm("hw:Loopback_1,0,0", SND_PCM_STREAM_PLAYBACK, argv, 400000),

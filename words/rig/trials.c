@@ -180,11 +180,12 @@ static void put_back_outputs(struct job *job)
         if (lasting_level(station, line) == output->safe_on)
             continue;
         if (is_rehearsal(station) && !station->failure.text[0])
-            error_set(&station->failure, "%s: %s is left on when its trial ends",
-                      station->switched_at[line], output->at.name);
+            error_set(&station->failure, "%s: %s is left %s when its trial ends%s",
+                      station->switched_at[line], output->at.name, output->safe_on ? "off" : "on",
+                      output->safe_on ? ". PULSE-OFF makes a gap in it" : "");
         if (strcmp(told, output->at.name) != 0)
-            notify(station->shared, "The trial left %s on, so it has been switched off.",
-                   output->at.name);
+            notify(station->shared, "The trial left %s %s, so it has been switched %s.",
+                   output->at.name, output->safe_on ? "off" : "on", output->safe_on ? "on" : "off");
         told = output->at.name;
         line_put(&station->pulses.lines, line, false);
         rig_set_output(station->rig, line, output->safe_on, job->planned);

@@ -175,12 +175,12 @@ static void add_setting(struct task *task, struct rig_reader *reader, const char
 
 static void pitch_level(struct task *task, void *reader)
 {
-    add_setting(task, reader, "PITCH-LEVEL", true);
+    add_setting(task, reader, "SETTABLE-PITCH", true);
 }
 
 static void loudness_level(struct task *task, void *reader)
 {
-    add_setting(task, reader, "LOUDNESS-LEVEL", false);
+    add_setting(task, reader, "SETTABLE-LOUDNESS", false);
 }
 
 /* ---- Once the file has been read ---- */
@@ -194,7 +194,10 @@ static const char *fault_of(const struct output_line *line, const struct sound *
     if (line->active_low)
         return "a sound cannot be ACTIVE-LOW";
     if (sound->pitch_level != FIXED && sound->kind != SOUND_TONE)
-        return "only a PURE-TONE can have a PITCH-LEVEL";
+        return "only a PURE-TONE can have a SETTABLE-PITCH";
+    if (line->safe_on && (sound->pitch_level != FIXED || sound->loudness_level != FIXED))
+        return "a background keeps one pitch and loudness. For a change, add a second SOUND over "
+               "it";
     if (sound->kind == SOUND_CLICKS && sound->ramp > 0)
         return "clicks have no RAMPS";
     if (sound->pip > 0 &&
@@ -223,24 +226,14 @@ bool rig_finish_sound(struct wiring *wiring, struct sound *sound, struct error *
     const char *fault = fault_of(line, sound);
     if (fault)
         return wiring_refuse(wiring, &line->at, error, "%s.", fault);
-    double hz = fmax(sound->timbre.high_hz, pitch_bounds(wiring, sound).most),
-           db = loudness_bounds(wiring, sound).most;
+    double hz = fmax(sound->timbre.high_hz, pitch_bounds(wiring, sound).most);
     if (hz > HIGHEST_SHARE * speaker->rate)
         return wiring_refuse(wiring, &line->at, error,
                              "a SOUND-RATE of %d Hz carries sounds up to %.0f Hz, and not %g. "
                              "Raise the rate, if the card allows.",
                              speaker->rate, HIGHEST_SHARE * speaker->rate, hz);
-    if (db > speaker->loudest)
-        return wiring_refuse(wiring, &line->at, error,
-                             "%g dB is above the speaker's limit of %g. If it is meant, say %g DB "
-                             "LOUDEST after the speaker.",
-                             db, speaker->loudest, db);
-    if (db > USUAL_LOUDEST && (line->longest_on == 0 || line->safe_on))
-        return wiring_refuse(wiring, &line->at, error,
-                             "a sound above %d dB can damage hearing. It cannot be a background, "
-                             "and needs a limit, such as 100 MS LONGEST-ON.",
-                             USUAL_LOUDEST);
-    return rests_at(wiring, sound->pitch_level, own_tuning(sound).hz, error) &&
+    return is_within_limits(wiring, sound, error) &&
+           rests_at(wiring, sound->pitch_level, own_tuning(sound).hz, error) &&
            rests_at(wiring, sound->loudness_level, sound->db, error);
 }
 
@@ -260,10 +253,10 @@ static const struct c_word words[] = {
     {"RAMPS", "( time -- )", "The sound rises for this long, and falls for as long.", ramps, 0},
     {"IS-BACKGROUND", "( -- )", "The sound is on unless a protocol switches it off.", is_background,
      0},
-    {"(PITCH-LEVEL)", "( frequency frequency c-addr u -- )", "PITCH-LEVEL.", pitch_level,
+    {"(SETTABLE-PITCH)", "( frequency frequency c-addr u -- )", "SETTABLE-PITCH.", pitch_level,
      WORD_INTERNAL},
-    {"(LOUDNESS-LEVEL)", "( loudness loudness c-addr u -- )", "LOUDNESS-LEVEL.", loudness_level,
-     WORD_INTERNAL},
+    {"(SETTABLE-LOUDNESS)", "( loudness loudness c-addr u -- )", "SETTABLE-LOUDNESS.",
+     loudness_level, WORD_INTERNAL},
 };
 
 WORD_SET(rig_sounds, "Rig files", words);

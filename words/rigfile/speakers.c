@@ -94,7 +94,7 @@ uint8_t rig_pop_side(struct task *task, const char *word)
 {
     cell side = task_depth(task) > 0 ? task_pop(task) : -1;
     if (side != BOTH_SIDES && (side < 0 || side >= MOST_SIDES))
-        task_fail(task, "%s needs a side first: LEFT, RIGHT, BOTH-SIDES, or a number up to %d",
+        task_fail(task, "%s needs a side first: LEFT, RIGHT, BOTH-SIDES, or a number from 0 to %d",
                   word, MOST_SIDES - 1);
     return (uint8_t)side;
 }
