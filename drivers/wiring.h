@@ -127,8 +127,7 @@ struct channel {
     uint32_t source;
 };
 
-/* A D/A channel, in volts; or the pitch or loudness of a sound, whose units then stand for volts.
- */
+/* A D/A channel, in volts. Or a sound's pitch or loudness, whose units stand in for volts. */
 struct level {
     struct connection at;
     double safe, lowest, highest;

@@ -1,6 +1,7 @@
 # The same sources under another compiler, and under ThreadSanitizer.
 
 THREADED := tests/rig tests/recorder tests/drivers/camera_test.py tests/drivers/cards_test.py tests/drivers/devices_test.py \
+            tests/drivers/sound_test.py \
             $(patsubst %,tests/console/%_test.py,analyze prompt real_rig run script serve)
 # Its millions of samples would take minutes here. Every other build runs it.
 TOO_SLOW := tests/recorder/lost_library_test.py::test_a_session_too_long_for_memory_is_rescued_sample_for_sample

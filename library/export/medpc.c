@@ -141,7 +141,7 @@ static void write_header(const struct medpc_box *box, const struct session *sess
     write_date(file, "Start Date: ", &start);
     write_date(file, "End Date: ", &end);
     write_line(file, "Subject: ", box->subject->name);
-    write_line(file, "Experiment: ", session->simulated ? "simulated" : "0");
+    write_line(file, "Experiment: ", session->simulated ? MEDPC_SIMULATED : "0");
     write_line(file, "Group: ", box->subject->group[0] ? box->subject->group : "0");
     write_line(file, "Box: ", session->station[0] ? session->station : "1");
     write_time(file, "Start Time: ", &start);

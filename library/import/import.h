@@ -39,6 +39,9 @@ struct import_options {
 
 extern const struct import_options import_defaults;
 
+/* The experiment that a MED-PC file names if FIRST wrote it from a simulated session. */
+#define MEDPC_SIMULATED "simulated"
+
 /* The names of the DETAIL_IMPORT details. */
 #define IMPORTED_FILE "file"     /* the file's name */
 #define IMPORTED_COLUMN "column" /* one for each member that a trial's `extra` may have */

@@ -198,6 +198,8 @@ static bool store(const struct conversion *conversion)
                               .protocol = "",
                               .rule = "",
                               .station = file->headings[MEDPC_BOX],
+                              .simulated =
+                                  strcmp(file->headings[MEDPC_EXPERIMENT], MEDPC_SIMULATED) == 0,
                               .length = conversion->length};
     const struct subject subject =
         plain_subject(file->headings[MEDPC_SUBJECT], file->headings[MEDPC_GROUP]);

@@ -1,7 +1,7 @@
 """A file that is imported again with other options, and what the names of other files promise."""
 
 from program import first, table
-from sessions import write
+from sessions import run, write
 
 BOX = """Start Date: 01/02/24
 End Date: 01/02/24
@@ -44,3 +44,9 @@ def test_a_medpc_stimulus_ends_with_the_code_that_is_named_for_that():
 def test_units_suggest_their_rule_and_a_table_is_not_passed_off_as_a_workbook():
     said = first("analyze", traces(1), "--units", "uV", "-o", "scores.xlsx").stderr
     assert "Did you mean --rule emg?" in said and "scores.xlsx will not be what its name says" in said
+
+
+def test_a_simulated_session_comes_back_from_a_medpc_file_as_simulated():
+    run("fr", REINFORCERS=2)
+    first("export", "a.first", "--format", "medpc", "-o", "box.txt")
+    assert {row["simulated"] for row in table("analyze", "box.txt", "--time-code", "C", "--tick-ms", 10)} == {"1"}

@@ -266,7 +266,8 @@ def test_an_unplugged_card_ends_the_session_and_the_trials_are_kept(guest):
 
 
 def test_probe_lists_the_cards_and_its_rig_file_works_once_its_lines_are_uncommented(guest):
-    said = guest.run("rm -f new.fs; first rig probe -o new.fs")
+    said = guest.run("rm -f new.fs; mknod /dev/ttyACM0 c 166 0; first rig probe -o new.fs; rm /dev/ttyACM0")
+    assert re.search(r"DEVICE /dev/comedi1.*\nARDUINO /dev/ttyACM0.*SPEAKER hw:Intel,0", guest.run("first rig show new.fs"), re.S)
     assert "hw:Intel,0: a sound card, HDA Intel" in said and "192000 samples a second" in said
-    guest.run("sed -i '/SPEAKER\\| SOUND /s/^. //' new.fs")
+    guest.run("sed -i -e '/SPEAKER\\| SOUND /s/^. //' -e '/^ARDUINO/d; /pin A0/d' new.fs")
     assert "tone (hw:Intel,0, left side)" in guest.run("printf '\\nq\\n' | first rig test new.fs")
