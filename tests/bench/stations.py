@@ -16,7 +16,7 @@ SECONDS, KILLS = 10, 8
 
 def ask(library: str, sql: str) -> float:
     with contextlib.closing(sqlite3.connect(library)) as db:
-        return float(db.execute(sql).fetchone()[0])
+        return float(db.execute(sql).fetchone()[0] or 0)
 
 
 def write_rig(stations: int, presses: int, inputs: int = 1) -> None:
@@ -124,7 +124,7 @@ def continuous_recording() -> bool:
     print(f"{hours:.2f} hours of 16 channels at 1 kHz on the virtual clock: {seconds:.1f} s, {memory:.1f} MB, {size:.0f} MB of disk")
     cut_seconds, cut_memory = measure("cut", "whole.first", "--before-ms", "2000", "--after-ms", "5000", "-o", "cut.first")
     print(f"Cutting them again: {cut_seconds:.1f} s, {cut_memory:.1f} MB")
-    loss = worst_loss(command, "SELECT max(first_ms + period_ms * length(samples) / 2) / 1e3 FROM recordings WHERE encoding = 'int16'")
+    loss = worst_loss(command, "SELECT max(first_ms + period_ms * length(samples) * 8 / ltrim(encoding, 'afilnotu')) / 1e3 FROM recordings")
     print(f"Samples lost to SIGKILL: the last {loss:.2f} s at worst, in {KILLS} kills")
     return hours >= 2 and memory < 100 and loss < 1
 
