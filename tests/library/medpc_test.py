@@ -98,7 +98,7 @@ def test_a_recorded_session_exports_and_comes_back(layout):
     first("export", "a.first", "--format", "medpc", *options, "-o", "out.txt")
     expected = [(float(row["time_ms"]), row["event"] + "-off" * (row["value"] == "0")) for row in table("events", "a.first")]
     expected = sorted(pair for pair in expected if pair[1] in ("lever", "lever-off", "feeder"))
-    assert sorted(events("out.txt", *options)) == expected and len(expected) > 50
+    assert sorted(events("out.txt", *options)) == [(0, "simulated"), *expected] and len(expected) > 50
 
 
 def test_an_export_has_med_pcs_own_form_and_says_its_codes():
