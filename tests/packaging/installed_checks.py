@@ -63,8 +63,8 @@ def assert_reads_and_writes_other_files(user, home):
     lid = np.interp(range(200), [90, 100, 120, 150], [0, 1, 1, 0])
     savemat(home / "old.mat", {"eyelid": np.tile(lid, (3, 1))})
     encode(str(home / "clip.mp4"), [curtain(round(60 * share), (20, 20, 80, 60), 128, 96) for share in lid], "-pix_fmt", "yuv420p")
-    for source, trials in [("old.mat --value eyelid --rate 200 --rule eyelid", 3), ("clip.mp4 --region 20,20,80,60", 1)]:
-        shell(user, f"first import {source} --first-ms -200 --us-ms 240 -o {trials}.first && first analyze {trials}.first -o old.csv")
+    for source, trials in [("old.mat --value eyelid --rate 200 --units FEC", 3), ("clip.mp4 --region 20,20,80,60", 1)]:
+        shell(user, f"first import {source} --first-ms -200 --us-ms 240 -o {trials}.first && first analyze {trials}.first --rule eyelid -o old.csv")
         with open(home / "old.csv", encoding="utf-8") as table:
             assert [round(float(row["ur_amplitude"]), 1) for row in csv.DictReader(table)] == [1] * trials
     shell(user, "first run mouse --fast --set TRIALS=1 -o mouse.first --write-sound heard.wav")
