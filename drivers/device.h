@@ -64,14 +64,13 @@ struct box {
     bool (*send)(struct device *, nanos now, struct error *);
     /* It begins as if it had tripped. */
     void (*arm)(struct device *);
-    /* May be NULL. For the sound that is ordered next. */
-    void (*tune)(struct device *, struct tuning);
     /*
      * A line's edges are made in the order of these calls. `time` may be past, or NEVER for at
      * once. Returns the order's number, or 0 if there is no room. There is less for edges that are
-     * `ahead`.
+     * `ahead`. Only a sound heeds the tuning.
      */
-    uint64_t (*order_edge)(struct device *, size_t line, bool on, nanos time, bool ahead);
+    uint64_t (*order_edge)(struct device *, size_t line, bool on, struct tuning, nanos time,
+                           bool ahead);
     /* That edge and the line's later ones, as far as they have not been made. */
     void (*withdraw)(struct device *, size_t line, uint64_t number);
     struct receipt (*receipt)(struct device *, uint64_t number);

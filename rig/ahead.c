@@ -95,7 +95,8 @@ static void withdraw_from(struct rig_station *station, size_t index)
                                    next_of_line(&station->outlook.ahead, first.line, 0) < index};
     take_back(station, index, true);
     if (device->box && !must_stay_off(&rig->wiring->outputs[back.line], back.on)) {
-        uint64_t number = order_tuned_edge(device, back.line, back.on, LAST_TUNING, NEVER, false);
+        uint64_t number =
+            device->box->order_edge(device, back.line, back.on, LAST_TUNING, NEVER, false);
         if (number > 0)
             record_if_made(station, back, number);
     } else if (first.made != NEVER) {
@@ -208,8 +209,8 @@ static bool send_ahead(struct rig_station *station, struct foreseen_edge edge)
     struct foreseen_edges *ahead = &station->outlook.ahead;
     struct device *device = device_of(station->rig, edge.line);
     if (ahead->count == MOST_AHEAD ||
-        (device->box && !(edge.number = order_tuned_edge(device, edge.line, edge.on, edge.tuning,
-                                                         edge.time, true))))
+        (device->box && !(edge.number = device->box->order_edge(device, edge.line, edge.on,
+                                                                edge.tuning, edge.time, true))))
         return false;
     ahead->items[ahead->count++] = edge;
     return true;

@@ -76,23 +76,16 @@ void arm_boxes(struct rig *rig, uint32_t devices)
             device->box->arm(device);
 }
 
-uint64_t order_tuned_edge(struct device *device, size_t line, bool on, struct tuning tuning,
-                          nanos time, bool ahead)
-{
-    if (device->box->tune)
-        device->box->tune(device, tuning);
-    return device->box->order_edge(device, line, on, time, ahead);
-}
-
 uint64_t order_box_edge(struct rig *rig, size_t line)
 {
     const struct connection *at = &rig->wiring->outputs[line].at;
+    struct device *device = device_at(rig->devices, at);
     nanos planned = rig->interlock.edges[line].planned;
     bool on = line_is_on(&rig->interlock.on, line);
     if (rig->lost[at->device])
         return 0;
-    return order_tuned_edge(device_at(rig->devices, at), line, on, tuning_of_edge(rig, line, on),
-                            planned == NEVER ? NEVER : MIN(planned, rig->time), false);
+    return device->box->order_edge(device, line, on, tuning_of_edge(rig, line, on),
+                                   planned == NEVER ? NEVER : MIN(planned, rig->time), false);
 }
 
 static bool awaits_receipts(struct rig *rig)

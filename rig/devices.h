@@ -67,9 +67,6 @@ uint32_t hear_boxes(struct rig *rig);
 void glance_at_boxes(struct rig *rig, nanos latest);
 void speak_to_boxes(struct rig *rig);
 void arm_boxes(struct rig *rig, uint32_t devices);
-/* As a box's own order_edge. */
-uint64_t order_tuned_edge(struct device *device, size_t line, bool on, struct tuning tuning,
-                          nanos time, bool ahead);
 /* Orders what the interlock has just done to a line. 0 if its box has failed. */
 uint64_t order_box_edge(struct rig *rig, size_t line);
 /* As the rig stops: waits a little for their last receipts. */

@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "study/progress.h"
+#include "support/endings.h"
 
 static const char *volatile unfinished;
 static int write_failure; /* the errno of the first write that failed, in whichever thread */
@@ -47,19 +47,6 @@ static bool may_replace(const struct study *study, const char *path, struct erro
            FAIL(error, "%s: this is a library, and is not replaced. Give -o another name.", path);
 }
 
-static void question_name(struct study *study, const char *path)
-{
-    static const char *const others[] = {".xlsx", ".xls", ".ods", ".pdf",
-                                         ".docx", ".doc", ".mat", ".sav"};
-    const char *dot = strrchr(path, '.');
-    for (size_t i = 0; dot && i < COUNT_OF(others); i++)
-        if (strcasecmp(dot, others[i]) == 0)
-            study_warn(study,
-                       "Warning: %s will not be what its name says. A table is written as CSV, and "
-                       "a report as HTML, which a browser can print to PDF.",
-                       path);
-}
-
 bool output_open(struct output *output, struct study *study, const char *path)
 {
     *output = (struct output){.file = stdout};
@@ -74,7 +61,11 @@ bool output_open(struct output *output, struct study *study, const char *path)
         study_complain(study, &error);
         return false;
     }
-    question_name(study, path);
+    if (has_ending(path, ".xlsx .xls .ods .pdf .docx .doc .mat .sav"))
+        study_warn(study,
+                   "Warning: %s will not be what its name says. A table is written as CSV, and a "
+                   "report as HTML, which a browser can print to PDF.",
+                   path);
     output->file = output->replacement.file;
     remove_if_interrupted(output->replacement.temporary);
     return true;

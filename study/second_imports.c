@@ -58,8 +58,11 @@ static int64_t find_twin(struct library *target, int64_t last, const struct dige
     enum { LOOKED_AT = 200 };
     for (int64_t session = last; session > 0 && session > last - LOOKED_AT && digest->sum != 0;
          session--) {
-        const struct digest other = digest_of(target, session, false);
-        if (other.sum == digest->sum && strcmp(other.file, digest->file) == 0)
+        struct digest other = {0};
+        struct error ignored;
+        library_each_detail(target, session, find_file, &other, &ignored);
+        if (strcmp(other.file, digest->file) == 0 &&
+            digest_of(target, session, false).sum == digest->sum)
             return session;
     }
     return 0;

@@ -1,12 +1,10 @@
 /* `first run`: a protocol's RUN, recorded. */
 
-#include <string.h>
-#include <strings.h>
-
 #include "console/session/briefing.h"
 #include "console/session/heard.h"
 #include "console/session/local_station.h"
 #include "console/terminal/signals.h"
+#include "support/endings.h"
 #include "support/random.h"
 
 static const char help[] =
@@ -72,12 +70,6 @@ static bool read_options(int argc, char **argv, struct session_options *options,
     return true;
 }
 
-static bool is_wav_name(const char *path)
-{
-    const char *dot = strrchr(path, '.');
-    return dot && strcasecmp(dot, ".wav") == 0;
-}
-
 static bool check_usage(int argc, struct session_options *options, const struct wishes *wishes,
                         struct error *error)
 {
@@ -92,7 +84,7 @@ static bool check_usage(int argc, struct session_options *options, const struct 
                            "--seed nor --sessions");
     if (wishes->sound && options->sessions > 1)
         return FAIL(error, "--write-sound writes one session, so it does not take --sessions");
-    if (wishes->sound && !is_wav_name(wishes->sound))
+    if (wishes->sound && !has_ending(wishes->sound, ".wav"))
         return FAIL(error, "--write-sound needs a file whose name ends in .wav");
     if (options->plan.forced && !wishes->resume)
         return FAIL(error, "--force belongs with --resume");

@@ -188,12 +188,9 @@ struct heard *heard_open(const char *path, const struct wiring *wiring, const st
 bool heard_close(struct heard *heard, struct error *error)
 {
     struct error closing;
-    nanos ramp = 0;
     bool has_played = heard->frame > 0;
     const char *path = heard->file.path;
-    FOR_EACH_SOUND (sound, heard->wiring)
-        ramp = MAX(ramp, sound->ramp);
-    play_until(heard, heard->frame + frames_in(ramp, heard->rate));
+    play_until(heard, heard->frame + frames_in(longest_ramp(heard->wiring), heard->rate));
     bool worked = (heard->wav->close(heard->writer, &closing) && !heard->failure.text[0]) ||
                   FAIL(error, "cannot write %s: %s", path,
                        heard->failure.text[0] ? heard->failure.text : closing.text);

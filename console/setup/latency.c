@@ -51,8 +51,9 @@ static bool run_errand(struct trial_run *run, struct device *device, struct erra
         errand->number = 0;
     }
     if (errand->number == 0 && line < MOST_LINES && now - errand->sent_at >= apart)
-        *errand = (struct errand){
-            box->order_edge(device, line, run->wiring.outputs[line].safe_on, NEVER, false), now};
+        *errand = (struct errand){box->order_edge(device, line, run->wiring.outputs[line].safe_on,
+                                                  (struct tuning){0}, NEVER, false),
+                                  now};
     return box->send(device, now, error);
 }
 

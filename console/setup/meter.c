@@ -127,7 +127,6 @@ static void add_line(struct metering *metering, const struct sound *probe, doubl
         buffer_print(lines, "%.15g HZ %.1f DB TONE-CALIBRATION", probe->timbre.low_hz, full_scale);
 }
 
-/* It begins softly, and grows until it stands out. The room's share is taken off. */
 static enum reply allow_louder(const struct metering *metering, double drive, bool is_at_top,
                                struct error *error)
 {
@@ -158,7 +157,8 @@ static double second_drive(const struct metering *metering, double drive, double
     return db - CLEARANCE >= metering->room_db + CLEARANCE ? drive - CLEARANCE : drive;
 }
 
-/* It begins softly and grows until it stands out. Two readings must then agree. */
+/* It begins softly and grows until it stands out. Two readings, less the room's share, must then
+ * agree. */
 static enum reply measure(struct metering *metering, const struct sound *probe, struct error *error)
 {
     double top = -20 * log10(probe->crest), drive = fmin(FIRST_DRIVE, top), db = 0, last = NAN;

@@ -63,7 +63,6 @@ static enum exit_status probe(char *const *paths, size_t count, bool named, cons
               "yours, and "
               "`dmesg` why its driver did not attach.\n",
               stderr);
-
     if (status == STATUS_OK && output && !write_new_file(output, &rig, &error))
         status = failed(&error);
     else if (status == STATUS_OK && output)

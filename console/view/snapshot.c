@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "analysis/gnuplot.h"
+#include "support/endings.h"
 #include "support/memory.h"
 #include "support/replace.h"
 
@@ -108,8 +109,7 @@ bool write_snapshot(const struct picture_feed *feed, const struct eye *eye, cons
     struct grey_tally tally = {0};
     struct eye settled = *eye;
     struct picture picture;
-    const char *dot = strrchr(path, '.');
-    if (!dot || strcasecmp(dot, ".png") != 0)
+    if (!has_ending(path, ".png"))
         return FAIL(error, "%s: the picture's name must end in .png", path);
     for (size_t number = 0;
          number < (eye->region.width > 0 ? MOST_FRAMES : 1) && feed->next(feed->context, &picture);

@@ -138,7 +138,8 @@ void renew_limit(struct arduino *arduino, size_t line)
         order(arduino, ORDER_LIMIT, line, arduino->limits[line] = limit);
 }
 
-static uint64_t order_edge(struct device *device, size_t line, bool on, nanos time, bool ahead)
+static uint64_t order_edge(struct device *device, size_t line, bool on, UNUSED struct tuning tuning,
+                           nanos time, bool ahead)
 {
     struct arduino *arduino = arduino_of(device);
     bool activates = on != arduino->wiring->outputs[line].safe_on;

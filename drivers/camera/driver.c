@@ -2,7 +2,6 @@
 #include "drivers/camera/driver.h"
 
 #include <math.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -46,12 +45,10 @@ static void close_camera(struct device *device)
 /* The threads that a library starts must leave signals to ours. */
 static struct capture *open_capture(const struct wired_device *wired, struct error *error)
 {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const sigset_t before = block_signals();
     const struct capture_kind *kind = capture_kind_for(wired->path, error);
     struct capture *capture = kind ? kind->open(wired->path, &wired->camera, error) : NULL;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    restore_signals(&before);
     return capture;
 }
 

@@ -45,12 +45,9 @@ static void begin_session(struct device *device, UNUSED nanos now, UNUSED size_t
 
 static void fade_out(struct speaker *speaker)
 {
-    nanos ramp = 0;
-    FOR_EACH_SOUND (sound, speaker->schedule.wiring)
-        ramp = sound->ramp > ramp ? sound->ramp : ramp;
     if (atomic_exchange(&speaker->schedule.mode, SCHEDULE_SILENT) != SCHEDULE_SILENT &&
         !speaker->has_failed)
-        rest(ramp + 2 * speaker->box.recall);
+        rest(longest_ramp(speaker->schedule.wiring) + 2 * speaker->box.recall);
 }
 
 static void close_speaker(struct device *device)
@@ -123,7 +120,6 @@ static bool start(struct speaker *speaker, struct wiring *wiring, struct wired_d
     describe(wiring, wired, speaker->running.card);
     speaker->block =
         allocate(speaker->running.card->period * request.sides, sizeof *speaker->block);
-
     if (!(speaker->has_thread = thread_start(&speaker->thread, "sound", feed_card, speaker, error)))
         return false;
     rest(WARM_UP);

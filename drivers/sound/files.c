@@ -1,9 +1,7 @@
 #include "drivers/sound/files.h"
 
 #include <math.h>
-
 #include <stdlib.h>
-
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <zlib.h>
@@ -48,7 +46,6 @@ static bool find_checksum(const char *path, uint32_t *checksum, struct error *er
     return worked;
 }
 
-/* Returns the peak afterwards, or NAN if there is nothing but silence. */
 static size_t moment_length(const struct sound_samples *samples, int rate)
 {
     return MIN((size_t)rate * MOMENT_MS / 1000, samples->count);
@@ -126,9 +123,10 @@ bool inspect_sound_files(struct wiring *wiring, struct error *error)
     }
     for (struct sound *sound = wiring->sounds; sound < wiring->sounds + wiring->sound_count;
          sound++) {
+        if (sound->kind != SOUND_FILE)
+            continue;
         struct sound_samples samples = {0};
-        bool worked = sound->kind != SOUND_FILE ||
-                      read_samples(sound, speaker_of(wiring, sound)->rate, &samples, error);
+        bool worked = read_samples(sound, speaker_of(wiring, sound)->rate, &samples, error);
         free(samples.items);
         sound->sides_differ = samples.sides_differ;
         if (!worked)

@@ -72,6 +72,14 @@ unsigned sides_used(const struct wiring *wiring, size_t device)
     return sides;
 }
 
+nanos longest_ramp(const struct wiring *wiring)
+{
+    nanos ramp = 0;
+    FOR_EACH_SOUND (sound, wiring)
+        ramp = MAX(ramp, sound->ramp);
+    return ramp;
+}
+
 void player_stop(struct player *player)
 {
     player->voices[0].on = false;

@@ -34,6 +34,9 @@ void players_close(struct player players[MOST_SOUNDS]);
 /* How many sides the sounds of a speaker need; at least two. */
 unsigned sides_used(const struct wiring *wiring, size_t device);
 
+/* Of all the rig's sounds. */
+nanos longest_ramp(const struct wiring *wiring);
+
 /* Each ramp begins with the next frame. */
 void player_start(struct player *player, double hz, double gain);
 void player_stop(struct player *player);

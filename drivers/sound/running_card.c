@@ -1,11 +1,11 @@
 #include "drivers/sound/running_card.h"
 
-#include <signal.h>
 #include <sys/param.h>
 
 #include "drivers/clock.h"
 #include "drivers/sound/player.h"
 #include "support/module.h"
+#include "support/thread.h"
 
 /* Some drivers move a card's position only at the kernel's ticks, of which there are at least 100 a
  * second. */
@@ -21,13 +21,11 @@ const struct card_functions *load_card_functions(struct error *error)
 bool running_card_open(struct running_card *running, const struct card_request *request,
                        struct error *error)
 {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const sigset_t before = block_signals();
     const struct card_functions *alsa = load_card_functions(error);
     *running =
         (struct running_card){alsa ? alsa->open(request, error) : NULL, .rate = request->rate};
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    restore_signals(&before);
     return running->card;
 }
 

@@ -70,7 +70,6 @@ static void start(struct schedule *schedule, size_t index, struct tuning tuning)
 {
     const struct wiring *wiring = schedule->wiring;
     const struct sound *sound = &wiring->sounds[index];
-
     tuning.db =
         fmin(tuning.db, wiring->devices[place_of_sound(wiring, sound)->device].speaker.loudest);
     double gain = sound_gain(wiring, sound, tuning);

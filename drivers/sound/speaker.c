@@ -125,21 +125,16 @@ static void arm(struct device *device)
     speaker->schedule.mode = SCHEDULE_ARMED;
 }
 
-static void tune(struct device *device, struct tuning tuning)
-{
-    speaker_of_device(device)->tuning = tuning;
-}
-
 static size_t sound_at(const struct speaker *speaker, size_t line)
 {
     return speaker->schedule.wiring->outputs[line].sound - 1U;
 }
 
-static uint64_t order_edge(struct device *device, size_t line, bool on, nanos time,
-                           UNUSED bool ahead)
+static uint64_t order_edge(struct device *device, size_t line, bool on, struct tuning tuning,
+                           nanos time, UNUSED bool ahead)
 {
     struct speaker *speaker = speaker_of_device(device);
-    return schedule_order(&speaker->schedule, sound_at(speaker, line), on, time, speaker->tuning);
+    return schedule_order(&speaker->schedule, sound_at(speaker, line), on, time, tuning);
 }
 
 static void withdraw(struct device *device, size_t line, uint64_t number)
@@ -172,7 +167,6 @@ void make_speaker_box(struct speaker *speaker)
                                 .next_news = next_news,
                                 .send = beat,
                                 .arm = arm,
-                                .tune = tune,
                                 .order_edge = order_edge,
                                 .withdraw = withdraw,
                                 .receipt = receipt};

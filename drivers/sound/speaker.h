@@ -38,7 +38,6 @@ struct speaker {
 
     /* The tick thread's: */
     unsigned told[SPEAKER_NEWS];
-    struct tuning tuning; /* for the next order */
     pthread_t thread;
     bool has_thread, has_run;
 };

@@ -7,6 +7,7 @@
 
 #include "kernel/wordsets/blocks.h"
 #include "kernel/wordsets/wordsets.h"
+#include "support/endings.h"
 
 #define DEFAULT_SCREENS "screens.fs"
 
@@ -110,8 +111,7 @@ static size_t block_size_of(const char *path)
 {
     struct stat status = {0};
     char start[BLOCK_SIZE];
-    const char *dot = strrchr(path, '.');
-    bool is_named_so = dot && (strcasecmp(dot, ".fb") == 0 || strcasecmp(dot, ".blk") == 0);
+    bool is_named_so = has_ending(path, ".fb .blk");
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
     size_t length = file ? fread(start, 1, sizeof start, file) : 0;
     if (file)

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "library/import/import.h"
+#include "support/endings.h"
 
 #define SAVE_AS_XLSX "Save it as .xlsx or .csv."
 #define UNPACK "Unpack it first. FIRST unpacks only gzip."
@@ -65,16 +66,6 @@ enum file_format format_of(const struct buffer *start)
          memcmp(start->bytes + MATLAB_HEADER - 4, "\0\1IM", 4) == 0))
         return FILE_OF_MATLAB;
     return starts_with(start, "PK\3\4") ? FILE_OF_EXCEL : FILE_OF_TEXT;
-}
-
-static bool has_ending(const char *path, const char *endings)
-{
-    const char *dot = strrchr(basename(path), '.');
-    for (size_t length; dot && *endings; endings += length + 1)
-        if ((length = strcspn(endings, " ")) == strlen(dot) &&
-            strncasecmp(dot, endings, length) == 0)
-            return true;
-    return false;
 }
 
 /* Text may be saved under any name. */

@@ -163,7 +163,6 @@ static bool read_detail(void *context, const struct detail *detail)
 {
     const struct method_reader *reading = context;
     struct method *method = reading->method;
-
     if (detail->kind == DETAIL_SIGNAL && detail->name[0])
         names_add(&method->signals, detail->name);
     if (detail->kind == DETAIL_VALUE && strcmp(detail->text, VALUE_OF_NUMBER) != 0 &&

@@ -85,7 +85,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         memcpy(waiting + (kind > 1), at + 1, length);
         waiting_size = kind > 1 ? wire_seal(waiting, (uint8_t)length) : kind == 0 ? length : 0;
         if (kind == 1)
-            arduino_box.order_edge(&arduino.device, 0, *at & 1, *at & 2 ? NEVER : now, *at & 4);
+            arduino_box.order_edge(&arduino.device, 0, *at & 1, (struct tuning){0},
+                                   *at & 2 ? NEVER : now, *at & 4);
         at += 1 + (kind == 1 ? 0 : length);
         tick(&arduino, now);
     }
