@@ -23,6 +23,11 @@ enum { WIDTH = 1, HEIGHT, START, PERIOD, PATH, COMMENT, ARGUMENTS };
 
 /* ---- In the encoder's process ---- */
 
+static int64_t number_at(const struct raw_clip *clip, nanos time)
+{
+    return llround((double)(time - clip->start) / (double)clip->period);
+}
+
 static bool write_frames(const struct video_functions *video, struct video_writer *writer,
                          const struct raw_clip *clip, struct error *error)
 {
@@ -33,10 +38,13 @@ static bool write_frames(const struct video_functions *video, struct video_write
     bool ok = true;
     int64_t last = -1;
     for (uint64_t offset = 0; ok && read_at(clip->file, offset, frame, size); offset += size) {
-        nanos time;
+        nanos time, next;
         memcpy(&time, frame, sizeof time);
-        int64_t number = llround((double)(time - clip->start) / (double)clip->period);
-        if (number > last)
+        int64_t number = number_at(clip, time);
+        /* Of two frames for one sample, the signal has the later. */
+        bool is_overtaken = read_at(clip->file, offset + size, &next, sizeof next) &&
+                            number_at(clip, next) == number;
+        if (number > last && !is_overtaken)
             ok = video->write(writer, &picture, last = number, error);
     }
     free(frame);
